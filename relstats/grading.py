@@ -1,0 +1,209 @@
+"""From readings to failures and exposure (G3 to G8)."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from relstats.criteria import OPEN, Criterion, check_ladder
+from relstats.limits import beyond
+from relstats.messages import MOST_PROBLEMS, InputError, Message, capped
+from relstats.readings import MODES, Bools, Readings
+from relstats.tally import Tally
+
+Indices = NDArray[np.intp]
+PASSED = -1
+
+
+@dataclass(frozen=True)
+class Failure:
+    """It happened after `good_hours` (None if found at 0 h) and no later than `found_hours`."""
+
+    serial: str
+    criterion: str
+    good_hours: float | None
+    found_hours: float
+    parameters: tuple[str, ...]
+    mode: str
+
+
+@dataclass(frozen=True, eq=False)
+class Grading:
+    """Arrays have a column a specimen.
+
+    `bands` holds, for each parameter and readout, the index of the mildest criterion that
+    the reading breaks, or PASSED. `last_complete` holds, in row r, the index of the last
+    complete readout before readout r, or -1; it has one row more than there are readouts.
+    """
+
+    readings: Readings
+    criteria: tuple[Criterion, ...]
+    in_sample: Bools
+    bands: Mapping[str, NDArray[np.int8]]
+    last_complete: Indices
+    unsettled: Bools
+
+    @property
+    def specimens(self) -> int:
+        return int(self.in_sample.sum())
+
+    @property
+    def left_out(self) -> list[str]:
+        """G7: total failures at 0 h."""
+        return [self.readings.serials[at] for at in np.flatnonzero(~self.in_sample).tolist()]
+
+    def found_index(self, criterion: int, parameter: str = "") -> Indices:
+        """The readout that found each specimen failed; the number of readouts if none did (G3, G4)."""
+        failed = np.ones((len(self.readings.hours) + 1, len(self.in_sample)), bool)
+        failed[:-1] = np.logical_or.reduce([self.bands[p] >= criterion for p in self._parameters(parameter)])
+        failed[:-1] &= self.in_sample
+        return np.asarray(failed.argmax(axis=0))
+
+    def good_hours(self, found: Indices) -> NDArray[np.float64]:
+        """Hours at each specimen's last complete readout before the given one."""
+        last = self.last_complete[found, np.arange(len(found))]
+        return np.asarray(np.array([*self.readings.hours, 0.0])[last])
+
+    def tally(self, criterion: int, parameter: str = "") -> Tally:
+        found = self.found_index(criterion, parameter)
+        failed = found < len(self.readings.hours)
+        good = self.good_hours(found) * self.in_sample
+        failures = int(failed.sum())
+        nominal = float(good[~failed].sum()) + failures * max(self.readings.hours, default=0.0)
+        return Tally(self.criteria[criterion].name, parameter, failures, nominal, float(good.sum()))
+
+    def tallies(self) -> list[Tally]:
+        """Each criterion as a whole, and for each parameter where there are several (G5)."""
+        names = ["", *self.bands] if len(self.bands) > 1 else [""]
+        return [self.tally(index, name) for index in range(len(self.criteria)) for name in names]
+
+    def failed_at(self, criterion: int) -> dict[str, float]:
+        found, hours, serials = self.found_index(criterion), self.readings.hours, self.readings.serials
+        failed = np.flatnonzero(found < len(hours))
+        return {serials[at]: hours[index] for at, index in zip(failed.tolist(), found[failed].tolist(), strict=True)}
+
+    def failures(self) -> Iterator[Failure]:
+        hours, serials = self.readings.hours, self.readings.serials
+        marks = np.maximum.reduce([one.marks for one in self.readings.series.values()])
+        for index, criterion in enumerate(self.criteria):
+            found = self.found_index(index)
+            columns = np.flatnonzero(found < len(hours))
+            rows = found[columns]
+            blamed = [
+                np.where((band[rows, columns] >= index) & self._to_blame(name, marks)[rows, columns], name, "").tolist()
+                for name, band in self.bands.items()
+            ]
+            good = self.good_hours(found)[columns].tolist()
+            for at, row, good_hours, mark, *names in zip(
+                columns.tolist(), rows.tolist(), good, marks[rows, columns].tolist(), *blamed, strict=True
+            ):
+                yield Failure(
+                    serials[at],
+                    criterion.name,
+                    good_hours if hours[row] else None,
+                    hours[row],
+                    tuple(filter(None, names)),
+                    MODES[mark - 1] if mark > 0 else "",
+                )
+
+    def removed(self) -> dict[str, float]:
+        """G6: specimens that left before the last readout without failing every criterion, and their hours."""
+        end = len(self.readings.hours)
+        found = self.found_index(len(self.criteria) - 1)
+        gone = np.flatnonzero(self.in_sample & (found == end) & (self.last_complete[end] < end - 1))
+        hours = self.good_hours(found)
+        return {self.readings.serials[at]: float(hours[at]) for at in gone.tolist()}
+
+    def unsettled_notes(self) -> list[Message]:
+        """Readings such as "<5" that could lie on either side of a limit count as not measured."""
+        places = np.argwhere(self.unsettled)
+        return [
+            Message(
+                "Specimen %(serial)s at %(hours)s has only a bound, which does not settle a limit: it counts as "
+                "not measured.",
+                serial=self.readings.serials[at],
+                hours=self.readings.hours[row],
+            )
+            for row, at in places[:10].tolist()
+        ] + ([Message("… and %(count)s more.", count=len(places) - 10)] if len(places) > 10 else [])
+
+    def _parameters(self, parameter: str) -> list[str]:
+        return [parameter] if parameter else list(self.bands)
+
+    def _to_blame(self, parameter: str, marks: NDArray[np.int8]) -> Bools:
+        # A total failure fails every parameter, but it is listed under those that showed it.
+        return np.asarray((marks <= 0) | (self.readings.series[parameter].marks > 0))
+
+
+def grade(readings: Readings, criteria: Sequence[Criterion], *, unfinished: bool = False) -> Grading:
+    """Grade every reading.
+
+    With `unfinished`, a specimen may still lack its 0 h reading as long as it has no later one,
+    so that a half-entered readout can be graded.
+    """
+    check_ladder(criteria, list(readings.series))
+    shape = (len(readings.hours), len(readings.serials))
+    in_sample = ~_dead(readings)[0] if readings.has_start else np.ones(shape[1], bool)
+    _check_start(readings, criteria, in_sample, unfinished)
+
+    bands, unsettled = bands_of(readings, criteria)
+    complete = np.logical_and.reduce([~np.isnan(one.numbers) for one in readings.series.values()])
+    if readings.as_change and readings.has_start:
+        complete[0] = True
+    last_complete = np.full((shape[0] + 1, shape[1]), -1, np.intp)
+    last_complete[1:] = np.where(complete & ~unsettled, np.arange(shape[0])[:, None], -1)
+    return Grading(readings, tuple(criteria), in_sample, bands, np.maximum.accumulate(last_complete), unsettled)
+
+
+def bands_of(readings: Readings, criteria: Sequence[Criterion]) -> tuple[dict[str, NDArray[np.int8]], Bools]:
+    """Each reading's band as `Grading.bands` holds it, and the readouts at which a bound settles nothing."""
+    dead = _dead(readings)
+    bands, unsettled = {}, np.zeros(dead.shape, bool)
+    for name in readings.series:
+        bands[name] = band = np.full(dead.shape, PASSED, np.int8)
+        for index, criterion in enumerate(criteria):
+            if name in criterion.limits:
+                failed, open_question = beyond(readings, name, criterion.limits[name])
+                band[failed] = index
+                unsettled |= open_question
+        band[dead] = len(criteria) - 1
+    return bands, unsettled
+
+
+def _dead(readings: Readings) -> Bools:
+    return np.asarray(np.logical_or.reduce([one.marks > 0 for one in readings.series.values()]))
+
+
+def _check_start(readings: Readings, criteria: Sequence[Criterion], in_sample: Bools, unfinished: bool) -> None:
+    """G7: a percent limit needs a 0 h reading that is not zero."""
+    problems, total = [], 0
+    for name, series in readings.series.items():
+        limits = [criterion.limits[name] for criterion in criteria if name in criterion.limits]
+        if readings.as_change:
+            if any(limit.plus or limit.value != OPEN for limit in limits):
+                raise InputError(
+                    Message(
+                        "%(parameter)s has an absolute limit, so changes in percent are not enough.", parameter=name
+                    )
+                )
+            if readings.has_start and np.nan_to_num(series.numbers[0]).any():
+                raise InputError(Message("The change at 0 h must be zero. Are these values rather than changes?"))
+            continue
+        if not any(limit.is_relative for limit in limits):
+            continue
+        initial = readings.initial(name)
+        missing = np.isnan(initial)
+        if unfinished:
+            missing &= series.given.any(axis=0)
+        faulty = np.flatnonzero(in_sample & (missing | (initial == 0)))
+        total += len(faulty)
+        for at in faulty[:MOST_PROBLEMS]:
+            where = {"serial": readings.serials[at], "parameter": name}
+            problems.append(
+                Message("Specimen %(serial)s has no 0 h reading of %(parameter)s to measure a change from.", **where)
+                if missing[at]
+                else Message("Specimen %(serial)s has a 0 h reading of zero for %(parameter)s.", **where)
+            )
+    if problems:
+        raise InputError(*capped(problems, total))
