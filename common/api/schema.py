@@ -1,0 +1,25 @@
+from typing import Any
+
+from drf_spectacular.extensions import OpenApiAuthenticationExtension
+from drf_spectacular.openapi import AutoSchema
+
+from common.api.errors import ErrorSerializer
+
+
+class Schema(AutoSchema):
+    """Adds the error answers that any route may give."""
+
+    def _get_response_bodies(self, direction: Any = "response") -> dict[str, Any]:
+        responses: dict[str, Any] = super()._get_response_bodies(direction)
+        for status in ("4XX", "503"):
+            responses[status] = self._get_response_for_code(ErrorSerializer, status, ["application/json"], direction)
+        return responses
+
+
+class TokenScheme(OpenApiAuthenticationExtension):
+    target_class = "common.api.access.TokenAuthentication"
+    name = "token"
+    priority = 1
+
+    def get_security_definition(self, auto_schema: AutoSchema) -> dict[str, str]:
+        return {"type": "apiKey", "in": "header", "name": "Authorization", "description": "`Token <your token>`"}

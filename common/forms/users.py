@@ -1,0 +1,57 @@
+from typing import Any
+
+from django import forms
+from django.utils.translation import gettext_lazy as _
+
+from common.forms.base import Form
+from common.models import User
+from common.services.users import PROFILE_FIELDS, USER_FIELDS
+
+
+def _password(label: Any, **kwargs: Any) -> forms.CharField:
+    widget = forms.PasswordInput(attrs={"autocomplete": "new-password"})
+    return forms.CharField(label=label, strip=False, max_length=200, widget=widget, **kwargs)
+
+
+class NewPasswordForm(Form):
+    password = _password(_("New password"), help_text=_("At least 10 characters."))
+    again = _password(_("The password again"))
+
+    def clean(self) -> dict[str, Any]:
+        if self.cleaned_data.pop("again", "") != self.cleaned_data.get("password", ""):
+            self.add_error("again", _("The two passwords differ."))
+        return self.cleaned_data
+
+
+class SetupForm(NewPasswordForm):
+    model = User
+    model_fields = ("username", "name", "email")
+
+
+class UserForm(NewPasswordForm):
+    model = User
+    model_fields = USER_FIELDS
+
+    def __init__(self, *args: Any, instance: User | None = None, **kwargs: Any) -> None:
+        super().__init__(*args, instance=instance, **kwargs)
+        self.fields["role"].help_text = _(
+            "Viewers read. Technicians record lots, tests and readings. Engineers also write specifications, "
+            "approve, decide and issue reports. Administrators also manage users and settings."
+        )
+        if instance:
+            self.fields["password"].required = self.fields["again"].required = False
+            self.fields["password"].help_text = _("Leave empty to keep the present one.")
+
+
+class PasswordForm(NewPasswordForm):
+    present = forms.CharField(label=_("Present password"), strip=False, widget=forms.PasswordInput)
+    field_order = ["present"]
+
+
+class ProfileForm(Form):
+    model = User
+    model_fields = PROFILE_FIELDS
+
+
+class TokenForm(Form):
+    name = forms.CharField(label=_("What will use it"), max_length=100)

@@ -1,0 +1,6 @@
+from common.models.audit import AppendOnly, AuditEvent
+from common.models.files import StoredFile
+from common.models.installation import Installation
+from common.models.users import ApiToken, Role, User
+
+__all__ = ["ApiToken", "AppendOnly", "AuditEvent", "Installation", "Role", "StoredFile", "User"]

@@ -1,0 +1,33 @@
+from django.db import models
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from common.models.files import StoredFile
+
+
+class Installation(models.Model):
+    """The one row of settings that an administrator changes in the product."""
+
+    issuer_name = models.CharField(_("issuer’s name"), max_length=200, blank=True, help_text=_("Printed on reports."))
+    issuer_address = models.TextField(_("issuer’s address"), max_length=400, blank=True)
+    logo = models.ForeignKey(StoredFile, models.PROTECT, null=True, blank=True, verbose_name=_("logo"))
+    separate_approver = models.BooleanField(
+        _("a second person must approve"),
+        default=False,
+        help_text=_("Nobody may then approve a test whose results they recorded."),
+    )
+
+    class Meta:
+        verbose_name = _("settings")
+        verbose_name_plural = _("settings")
+        constraints = [models.CheckConstraint(condition=models.Q(id=1), name="one_installation")]
+
+    def __str__(self) -> str:
+        return self.issuer_name or "Lotbook"
+
+    def get_absolute_url(self) -> str:
+        return reverse("settings")
+
+    @classmethod
+    def current(cls) -> "Installation":
+        return cls.objects.first() or cls(pk=1)

@@ -1,0 +1,105 @@
+import secrets
+from typing import Any
+
+from django.contrib.auth.password_validation import validate_password
+from django.core.exceptions import PermissionDenied, ValidationError
+from django.utils import timezone
+from django.utils.crypto import constant_time_compare, salted_hmac
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
+
+from common.errors import Refused
+from common.hashing import sha256
+from common.models import ApiToken, Role, User
+from common.services.base import assign, lock_installation, log, require_text, save_logged, service, snapshot
+
+PROFILE_FIELDS = ("email", "language")
+USER_FIELDS = ("username", "name", "email", "role", "is_active")
+
+
+def setup_token() -> str:
+    return salted_hmac("lotbook.setup", "first administrator", algorithm="sha256").hexdigest()[:32]
+
+
+def setup_is_open(token: str) -> bool:
+    return constant_time_compare(token, setup_token()) and not User.objects.exists()
+
+
+@service(None)
+def create_first_administrator(*, token: str, password: str, **values: Any) -> User:
+    lock_installation()
+    if not setup_is_open(token):
+        raise PermissionDenied(_("This link has been used. Sign in instead."))
+    user = User(role=Role.ADMINISTRATOR)
+    assign(user, values, ("username", "name", "email"))
+    _set_password(user, password)
+    save_logged(user, gettext_noop("User created"), user)
+    return user
+
+
+@service(Role.ADMINISTRATOR)
+def create_user(*, actor: User, password: str, **values: Any) -> User:
+    lock_installation()
+    user = User()
+    assign(user, values, USER_FIELDS)
+    _set_password(user, password)
+    save_logged(actor, gettext_noop("User created"), user)
+    return user
+
+
+@service(Role.ADMINISTRATOR)
+def change_user(*, actor: User, user: User, password: str = "", **values: Any) -> User:
+    lock_installation()
+    user = User.objects.select_for_update().get(pk=user.pk)
+    before = snapshot(user)
+    assign(user, values, USER_FIELDS)
+    save_logged(actor, gettext_noop("User changed"), user, before)
+    if not User.objects.filter(role=Role.ADMINISTRATOR, is_active=True).exists():
+        raise Refused(_("Lotbook needs at least one administrator who may sign in."), field="role")
+    return set_password(actor=actor, user=user, password=password) if password else user
+
+
+@service(Role.VIEWER)
+def set_password(*, actor: User, user: User, password: str) -> User:
+    if actor != user and not actor.is_staff:
+        raise PermissionDenied
+    _set_password(user, password)
+    user.save(update_fields=["password"])
+    log(actor, gettext_noop("Password changed"), user)
+    return user
+
+
+@service(Role.VIEWER)
+def change_profile(*, actor: User, **values: Any) -> User:
+    user = User.objects.select_for_update().get(pk=actor.pk)
+    before = snapshot(user)
+    assign(user, values, PROFILE_FIELDS)
+    save_logged(actor, gettext_noop("User changed"), user, before)
+    return user
+
+
+@service(Role.VIEWER)
+def create_token(*, actor: User, name: str) -> str:
+    require_text(name, "name", _("Name the program that will use the token."))
+    secret = "lb_" + secrets.token_urlsafe(32)
+    token = ApiToken(user=actor, name=name, sha256=sha256(secret.encode()))
+    token.full_clean()
+    token.save()
+    log(actor, gettext_noop("API token created"), actor, after={"name": name})
+    return secret
+
+
+@service(Role.VIEWER)
+def revoke_token(*, actor: User, token: ApiToken) -> None:
+    if token.user_id != actor.pk:
+        raise PermissionDenied
+    if ApiToken.objects.filter(pk=token.pk, revoked_at=None).update(revoked_at=timezone.now()):
+        log(actor, gettext_noop("API token revoked"), actor, before={"name": token.name})
+
+
+def _set_password(user: User, password: str) -> None:
+    try:
+        validate_password(password, user)
+    except ValidationError as error:
+        raise Refused(*error.messages, field="password") from error
+    user.set_password(password)

@@ -1,0 +1,52 @@
+from collections.abc import Iterator
+from typing import Any
+
+import django_tables2 as tables
+from django.template.loader import render_to_string
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from common import wording
+from common.history import audited_model, changes
+from common.models import AuditEvent
+
+NOWRAP = {"td": {"class": "nowrap"}}
+
+
+class NumberColumn(tables.Column):
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, attrs={"cell": {"class": "number"}}, **kwargs)
+
+    def render(self, value: float) -> str:
+        return wording.amount(value)
+
+    def value(self, value: float) -> float:
+        return value
+
+
+class Table(tables.Table):
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, default=wording.MISSING, **kwargs)
+
+
+def table_rows(table: tables.Table) -> Iterator[list[Any]]:
+    """The header and every row, with plain values in place of markup."""
+    yield [column.header for column in table.columns]
+    for row in table.rows:
+        values = (row.get_cell_value(column.name) for column in table.columns)
+        yield [None if value == wording.MISSING else value for value in values]
+
+
+class HistoryTable(Table):
+    at = tables.Column(_("When"), attrs=NOWRAP)
+    actor = tables.Column(_("Who"), order_by="actor__name")
+    action = tables.Column(_("What"))
+    change = tables.Column(_("Before and after"), empty_values=(), orderable=False)
+    reason = tables.Column(_("Why"), orderable=False)
+
+    def render_action(self, value: str) -> str:
+        return gettext(value)
+
+    def render_change(self, record: AuditEvent) -> str:
+        found = changes(audited_model(record.object_type), record.before, record.after)
+        return render_to_string("common/changes.html", {"changes": found})

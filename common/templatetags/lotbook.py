@@ -1,0 +1,75 @@
+"""Filters and tags that every template has."""
+
+from typing import Any
+
+from django import template
+from django.conf import settings
+from django.db.models import Model
+from django.urls import reverse
+from django.utils.html import format_html, format_html_join
+
+from common import wording
+from common.figures import Figure
+
+register = template.Library()
+
+for _format in (
+    wording.number,
+    wording.rounded,
+    wording.signed,
+    wording.percent,
+    wording.amount,
+    wording.hours,
+    wording.rate,
+    wording.level,
+    wording.day,
+    wording.unit_symbol,
+    wording.exposure_unit,
+):
+    register.filter(_format.__name__, _format)
+register.filter("message", wording.translate)
+
+# A state shows by shape as well as by word and colour.
+_TONES = {
+    "good": ("●", "accepted approved granted maintained extended initial issued verified agreed"),
+    "bad": ("✕", "rejected refused withdrawn suspended invalid excluded overdue altered"),
+    "warn": ("▲", "insufficient blocked finished aborted review soon replaced informative"),
+    "busy": ("◐", "running"),
+}
+
+
+@register.simple_tag
+def badge(state: str, label: str) -> str:
+    tone, shape = next(((t, s) for t, (s, states) in _TONES.items() if state in states.split()), ("plain", "○"))
+    return format_html('<span class="badge {}"><span aria-hidden="true">{}</span> {}</span>', tone, shape, label)
+
+
+@register.filter
+def figure(value: Figure | Any) -> Any:
+    if not isinstance(value, Figure) or not value.working:
+        return value
+    lines = format_html_join("", "<p>{}</p>", ((line,) for line in value.working))
+    return format_html('<details class="figure"><summary>{}</summary><div>{}</div></details>', value.text, lines)
+
+
+@register.filter
+def link(target: Any) -> str:
+    return format_html('<a href="{}">{}</a>', target.get_absolute_url(), target)
+
+
+@register.filter
+def history_url(target: Model) -> str:
+    return reverse("history", args=[target._meta.label_lower, target.pk])
+
+
+@register.simple_tag(takes_context=True)
+def nav(context: template.Context, label: str, name: str, *args: Any) -> str:
+    """A link that is marked while its page is shown."""
+    url = reverse(name, args=args)
+    here = url == getattr(context.get("request"), "path", "")
+    return format_html('<a href="{}" aria-current="{}">{}</a>', url, "page" if here else "false", label)
+
+
+@register.simple_tag
+def is_demo() -> bool:
+    return bool(settings.DEMO)

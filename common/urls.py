@@ -1,0 +1,24 @@
+from django.contrib.auth.views import LoginView, LogoutView
+from django.urls import path
+from rest_framework.routers import SimpleRouter
+
+from common.api.views import AuditEventViewSet
+from common.views import account, audit, files, users
+
+urlpatterns = [
+    path("sign-in/", LoginView.as_view(template_name="common/sign_in.html"), name="sign-in"),
+    path("sign-out/", LogoutView.as_view(), name="sign-out"),
+    path("setup/<slug:token>/", account.setup, name="setup"),
+    path("account/", account.account, name="account"),
+    path("account/password/", account.password, name="password"),
+    path("account/tokens/", account.tokens, name="tokens"),
+    path("account/tokens/<int:pk>/revoke/", account.revoke_token, name="token-revoke"),
+    path("users/", users.user_list, name="users"),
+    path("users/new/", users.user_form, name="user-new"),
+    path("users/<int:pk>/", users.user_form, name="user-edit"),
+    path("history/<str:object_type>/<int:pk>/", audit.history, name="history"),
+    path("files/<int:pk>/", files.download, name="file"),
+]
+
+api = SimpleRouter()
+api.register("audit-events", AuditEventViewSet)

@@ -1,0 +1,42 @@
+"""The product's own error pages, and the same errors in the API's shape."""
+
+from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.shortcuts import render
+from django.template.loader import render_to_string
+from django.utils.translation import gettext as _
+
+from common.api.errors import body
+
+
+def error_page(request: HttpRequest, status: int, code: str, title: str, detail: str) -> HttpResponse:
+    if request.path.startswith("/api/v1/"):
+        return JsonResponse(body(code, detail), status=status)
+    context = {"title": title, "detail": detail}
+    if status >= 500 or status == 400:
+        # Without the request nothing looks up the user, so the page shows while the database is away.
+        return HttpResponse(render_to_string("common/error.html", context), status=status)
+    return render(request, "common/error.html", context, status=status)
+
+
+def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:
+    detail = _("The request was too large, malformed, or sent to a host name that Lotbook is not set up for.")
+    return error_page(request, 400, "invalid", _("Lotbook cannot read this request"), detail)
+
+
+def forbidden(request: HttpRequest, exception: Exception) -> HttpResponse:
+    detail = str(exception) or _("Your role does not allow this.")
+    return error_page(request, 403, "permission_denied", _("Not allowed"), detail)
+
+
+def stale_form(request: HttpRequest, reason: str = "") -> HttpResponse:
+    detail = _("Nothing was saved. Go back, copy what you typed, reload the form and send it again.")
+    return error_page(request, 403, "permission_denied", _("This form has expired"), detail)
+
+
+def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:
+    return error_page(request, 404, "not_found", _("Not found"), _("There is nothing at this address."))
+
+
+def server_error(request: HttpRequest) -> HttpResponse:
+    detail = _("Nothing was half-saved. The server’s log has the details for your administrator.")
+    return error_page(request, 500, "server_error", _("Something went wrong in Lotbook"), detail)
