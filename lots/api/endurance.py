@@ -1,0 +1,172 @@
+from typing import Any
+
+import django_filters
+from drf_spectacular.utils import OpenApiParameter, extend_schema
+from rest_framework.decorators import action
+from rest_framework.parsers import MultiPartParser
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from common.api.base import ReasonSerializer, ViewSet
+from common.filters import IdFilter
+from common.models import Role
+from common.services.files import read_upload
+from lots import records
+from lots.api import serializers as shapes
+from lots.api.results import results_data
+from lots.api.uploads import ImportResultSerializer, ReadingsFileSerializer, import_result
+from lots.filters import EnduranceTestFilter
+from lots.import_plan import plan_import
+from lots.models import EnduranceTest, Readout
+from lots.services import approval, endurance
+from lots.services.counts import record_counts
+from lots.services.readings import change_readout
+from lots.services.sheets import save_sheet
+from lots.services.uploads import import_readings
+
+
+class EnduranceTestViewSet(ViewSet):
+    """Endurance tests. Technicians record; engineers approve and reopen."""
+
+    queryset = EnduranceTest.objects.all()
+    serializer_class = shapes.EnduranceTestSerializer
+    filterset_class = EnduranceTestFilter
+    ordering_fields = ["id", "started_on", "finished_on"]
+    write_role = Role.TECHNICIAN
+
+    def _write(self, service: Any, serializer: Any, partial: bool = False, **more: Any) -> Any:
+        return service(actor=self.actor, test=self.get_object(), **self.values(serializer, partial), **more)
+
+    def create(self, request: Request) -> Response:
+        return self.answer(endurance.start_test(actor=self.actor, **self.values(shapes.EnduranceTestSerializer)), 201)
+
+    @extend_schema(request=shapes.EnduranceTestChangeSerializer)
+    def partial_update(self, request: Request, pk: str) -> Response:
+        return self.answer(self._write(endurance.change_test, shapes.EnduranceTestChangeSerializer, partial=True))
+
+    @extend_schema(responses=shapes.ResultsSerializer)
+    @action(detail=True)
+    def results(self, request: Request, pk: str) -> Response:
+        """Failures, exposure and bounds for each criterion, and the verdict."""
+        return Response(results_data(self.get_object()))
+
+    @extend_schema(
+        responses=shapes.FailureSerializer(many=True), parameters=[OpenApiParameter("criterion")], filters=False
+    )
+    @action(detail=True)
+    def failures(self, request: Request, pk: str) -> Response:
+        """Each failed specimen under each criterion."""
+        failures = self.get_object().failures.all()
+        if criterion := request.query_params.get("criterion", "").replace("\0", " "):
+            failures = failures.filter(criterion=criterion)
+        return self.get_paginated_response(shapes.FailureSerializer(self.paginate_queryset(failures), many=True).data)
+
+    @extend_schema(responses=shapes.ReadingsSerializer)
+    @action(detail=True)
+    def readings(self, request: Request, pk: str) -> Response:
+        """The readings that hold now. Earlier versions are under each readout."""
+        stored = records.load_readings(self.get_object())
+        readouts = [
+            shapes.ReadoutSerializer(readout).data
+            | {
+                "version": stored.version_of(readout.hours),
+                "readings": {name: series.cells(row) for name, series in stored.readings.series.items()},
+            }
+            for row, readout in enumerate(stored.readouts)
+        ]
+        return Response({"serials": stored.readings.serials, "readouts": readouts})
+
+    @extend_schema(request=shapes.ReadoutEntrySerializer, responses=shapes.ReadoutSerializer)
+    @action(detail=True, methods=["post"])
+    def readouts(self, request: Request, pk: str) -> Response:
+        """Record a readout, or add to one. Replacing a stored value needs a reason."""
+        return Response(shapes.ReadoutSerializer(self._write(save_sheet, shapes.ReadoutEntrySerializer)).data)
+
+    @extend_schema(request=shapes.CountsSerializer, responses=shapes.ResultsSerializer)
+    @action(detail=True, methods=["post"])
+    def counts(self, request: Request, pk: str) -> Response:
+        """Record failure counts in place of readings (G9)."""
+        return Response(results_data(self._write(record_counts, shapes.CountsSerializer)))
+
+    @extend_schema(request=ReadingsFileSerializer, responses=ImportResultSerializer)
+    @action(detail=True, methods=["post"], parser_classes=[MultiPartParser], url_path="import")
+    def import_file(self, request: Request, pk: str) -> Response:
+        """Read a file of readings into the test, all or nothing."""
+        test, options = self.get_object(), self.values(ReadingsFileSerializer)
+        file, dry_run = options.pop("file"), options.pop("dry_run")
+        more = {name: options.pop(name) for name in ("measured_on", "reason") if name in options}
+        if dry_run:
+            return Response(import_result(plan_import(test, read_upload(file), options), stored=False))
+        plan = import_readings(
+            actor=self.actor, test=test, name=file.name, content=read_upload(file), options=options, **more
+        )
+        return Response(import_result(plan, stored=True))
+
+    @extend_schema(methods=["get"], responses=shapes.SpecimenNoteSerializer(many=True), filters=False)
+    @extend_schema(methods=["post"], request=shapes.SpecimenNoteSerializer, responses={204: None})
+    @action(detail=True, methods=["get", "post"])
+    def notes(self, request: Request, pk: str) -> Response:
+        """Notes on specimens, and the reasons why they left the test (G6)."""
+        test = self.get_object()
+        if request.method != "POST":
+            page = self.paginate_queryset(test.specimen_notes.all())
+            return self.get_paginated_response(shapes.SpecimenNoteSerializer(page, many=True).data)
+        values = self.values(shapes.SpecimenNoteSerializer)
+        approval.note_specimens(actor=self.actor, test=test, serials=[values.pop("serial")], **values)
+        return Response(status=204)
+
+    @extend_schema(request=shapes.EndSerializer)
+    @action(detail=True, methods=["post"])
+    def finish(self, request: Request, pk: str) -> Response:
+        """End the test as planned."""
+        return self.answer(self._write(endurance.end_test, shapes.EndSerializer))
+
+    @extend_schema(request=shapes.EndSerializer)
+    @action(detail=True, methods=["post"])
+    def abort(self, request: Request, pk: str) -> Response:
+        """End the test early, with a reason. Its results still count."""
+        return self.answer(self._write(endurance.end_test, shapes.EndSerializer, aborted=True))
+
+    @extend_schema(request=ReasonSerializer)
+    @action(detail=True, methods=["post"])
+    def resume(self, request: Request, pk: str) -> Response:
+        """Undo an ending entered by mistake."""
+        return self.answer(self._write(endurance.resume_test, ReasonSerializer))
+
+    @extend_schema(request=shapes.ApprovalSerializer)
+    @action(detail=True, methods=["post"], write_role=Role.ENGINEER)
+    def approve(self, request: Request, pk: str) -> Response:
+        """Make the results evidence."""
+        return self.answer(self._write(approval.approve_test, shapes.ApprovalSerializer))
+
+    @extend_schema(request=ReasonSerializer)
+    @action(detail=True, methods=["post"], write_role=Role.ENGINEER)
+    def reopen(self, request: Request, pk: str) -> Response:
+        """Take back the approval, so that the test can be corrected."""
+        return self.answer(self._write(approval.reopen_test, ReasonSerializer))
+
+
+class ReadoutFilter(django_filters.FilterSet):
+    test = IdFilter()
+
+
+class ReadoutViewSet(ViewSet):
+    """Readouts. They are recorded under their test."""
+
+    queryset = Readout.objects.all()
+    serializer_class = shapes.ReadoutSerializer
+    filterset_class = ReadoutFilter
+    write_role = Role.TECHNICIAN
+
+    @extend_schema(request=shapes.ReadoutChangeSerializer)
+    def partial_update(self, request: Request, pk: str) -> Response:
+        """Correct the hours or the date, or void the readout."""
+        values = self.values(shapes.ReadoutChangeSerializer)
+        return self.answer(change_readout(actor=self.actor, readout=self.get_object(), **values))
+
+    @extend_schema(responses=shapes.ReadingVersionSerializer(many=True), filters=False)
+    @action(detail=True)
+    def versions(self, request: Request, pk: str) -> Response:
+        """Every version of the readout's values, with who entered it and why."""
+        page = self.paginate_queryset(self.get_object().versions.select_related("recorded_by"))
+        return self.get_paginated_response(shapes.ReadingVersionSerializer(page, many=True).data)

@@ -1,0 +1,198 @@
+from copy import deepcopy
+from typing import Any
+
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from common.api.base import FloatField, IdField, ModelSerializer, Serializer, ViewSet, reason_field
+from common.models import Role
+from lots import describe
+from lots.differences import differences
+from lots.filters import SpecificationFilter
+from lots.models import AccelerationFactor, Specification
+from lots.presets import PRESETS
+from lots.services import specifications
+from lots.services.factors import FACTOR_FIELDS, add_factor
+from lots.services.specifications import SPECIFICATION_FIELDS
+from relstats.bounds import exposure_needed, specimens_needed
+
+
+def _sides() -> serializers.ListField:
+    child = FloatField(allow_null=True)
+    return serializers.ListField(child=child, min_length=2, max_length=2, required=False, help_text="[low, high]")
+
+
+class LimitSerializer(Serializer):
+    change_percent = _sides()
+    plus = FloatField(required=False, help_text="An absolute amount that widens the change.")
+    value = _sides()
+
+
+class CriterionSerializer(Serializer):
+    name = serializers.CharField(max_length=40)
+    limits = serializers.DictField(
+        child=LimitSerializer(), required=False, help_text="By parameter. None: total failure."
+    )
+
+
+class ParameterSerializer(Serializer):
+    name = serializers.CharField(max_length=40)
+    unit = serializers.CharField(max_length=20, required=False, allow_blank=True)
+
+
+class LevelSerializer(Serializer):
+    rate_per_hour = FloatField()
+    acceptance_number = serializers.IntegerField(min_value=0)
+    maintenance_acceptance_number = serializers.IntegerField(min_value=0)
+    period_months = serializers.IntegerField(min_value=1)
+
+
+class NeedSerializer(Serializer):
+    rate_per_hour = FloatField()
+    decision = serializers.CharField()
+    exposure = FloatField()
+    specimens = serializers.IntegerField()
+
+
+class OtherSerializer(Serializer):
+    other = IdField(queryset=Specification.objects.all())
+
+
+class DifferenceSerializer(Serializer):
+    term = serializers.CharField()
+    before = serializers.CharField(allow_blank=True)
+    after = serializers.CharField(allow_blank=True)
+
+
+class ArrheniusSerializer(Serializer):
+    ea_ev = FloatField()
+
+
+class HalvingSerializer(Serializer):
+    interval_c = FloatField()
+
+
+class ExponentSerializer(Serializer):
+    exponent = FloatField()
+
+
+class FactorModelSerializer(Serializer):
+    arrhenius = ArrheniusSerializer(required=False)
+    halving = HalvingSerializer(required=False)
+    voltage = ExponentSerializer(required=False)
+    power = ExponentSerializer(required=False)
+    humidity = ExponentSerializer(required=False)
+
+
+class FactorSerializer(ModelSerializer):
+    model = FactorModelSerializer(required=False, help_text="Applied from the nominal conditions. Or give `value`.")
+
+    class Meta:
+        model = AccelerationFactor
+        fields = ["id", *FACTOR_FIELDS, "value", "model"]
+        extra_kwargs = {"value": {"required": False}}
+
+
+class SpecificationChangeSerializer(ModelSerializer):
+    readout_hours = serializers.ListField(child=FloatField(min_value=0), required=False)
+    parameters = ParameterSerializer(many=True)
+    criteria = CriterionSerializer(many=True)
+    levels = LevelSerializer(many=True, required=False)
+    reason = reason_field()
+
+    class Meta:
+        model = Specification
+        fields = [*SPECIFICATION_FIELDS, "reason"]
+
+    def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
+        # A PATCH may leave fields out, but a list that it gives must be whole.
+        for name, item in (
+            ("parameters", ParameterSerializer),
+            ("criteria", CriterionSerializer),
+            ("levels", LevelSerializer),
+        ):
+            if name in attrs and not (whole := item(data=attrs[name], many=True)).is_valid():
+                raise serializers.ValidationError({name: whole.errors})
+        return attrs
+
+
+class SpecificationSerializer(SpecificationChangeSerializer):
+    preset = serializers.ChoiceField(
+        list(PRESETS), required=False, write_only=True, help_text="Fills what is left out."
+    )
+    factors = FactorSerializer(many=True, read_only=True)
+    advice = serializers.SerializerMethodField()
+
+    class Meta(SpecificationChangeSerializer.Meta):
+        fields = ["id", "component_type", "revision", *SPECIFICATION_FIELDS, "factors", "advice", "preset", "reason"]
+
+    def to_internal_value(self, data: Any) -> Any:
+        if isinstance(data, dict) and isinstance(data.get("preset"), str):
+            data = deepcopy(PRESETS.get(data["preset"], {})) | data
+        values = super().to_internal_value(data)
+        values.pop("preset", None)
+        return values
+
+    def get_advice(self, specification: Specification) -> list[str]:
+        return describe.advice(specification)
+
+
+class SpecificationViewSet(ViewSet):
+    """Specification revisions. Once a test has started, only the wording and further levels can change."""
+
+    queryset = Specification.objects.prefetch_related("factors")
+    serializer_class = SpecificationSerializer
+    filterset_class = SpecificationFilter
+    write_role = Role.ENGINEER
+
+    def create(self, request: Request) -> Response:
+        return self.answer(
+            specifications.create_revision(actor=self.actor, **self.values(SpecificationSerializer)), 201
+        )
+
+    @extend_schema(request=SpecificationChangeSerializer)
+    def partial_update(self, request: Request, pk: str) -> Response:
+        values = self.values(SpecificationChangeSerializer, partial=True)
+        return self.answer(
+            specifications.change_specification(actor=self.actor, specification=self.get_object(), **values)
+        )
+
+    @extend_schema(responses=NeedSerializer(many=True), filters=False)
+    @action(detail=True, pagination_class=None)
+    def needs(self, request: Request, pk: str) -> Response:
+        """The exposure and specimens that each level needs (V1)."""
+        terms = self.get_object().terms
+        rows = []
+        for level in terms.levels:
+            for decision, allowed, confidence in (
+                ("initial", level.acceptance_number, terms.initial_confidence),
+                ("maintenance", level.maintenance_acceptance_number, terms.maintenance_confidence),
+                ("extension", level.acceptance_number, terms.extension_confidence),
+            ):
+                exposure = exposure_needed(level.rate_per_hour, allowed, confidence)
+                specimens = specimens_needed(exposure, terms.duration_hours)
+                rows.append(
+                    {
+                        "rate_per_hour": level.rate_per_hour,
+                        "decision": decision,
+                        "exposure": exposure,
+                        "specimens": specimens,
+                    }
+                )
+        return Response(rows)
+
+    @extend_schema(parameters=[OtherSerializer], responses=DifferenceSerializer(many=True), filters=False)
+    @action(detail=True, pagination_class=None)
+    def differences(self, request: Request, pk: str) -> Response:
+        """What differs from another revision."""
+        return Response(differences(self.query(OtherSerializer)["other"], self.get_object()))
+
+    @extend_schema(request=FactorSerializer, responses={201: FactorSerializer})
+    @action(detail=True, methods=["post"])
+    def factors(self, request: Request, pk: str) -> Response:
+        """Add an acceleration factor for a set of test conditions."""
+        factor = add_factor(actor=self.actor, specification=self.get_object(), **self.values(FactorSerializer))
+        return Response(FactorSerializer(factor).data, status=201)

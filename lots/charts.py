@@ -1,0 +1,133 @@
+"""Pictures of how a parameter changed."""
+
+import warnings
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+from django.utils.translation import gettext as _
+
+from common import charts, wording
+from common.charts import BAND, BLUE, GREY, INK, RED, shorten
+from lots.describe import criterion_label
+from lots.models import Specification
+from relstats.criteria import OPEN
+from relstats.grading import Grading
+from relstats.readings import Floats, Readings
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+MOST_LINES = 30
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """A parameter as its limits see it: its change in percent, or its value."""
+
+    parameter: str
+    unit: str
+    as_change: bool
+
+    @property
+    def label(self) -> str:
+        if self.as_change:
+            return _("Change of %(parameter)s, %%") % {"parameter": self.parameter}
+        return f"{self.parameter}, {self.unit}" if self.unit else self.parameter
+
+    def of(self, readings: Readings) -> Floats:
+        return readings.changes_percent(self.parameter) if self.as_change else readings.series[self.parameter].exact
+
+
+def quantities(specification: Specification, only_changes: bool = False) -> list[Quantity]:
+    found = []
+    for name, unit in specification.units.items():
+        limits = [criterion.limits[name] for criterion in specification.ladder if name in criterion.limits]
+        relative = only_changes or any(limit.is_relative for limit in limits)
+        if relative:
+            found.append(Quantity(name, unit, True))
+        if not relative or any(limit.value != OPEN for limit in limits):
+            found.append(Quantity(name, unit, False))
+    return found
+
+
+def time_label(unit: str) -> str:
+    return _("Cycles") if unit == "cycles" else _("Time on test, h")
+
+
+def drift_chart(grading: Grading, quantity: Quantity, unit: str) -> str:
+    """The spread of the sample against time, with the limits and the failed specimens."""
+    readings = grading.readings
+    hours, values = np.array(readings.hours), np.where(grading.in_sample, quantity.of(readings), np.nan)
+    found = grading.found_index(0, quantity.parameter)
+    if readings.as_change and not readings.has_start:
+        hours, values, found = np.r_[0, hours], np.vstack([np.zeros(values.shape[1]), values]), found + 1
+
+    def draw(axes: "Axes") -> None:
+        _spread(axes, hours, values)
+        _failed(axes, hours, values, np.flatnonzero(found < len(hours)), found)
+        draw_limits(axes, grading, quantity)
+        dead = grading.readings.series[quantity.parameter].marks > 0
+        found_dead = dead.argmax(axis=0)[dead.any(axis=0) & grading.in_sample] if dead.size else np.zeros(0, int)
+        times, counts = np.unique(np.array(readings.hours)[found_dead], return_counts=True)
+        if len(times):
+            edge = axes.get_xaxis_transform()
+            axes.plot(times, [0.95] * len(times), "X", color=INK, transform=edge, label=_("total failures"))
+            for at, count in zip(times, counts, strict=True):
+                axes.text(at, 0.95, f"{count}  ", transform=edge, ha="right", va="center", fontsize=8)
+
+    return charts.chart(draw, time_label(unit), quantity.label)
+
+
+def _spread(axes: "Axes", hours: Floats, values: Floats) -> None:
+    measured = np.isfinite(values).any(axis=1)
+    if not measured.any():
+        return
+    with warnings.catch_warnings(action="ignore"):
+        least, low, middle, high, most = np.nanpercentile(values[measured], [0, 5, 50, 95, 100], axis=1)
+    at = hours[measured]
+    axes.fill_between(at, least, most, color="#eef2f6", linewidth=0)
+    axes.fill_between(at, low, high, color=BAND, linewidth=0, label=_("5th to 95th percentile"))
+    axes.plot(at, middle, "o-", color=BLUE, markersize=3.5, linewidth=1.8, zorder=4, label=_("median"))
+
+
+def _failed(axes: "Axes", hours: Floats, values: Floats, failed: np.ndarray, found: np.ndarray) -> None:
+    """The lines of the specimens that went farthest, each marked where it was found failed."""
+    failed = failed[np.isfinite(values[found[failed], failed])]
+    shown = failed[np.argsort(-np.abs(values[found[failed], failed]))[:MOST_LINES]]
+    for at in shown:
+        measured = np.isfinite(values[:, at])
+        axes.plot(hours[measured], values[measured, at], color=RED, linewidth=0.6, alpha=0.6)
+    if len(shown):
+        label = _("found failed") + (f" ({len(shown)} / {len(failed)})" if len(failed) > len(shown) else "")
+        axes.plot(hours[found[shown]], values[found[shown], shown], "^", color=RED, markersize=5, zorder=5, label=label)
+
+
+def draw_limits(axes: "Axes", grading: Grading, quantity: Quantity) -> None:
+    """The limits near the data, and always the strictest. An added amount is drawn for the median specimen."""
+    initial = np.abs(grading.readings.initial(quantity.parameter))
+    typical = float(np.median(initial[initial > 0])) if (initial > 0).any() else np.inf
+    lines = []
+    for criterion in grading.criteria:
+        limit = criterion.limits.get(quantity.parameter)
+        for sign, side in (
+            zip((-1, 1), limit.change_percent if quantity.as_change else limit.value, strict=True) if limit else ()
+        ):
+            if side is not None and limit:
+                lines.append((side + (sign * 100 * limit.plus / typical if quantity.as_change else 0), criterion.name))
+    low, high = axes.get_ylim()
+    reach = (high - low) / 2
+    shown = [(at, name) for at, name in lines if name == lines[0][1] or low - reach <= at <= high + reach]
+    low, high = min([low, *(at for at, _name in shown)]), max([high, *(at for at, _name in shown)])
+    axes.set_ylim(low - 0.05 * (high - low), high + 0.1 * (high - low))
+    taken: list[float] = []
+    for at, name in shown:
+        axes.axhline(at, color=GREY, linestyle="--", linewidth=0.9)
+        if all(abs(at - other) > (high - low) / 18 for other in taken):
+            taken.append(at)
+            text = (
+                shorten(criterion_label(name))
+                if quantity.as_change
+                else f"{shorten(criterion_label(name))}: {wording.number(at)}"
+            )
+            axes.text(0.005, at, text, transform=axes.get_yaxis_transform(), va="bottom", fontsize=8, color=INK)

@@ -1,0 +1,181 @@
+"""A specification and its readings in words, for pages and reports alike."""
+
+from dataclasses import dataclass
+
+from django.utils.translation import gettext as _
+
+from common import figures, wording
+from common.figures import Figure
+from common.wording import NBSP, number
+from lots.models import AccelerationFactor, Mode, Specification
+from relstats import levels
+from relstats.bounds import exposure_needed, specimens_needed
+from relstats.criteria import OPEN, TOTAL, Criterion, Limit
+from relstats.readings import Cell
+
+
+def criterion_label(name: str) -> str:
+    return _("total failure") if name == TOTAL else name
+
+
+def cell_text(cell: Cell) -> str:
+    if isinstance(cell, str):
+        return str(Mode(cell).label) if cell in Mode.values else cell[0] + number(float(cell[1:]))
+    return number(cell)
+
+
+def limit_text(parameter: str, limit: Limit, unit: str) -> str:
+    def change(value: float) -> str:
+        plus = f" + {number(limit.plus)}{NBSP}{unit}".rstrip() if limit.plus else ""
+        return f"({number(abs(value))}%{plus})" if plus else f"{number(abs(value))}%"
+
+    parts = []
+    low, high = limit.change_percent
+    if high is not None and low == -high:
+        parts.append(f"|Δ{parameter}| ≤ {change(high)}")
+    elif limit.is_relative:
+        lower, upper = "" if low is None else f"−{change(low)} ≤ ", "" if high is None else f" ≤ +{change(high)}"
+        parts.append(f"{lower}Δ{parameter}{upper}")
+    if limit.value != OPEN:
+        lower, upper = ("" if side is None else f"{number(side)}{NBSP}{unit}".rstrip() for side in limit.value)
+        parts.append(" ≤ ".join(filter(None, (lower, parameter, upper))))
+    return "; ".join(parts)
+
+
+def criterion_text(criterion: Criterion, specification: Specification) -> str:
+    if not criterion.limits:
+        return _("No open circuit, short circuit or other loss of function")
+    units = specification.units
+    return "; ".join(
+        limit_text(name, criterion.limits[name], units[name]) for name in units if name in criterion.limits
+    )
+
+
+def criteria_rows(specification: Specification) -> list[tuple[str, str]]:
+    return [(criterion_label(one.name), criterion_text(one, specification)) for one in specification.ladder]
+
+
+def nominal_conditions(specification: Specification) -> str:
+    one = specification
+    parts = [
+        f"{number(one.temperature_c)} ± {number(one.temperature_tolerance_c)}{NBSP}°C",
+        f"{number(one.load)} ± {number(one.load_tolerance)}{NBSP}{one.load_unit}",
+    ]
+    if one.humidity_percent is not None:
+        humidity = f"{number(one.humidity_percent)} ± {number(one.humidity_tolerance_percent)}"
+        parts.append(_("%(humidity)s%% humidity") % {"humidity": humidity})
+    return ", ".join(parts)
+
+
+def times_text(hours: list[float], unit: str) -> str:
+    return "; ".join(map(wording.amount, hours)) + NBSP + wording.unit_symbol(unit)
+
+
+def model_text(factor: AccelerationFactor) -> str:
+    templates = {
+        "arrhenius": _("Arrhenius with Ea = %(ea_ev)s eV, from %(use_c)s °C to %(stress_c)s °C"),
+        "halving": _("life halves every %(interval_c)s °C, from %(use_c)s °C to %(stress_c)s °C"),
+        "voltage": _("voltage: (%(stress)s / %(use)s)^%(exponent)s"),
+        "power": _("power: (%(stress)s / %(use)s)^%(exponent)s"),
+        "humidity": _("humidity: (%(stress)s / %(use)s)^%(exponent)s"),
+    }
+    parts = [
+        text % {key: number(value) for key, value in factor.model[name].items()}
+        for name, text in templates.items()
+        if name in factor.model
+    ]
+    return "; ".join(parts) or _("a stated number")
+
+
+def interval_text(specification: Specification) -> str:
+    size = {"n": wording.amount(specification.test_interval_size)}
+    texts = {"lot": _("every lot"), "months": _("every %(n)s months") % size, "parts": _("every %(n)s parts") % size}
+    return texts[specification.test_interval]
+
+
+def sampling_text(specification: Specification) -> str:
+    if specification.sampling == "fixed":
+        return _("%(count)s specimens a test") % {"count": specification.sample_size}
+    return _("as the level’s plan needs (V1)")
+
+
+def specification_facts(specification: Specification) -> list[tuple[str, str]]:
+    """Everything but the criteria and the levels. Empty values are left out."""
+    one, unit = specification, specification.unit
+    series = not one.is_isolated and bool(one.levels)
+
+    def hours(value: float | None) -> str:
+        return wording.hours(value, unit) if value else ""
+
+    facts = [
+        (_("Production"), one.get_production_display()),
+        (_("Purpose"), _("compliance and determination") if one.levels else _("determination only")),
+        (_("Nominal conditions"), nominal_conditions(one)),
+        (_("Test duration"), hours(one.duration_hours)),
+        (_("Readout times"), times_text(one.readout_hours, unit)),
+        (_("Early failures end at"), hours(one.early_failures_end_hours)),
+        (_("Wear-out starts at"), hours(one.wear_out_start_hours)),
+        (_("Exposure to collect for determination"), hours(one.determination_exposure_hours)),
+        (_("Months to collect it in"), str(one.determination_months or "")),
+        (_("Parameters"), ", ".join(f"{name} [{u}]" if u else name for name, u in one.units.items())),
+        (_("Criterion for the levels"), criterion_label(one.criterion)),
+        (_("Confidence, initial"), wording.percent(one.initial_confidence) if one.levels else ""),
+        (_("Confidence, maintenance"), wording.percent(one.maintenance_confidence) if series else ""),
+        (_("Confidence, extension"), wording.percent(one.extension_confidence) if series else ""),
+        (_("Acceptance number"), one.get_acceptance_display() if one.levels else ""),
+        (_("Collected rate"), one.get_collected_rate_display() if series else ""),
+        (_("Exposure of a failed specimen"), one.get_exposure_rule_display()),
+        (_("A series is tested"), "" if one.is_isolated else interval_text(one)),
+        (
+            _("Initial qualification rests on"),
+            f"{one.get_lot_selection_display()} (≥ {one.min_lots})" if series else "",
+        ),
+        (_("Sample size"), sampling_text(one) if one.levels else ""),
+    ]
+    return [(label, value) for label, value in facts if value]
+
+
+@dataclass(frozen=True)
+class Need:
+    exposure: Figure
+    specimens: Figure
+
+
+@dataclass(frozen=True)
+class LevelNeeds:
+    level: levels.Level
+    initial: Need
+    maintenance: Need
+    extension: Need
+
+
+def level_needs(specification: Specification) -> list[LevelNeeds]:
+    """V1 for each level and each kind of decision."""
+    terms, unit = specification.terms, specification.unit
+
+    def need(rate: float, allowed: int, confidence: float) -> Need:
+        exposure = exposure_needed(rate, allowed, confidence)
+        count = wording.amount(specimens_needed(exposure, terms.duration_hours))
+        working = f"n = ⌈T / t⌉ = ⌈{wording.amount(exposure)} / {wording.amount(terms.duration_hours)}⌉ = {count}"
+        return Need(figures.needed_exposure(rate, allowed, confidence, unit), Figure(count, (working,)))
+
+    return [
+        LevelNeeds(
+            level,
+            need(level.rate_per_hour, level.acceptance_number, terms.initial_confidence),
+            need(level.rate_per_hour, level.maintenance_acceptance_number, terms.maintenance_confidence),
+            need(level.rate_per_hour, level.acceptance_number, terms.extension_confidence),
+        )
+        for level in terms.levels
+    ]
+
+
+def advice(specification: Specification) -> list[str]:
+    notes = levels.advice(
+        levels=specification.terms.levels,
+        duration_hours=specification.duration_hours if specification.unit == "hours" else None,
+        isolated=specification.is_isolated,
+        initial=specification.initial_confidence,
+        extension=specification.extension_confidence,
+    )
+    return [wording.translate(note) for note in notes]

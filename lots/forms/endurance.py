@@ -1,0 +1,172 @@
+import re
+from typing import Any
+
+from django import forms
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from common import wording
+from common.forms.base import Form
+from common.forms.fields import DateField, NumberField, NumberListField, TextField
+from lots.describe import criterion_label
+from lots.forms.lots import reason_field
+from lots.models import ChangeKind, EnduranceTest, Mode, Readout, Specification, SpecimenNote
+from lots.services.endurance import CHANGEABLE_FIELDS, FIXED_FIELDS, MOST_SPECIMENS
+
+
+def criterion_field(specification: Specification) -> forms.ChoiceField:
+    choices = [(name, criterion_label(name)) for name in specification.criterion_names]
+    return forms.ChoiceField(label=_("Criterion"), choices=choices, initial=specification.criterion)
+
+
+def level_field(specification: Specification) -> forms.TypedChoiceField:
+    rates = [level.rate_per_hour for level in specification.terms.levels]
+    choices = [(repr(rate), wording.level(rate, specification.unit)) for rate in rates]
+    return forms.TypedChoiceField(label=_("Level"), choices=choices, coerce=float, empty_value=None)
+
+
+class EnduranceTestForm(Form):
+    model = EnduranceTest
+    model_fields: tuple[str, ...] = CHANGEABLE_FIELDS
+    planned_hours = NumberListField(label=_("Readout times"), help_text=_("Such as 0; 500; 1000."))
+    reason = reason_field()
+
+
+class StartForm(EnduranceTestForm):
+    model_fields = CHANGEABLE_FIELDS + FIXED_FIELDS
+    reason = None  # type: ignore[assignment]
+    specimens = forms.IntegerField(
+        label=_("Number of specimens"), min_value=1, max_value=MOST_SPECIMENS, required=False
+    )
+    serials = TextField(
+        label=_("Or their serial numbers"),
+        required=False,
+        max_length=None,
+        help_text=_("One a line; a column pastes from a spreadsheet. They are text: 007 is not 7."),
+    )
+    groups = (
+        (_("Purpose"), ("purpose", "criterion", "level_per_hour", "stage")),
+        (_("Specimens"), ("specimens", "serials")),
+        (_("Conditions"), ("started_on", "temperature_c", "load", "humidity_percent", "planned_hours")),
+        (_("Equipment"), ("equipment", "calibrated_on", "reference", "notes")),
+    )
+
+    def __init__(self, *args: Any, specification: Specification, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.fields["criterion"] = criterion_field(specification)
+        self.fields["level_per_hour"] = level_field(specification)
+        self.fields["load"].help_text = specification.load_unit
+        self.fields["started_on"].help_text = _("For a test already run, the day on which it really began.")
+        if not specification.levels:
+            del self.fields["level_per_hour"]
+            self.initial = {**self.initial, "purpose": "determination"}
+        if not specification.levels or specification.is_isolated:
+            del self.fields["stage"]
+        nominal = {name: getattr(specification, name) for name in ("temperature_c", "load", "humidity_percent")}
+        defaults = {"started_on": timezone.localdate(), "planned_hours": specification.readout_hours}
+        self.initial = defaults | nominal | dict(self.initial)
+
+    def clean(self) -> dict[str, Any]:
+        values = super().clean()
+        typed = values.get("serials", "")
+        parts = re.split(r"[\n\t]" if re.search(r"[\n\t]", typed) else r"[,;]", typed)
+        values["serials"] = [" ".join(part.split()) for part in parts if part.strip()]
+        if values["serials"] and values.get("specimens") == self.initial.get("specimens"):
+            values["specimens"] = None
+        return values
+
+
+class EndForm(Form):
+    on = DateField(label=_("Ended on"))
+    aborted = forms.BooleanField(
+        label=_("The test was aborted"), required=False, help_text=_("Its failures and hours still count (Q1).")
+    )
+    reason = TextField(label=_("Reason"), required=False, help_text=_("Needed for an abort, and for a correction."))
+
+
+class ApprovalForm(Form):
+    seen = forms.CharField(widget=forms.HiddenInput)
+
+    def __init__(self, *args: Any, readouts: list[float], removed: list[str], unit: str, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        if readouts:
+            choices = [(repr(at), wording.hours(at, unit)) for at in reversed(readouts)]
+            self.fields["through_hours"] = forms.TypedChoiceField(
+                label=_("Approve up to"), choices=choices, coerce=float
+            )
+        if removed:
+            self.fields["removal_reason"] = TextField(
+                label=_("Why these specimens left the test without failing"),
+                required=False,
+                max_length=1000,
+                help_text=", ".join(removed[:50]) + ("…" if removed[50:] else ""),
+            )
+
+
+class GridForm(Form):
+    """The fields around the grid; the grid's own cells are read by `lots.grid`."""
+
+    hours = NumberField(label=_("Really run"), min_value=0, help_text=Readout._meta.get_field("hours").help_text)
+    measured_on = DateField(label=_("Measured on"))
+    change = forms.ChoiceField(label=_("Stored values that I changed were"), choices=ChangeKind.choices, required=False)
+    reason = reason_field()
+    seen_version = forms.IntegerField(widget=forms.HiddenInput, min_value=0, max_value=2**62)
+
+
+class ReadoutForm(Form):
+    model = Readout
+    model_fields = ("hours", "measured_on")
+    voided = forms.BooleanField(
+        label=_("Void this readout: it was entered by mistake"),
+        required=False,
+        help_text=_("Its readings stay in each specimen’s record, but no longer count."),
+    )
+    reason = reason_field()
+
+
+class SpecimenForm(Form):
+    model = SpecimenNote
+    model_fields = ("note", "removal_reason")
+
+
+class CountsForm(Form):
+    specimens = forms.IntegerField(label=_("Specimens"), min_value=1, max_value=MOST_SPECIMENS)
+    by_band = forms.TypedChoiceField(
+        label=_("The failures below are counted"),
+        widget=forms.RadioSelect,
+        coerce=lambda choice: choice == "band",
+        choices=[
+            ("band", _("by band: each specimen once, under the widest limit that it broke")),
+            ("cumulative", _("cumulatively: each criterion includes the milder ones")),
+        ],
+    )
+    note = TextField(label=_("Note on the failures"), required=False)
+    reason = reason_field(_("Needed if stored counts change."))
+    seen_version = forms.IntegerField(widget=forms.HiddenInput, min_value=0, max_value=2**62)
+
+    def __init__(self, *args: Any, specification: Specification, rows: list[dict[str, Any]], **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.criteria = specification.criterion_names
+        columns: dict[str, forms.Field] = {
+            "hours": NumberField(label=_("Really run") + f", {wording.unit_symbol(specification.unit)}"),
+            "measured_on": DateField(label=_("Measured on"), required=False),
+        }
+        for index, name in enumerate(self.criteria):
+            columns[f"f{index}"] = forms.IntegerField(label=criterion_label(name), min_value=0)
+        self.add_rows("readouts", columns, rows, spare=1)
+        modes = [f"mode_{mode}" for mode in Mode.values if mode not in (Mode.TOTAL, Mode.OVERLOAD)]
+        for name in modes:
+            label = Mode(name.removeprefix("mode_")).label
+            self.fields[name] = forms.IntegerField(label=label, min_value=0, max_value=MOST_SPECIMENS, required=False)
+        self.groups = [
+            ("", ("specimens", "by_band")),
+            (_("Total failures by mode, if known"), modes),
+            ("", ("note", "reason")),
+        ]
+
+    def clean(self) -> dict[str, Any]:
+        values = super().clean()
+        for row in values["readouts"]:
+            row["failures"] = {name: row.pop(f"f{index}") for index, name in enumerate(self.criteria)}
+        values["modes"] = {mode: values.pop(f"mode_{mode}", None) or 0 for mode in Mode.values}
+        return values

@@ -1,0 +1,163 @@
+"""One readout as the grid shows it: what was typed, what it reads as, and its change and band."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+from django.utils.translation import gettext as _
+
+from common import wording
+from lots.describe import cell_text, criterion_label
+from lots.models import EnduranceTest
+from lots.reader.cells import Style, parse_column
+from lots.reader.marks import Marks, infer_marks
+from lots.reader.units import Unit, unit_of
+from relstats.grading import PASSED, bands_of
+from relstats.readings import Cell, Readings, Series, join_cell
+
+ROWS_A_PAGE = 500
+
+
+@dataclass
+class GridCell:
+    name: str
+    parameter: str
+    typed: str
+    stored: Cell
+    initial: Cell
+    value: Cell = None
+    problem: str = ""
+    remark: str = ""
+    beyond: bool = False
+
+    @property
+    def state(self) -> str:
+        return "problem" if self.problem else "beyond" if self.beyond else ""
+
+    @property
+    def text(self) -> str:
+        return self.problem or self.remark
+
+    @property
+    def initial_text(self) -> str:
+        return cell_text(self.initial)
+
+    @property
+    def stored_text(self) -> str:
+        return cell_text(self.stored) if self.stored is not None and self.value != self.stored else ""
+
+
+@dataclass
+class GridRow:
+    index: int
+    serial: str
+    cells: list[GridCell] = field(default_factory=list)
+    note: str = ""
+    ended: bool = False
+
+
+def as_typed(cell: Cell) -> str:
+    return (
+        cell_text(cell)
+        if isinstance(cell, str) and cell[0] not in "<>"
+        else cell
+        if isinstance(cell, str)
+        else wording.typed(cell)
+    )
+
+
+class Grid:
+    """The specimens in `span` at one readout. `typed` maps input names to text; what it lacks is as stored."""
+
+    def __init__(
+        self, test: EnduranceTest, stored: Readings, hours: float | None, span: range, typed: Mapping[str, str]
+    ) -> None:
+        self.test, self.stored, self.hours, self.span = test, stored, hours, span
+        self.rows = [GridRow(at, stored.serials[at]) for at in span]
+        part = slice(span.start, span.stop)
+        self.series = {name: Series(s.numbers[:, part], s.marks[:, part]) for name, s in stored.series.items()}
+        nothing: list[Cell] = [None] * len(span)
+        for column, (name, series) in enumerate(self.series.items()):
+            kept = series.cells(stored.hours.index(hours)) if hours in stored.hours else nothing
+            initial = series.cells(0) if stored.has_start else nothing
+            cells = []
+            for at, old, start in zip(span, kept, initial, strict=True):
+                key = f"c{column}-{at}"
+                cells.append(GridCell(key, name, typed[key] if key in typed else as_typed(old), old, start))
+            self._parse(name, cells)
+            for row, cell in zip(self.rows, cells, strict=True):
+                row.cells.append(cell)
+
+    def _parse(self, parameter: str, cells: list[GridCell]) -> None:
+        unit = Unit("%") if self.stored.as_change else unit_of(self.test.specification.units[parameter])
+        joined = "\n".join(cell.typed for cell in cells)
+        column = parse_column([cell.typed for cell in cells], Style(_marks(joined), None, unit), joined)
+        numbers, marks = column.numbers.tolist(), column.marks.tolist()
+        for at, cell in enumerate(cells):
+            cell.value = (
+                numbers[at] if not marks[at] and numbers[at] == numbers[at] else join_cell(numbers[at], marks[at])
+            )
+            if at in column.problems:
+                message, cell.value = column.problems[at], None
+                cell.problem = wording.translate(message)
+                if "decimal mark" in message.template:
+                    cell.problem = _("Thousands or decimals? Leave out the separator, or add a 0 after the decimals.")
+
+    @property
+    def problems(self) -> list[tuple[GridRow, GridCell]]:
+        return [(row, cell) for row in self.rows for cell in row.cells if cell.problem]
+
+    def edits(self) -> dict[str, dict[str, Cell]]:
+        """The cells that differ from the stored ones, as `record_readout` takes them."""
+        return {
+            name: {row.serial: cell.value for row in self.rows if (cell := row.cells[at]).value != cell.stored}
+            for at, name in enumerate(self.series)
+        }
+
+    def judge(self) -> None:
+        """Give each cell its change and band, by the same code that grades the test."""
+        criteria = self.test.specification.ladder
+        at_start = self.hours == 0
+        series = {
+            name: Series.from_cells(
+                [[row.cells[at].initial for row in self.rows]] * (not at_start)
+                + [[row.cells[at].value for row in self.rows]],
+                len(self.rows),
+            )
+            for at, name in enumerate(self.series)
+        }
+        pair = replace(
+            self.stored,
+            serials=[row.serial for row in self.rows],
+            hours=(0.0,) if at_start else (0.0, 1.0),
+            series=series,
+        )
+        bands, unsettled = bands_of(pair, criteria)
+        earlier = [at < (np.inf if self.hours is None else self.hours) for at in self.stored.hours]
+        ended = np.logical_or.reduce([(one.marks[earlier] > 0).any(axis=0) for one in self.series.values()])
+        for column, name in enumerate(series):
+            relative = not pair.as_change and any(name in c.limits and c.limits[name].is_relative for c in criteria)
+            changes, band = pair.changes_percent(name)[-1].tolist(), bands[name][-1].tolist()
+            for at, row in enumerate(self.rows):
+                cell, row.ended = row.cells[column], bool(ended[at])
+                if cell.value is None:
+                    cell.remark = _("failed earlier") if row.ended else ""
+                elif series[name].marks[-1, at] > 0:
+                    cell.remark, cell.beyond = f"✕ {cell_text(cell.value)}", True
+                elif relative and at_start and cell.value == 0:
+                    cell.problem = _("A change cannot be measured from zero.")
+                elif relative and not at_start and cell.initial is None:
+                    cell.problem = _("Enter this specimen’s 0 h reading first.")
+                else:
+                    cell.beyond = band[at] != PASSED
+                    change = "" if at_start or np.isnan(changes[at]) else f"{wording.signed(changes[at])}% · "
+                    failed = "✕ " + _("fails %(criterion)s") % {"criterion": criterion_label(criteria[band[at]].name)}
+                    cell.remark = change + (
+                        failed if cell.beyond else _("unsettled") if unsettled[-1, at] else _("within limits")
+                    )
+
+
+def _marks(joined: str) -> Marks:
+    """As in a file, but the language's own decimal mark is the usual one, and a doubt is not settled by a guess."""
+    marks = infer_marks(joined, ";" if wording.decimal_mark() == "," else ",")
+    return replace(marks, unsure=marks.decimal) if marks.guessed else marks

@@ -1,0 +1,135 @@
+"""What accepting a file of readings would do to a test. Nothing here writes."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields, replace
+from typing import Any
+
+import numpy as np
+from django.utils.translation import gettext as _
+
+from common import wording
+from common.errors import Refused
+from lots import records
+from lots.models import EnduranceTest, Entry
+from lots.reader.options import Options
+from lots.reader.plausibility import doubts
+from lots.reader.read import Reading, examine
+from lots.services.endurance import check_fits_lot, check_serials
+from lots.services.readings import check_not_approved, check_size
+from relstats.grading import Grading
+from relstats.merging import Difference, as_values, overlay, widened
+from relstats.messages import InputError
+from relstats.readings import Readings
+
+
+@dataclass
+class ImportPlan:
+    """`difference` and `grading` are None where there are `problems`."""
+
+    reading: Reading
+    stored: records.Stored
+    problems: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    unknown: list[str] = field(default_factory=list)
+    hours: tuple[float, ...] = ()
+    difference: Difference | None = None
+    grading: Grading | None = None
+
+    @property
+    def changes_nothing(self) -> bool:
+        return not self.difference or not (self.difference.added_count or self.difference.replaced_count)
+
+
+def reader_options(options: Mapping[str, Any]) -> Options:
+    return Options(**{f.name: options[f.name] for f in fields(Options) if options.get(f.name) not in (None, "")})
+
+
+def plan_import(test: EnduranceTest, content: bytes, options: Mapping[str, Any]) -> ImportPlan:
+    """`options` are the reader's, and `add_specimens` for those that the test does not know."""
+    reading = examine(content, reader_options(options), test.specification.units)
+    plan = ImportPlan(reading, records.load_readings(test))
+    plan.problems = [wording.translate(message) for message in reading.problems]
+    plan.warnings = [wording.translate(message) for message in reading.notes]
+    incoming = reading.readings or reading.partial
+    try:
+        if incoming:
+            _fit(plan, test, incoming, bool(options.get("add_specimens")))
+    except (Refused, InputError) as error:
+        refused = error if isinstance(error, Refused) else Refused.of(error)
+        plan.problems += [problem.message for problem in refused.problems]
+    if plan.problems:
+        plan.difference = plan.grading = None
+    return plan
+
+
+def _fit(plan: ImportPlan, test: EnduranceTest, incoming: Readings, add_specimens: bool) -> None:
+    if test.entry == Entry.COUNTS:
+        raise Refused(_("This test is entered as counts, so it takes no readings."))
+    if plan.reading.counts_in - {test.specification.unit}:
+        raise Refused(_("The file and the specification differ on whether life is counted in hours or in cycles."))
+    stored = plan.stored.readings
+    serials = _serials(plan, test, incoming, add_specimens)
+    check_size(len({*stored.hours, *incoming.hours}), len(serials), len(stored.series))
+    base = stored if serials is stored.serials else widened(stored, serials, stored.hours, list(stored.series))
+    incoming = _on_real_hours(plan, widened(incoming, serials, incoming.hours, list(incoming.series)))
+    if test.entry == Entry.CHANGES and not incoming.as_change:
+        raise Refused(_("This test holds changes in percent, and the file was read as measured values."))
+    if test.entry == Entry.VALUES and incoming.as_change:
+        incoming = as_values(incoming, {name: base.initial(name) for name in incoming.series})
+    merged = overlay(base, incoming)
+    plan.hours = incoming.hours
+    plan.grading = records.grade_readings(test, merged)
+    plan.difference = Difference.between(base, merged)
+    touched = [
+        merged.hours[rows[0]] for m in plan.difference.changed.values() if len(rows := np.flatnonzero(m.any(axis=1)))
+    ]
+    if touched:
+        check_not_approved(test, min(touched))
+    plan.warnings += map(wording.translate, doubts(merged, incoming.hours) + plan.grading.unsettled_notes())
+
+
+def _serials(plan: ImportPlan, test: EnduranceTest, incoming: Readings, add_specimens: bool) -> Any:
+    """The test's specimens once the file is in."""
+    serials = plan.stored.readings.serials
+    known = set(serials)
+    unknown = [serial for serial in incoming.serials if serial not in known]
+    if not unknown:
+        return serials
+    listed = {"count": len(unknown), "serials": ", ".join(unknown[:20]) + ("…" if unknown[20:] else "")}
+    if not test.sample.lines and not test.entry:
+        plan.warnings.append(
+            _("The test was started with %(before)s unnamed specimens. It takes the file’s %(count)s in their place.")
+            % {"before": len(serials), "count": len(incoming.serials)}
+        )
+        serials = incoming.serials
+    elif add_specimens:
+        plan.unknown = unknown
+        plan.warnings.append(_("These specimens will be added to the test (%(count)s): %(serials)s.") % listed)
+        serials = [*serials, *unknown]
+    else:
+        plan.unknown = unknown
+        if len(unknown) == len(incoming.serials):
+            raise Refused(_("The test knows none of the file’s specimens: %(serials)s.") % listed)
+        plan.warnings.append(
+            _("The test does not know these specimens, which are left out (%(count)s): %(serials)s.") % listed
+        )
+        return serials
+    check_serials(serials)
+    check_fits_lot(test.lot, len(serials))
+    return serials
+
+
+def _on_real_hours(plan: ImportPlan, incoming: Readings) -> Readings:
+    """A column headed 500 h belongs to the readout planned for 500 h, though the oven ran 497."""
+    real = {r.planned_hours: r.hours for r in plan.stored.readouts if r.planned_hours is not None}
+    real |= {r.hours: r.hours for r in plan.stored.readouts}
+    hours = tuple(real.get(at, at) for at in incoming.hours)
+    if list(hours) != sorted(set(hours)):
+        return incoming
+    plan.warnings += [
+        _("The file’s %(planned)s is the readout that was held at %(real)s.")
+        % {"planned": wording.amount(planned), "real": wording.amount(at)}
+        for planned, at in zip(incoming.hours, hours, strict=True)
+        if planned != at
+    ]
+    return replace(incoming, hours=hours)

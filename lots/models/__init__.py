@@ -1,0 +1,31 @@
+from lots.models.endurance import EnduranceTest, Entry, Purpose, Sample, SpecimenNote, Stage, Status
+from lots.models.lots import ComponentType, Lot
+from lots.models.readings import ChangeKind, CountVersion, ReadingVersion, Readout
+from lots.models.results import Failure, Mode, Result, Stretch
+from lots.models.specifications import AccelerationFactor, Production, Specification, Standing
+from lots.models.uploads import Upload
+
+__all__ = [
+    "AccelerationFactor",
+    "ChangeKind",
+    "ComponentType",
+    "CountVersion",
+    "EnduranceTest",
+    "Entry",
+    "Failure",
+    "Lot",
+    "Mode",
+    "Production",
+    "Purpose",
+    "ReadingVersion",
+    "Readout",
+    "Result",
+    "Sample",
+    "Specification",
+    "SpecimenNote",
+    "Stage",
+    "Standing",
+    "Status",
+    "Stretch",
+    "Upload",
+]

@@ -1,0 +1,57 @@
+import secrets
+
+from django.core.validators import MinValueValidator
+from django.db import models
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+
+def new_stamp() -> int:
+    return secrets.randbits(62)
+
+
+class ComponentType(models.Model):
+    name = models.CharField(_("type name"), max_length=100, unique=True)
+    maker = models.CharField(_("maker"), max_length=200, blank=True)
+    technology = models.CharField(_("technology"), max_length=200, blank=True)
+    ratings = models.CharField(_("ratings"), max_length=300, blank=True, help_text=_("Such as 0.25 W, 250 V, 1%."))
+    # Renewed by every write that concerns the type, so that what was derived from it is known to be current.
+    stamp = models.BigIntegerField(default=new_stamp, editable=False)
+
+    class Meta:
+        verbose_name = _("component type")
+        verbose_name_plural = _("component types")
+        ordering = ["name"]
+
+    def __str__(self) -> str:
+        return self.name
+
+    def get_absolute_url(self) -> str:
+        return reverse("type", args=[self.pk])
+
+
+class Lot(models.Model):
+    component_type = models.ForeignKey(ComponentType, models.PROTECT, related_name="lots", verbose_name=_("type"))
+    number = models.CharField(_("lot number"), max_length=100)
+    made_on = models.DateField(_("made on"))
+    size = models.PositiveIntegerField(
+        _("lot size"), null=True, blank=True, validators=[MinValueValidator(1)], help_text=_("Parts made.")
+    )
+    sampling = models.CharField(
+        _("sampling"), max_length=300, blank=True, help_text=_("How the specimens were drawn from the lot.")
+    )
+    notes = models.TextField(_("notes"), max_length=10_000, blank=True)
+    rejected_on = models.DateField(_("rejected and excluded on"), null=True, blank=True, editable=False)
+
+    class Meta:
+        verbose_name = _("lot")
+        verbose_name_plural = _("lots")
+        ordering = ["-made_on", "-id"]
+        indexes = [models.Index(fields=["made_on", "id"])]
+        constraints = [models.UniqueConstraint(fields=["component_type", "number"], name="lot_number_unique")]
+
+    def __str__(self) -> str:
+        return self.number
+
+    def get_absolute_url(self) -> str:
+        return reverse("lot", args=[self.pk])

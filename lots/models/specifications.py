@@ -1,0 +1,242 @@
+from typing import Any
+
+from django.core.validators import MaxValueValidator, MinValueValidator
+from django.db import models
+from django.urls import reverse
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from common import wording
+from common.models import AppendOnly
+from lots.models.lots import ComponentType
+from relstats.criteria import Criterion, ladder_from_data
+from relstats.evidence import Terms
+from relstats.levels import Level
+
+CONFIDENCES = [(0.6, "60%"), (0.9, "90%")]
+NOT_NEGATIVE = [MinValueValidator(0)]
+POSITIVE = [MinValueValidator(1e-6), MaxValueValidator(1e15)]
+
+
+class Production(models.TextChoices):
+    SERIES = "series", _("series")
+    ISOLATED = "isolated", _("isolated lot")
+
+
+class Standing(models.TextChoices):
+    VERIFIED = "verified", _("verified")
+    AGREED = "agreed", _("agreed")
+    INFORMATIVE = "informative", _("informative")
+
+
+class Conditions(models.Model):
+    temperature_c = models.FloatField(
+        _("ambient temperature, °C"), validators=[MinValueValidator(-273), MaxValueValidator(2000)]
+    )
+    load = models.FloatField(_("electrical load"))
+    humidity_percent = models.FloatField(
+        _("relative humidity, %"),
+        null=True,
+        blank=True,
+        validators=[*NOT_NEGATIVE, MaxValueValidator(100)],
+        help_text=_("Leave empty if it is not controlled."),
+    )
+
+    class Meta:
+        abstract = True
+
+    def conditions_in(self, load_unit: str) -> str:
+        parts = [f"{wording.number(self.temperature_c)}\u00a0°C", f"{wording.number(self.load)}\u00a0{load_unit}"]
+        if self.humidity_percent is not None:
+            parts.append(gettext("%(humidity)s%% humidity") % {"humidity": wording.number(self.humidity_percent)})
+        return ", ".join(parts)
+
+
+class Specification(Conditions):
+    """One revision: everything that judges a test (S1 to S8)."""
+
+    component_type = models.ForeignKey(
+        ComponentType, models.PROTECT, related_name="specifications", verbose_name=_("type")
+    )
+    revision = models.PositiveIntegerField(_("revision"), editable=False)
+    wording = models.TextField(
+        _("wording"), max_length=10_000, blank=True, help_text=_("Free text for the reliability clause.")
+    )
+    production = models.CharField(_("production"), max_length=10, choices=Production, default=Production.SERIES)
+    unit = models.CharField(
+        _("life is counted in"),
+        max_length=10,
+        default="hours",
+        choices=[("hours", _("hours")), ("cycles", _("cycles"))],
+    )
+
+    temperature_tolerance_c = models.FloatField(_("temperature tolerance, ± °C"), default=2, validators=NOT_NEGATIVE)
+    load_unit = models.CharField(
+        _("unit of the load"), max_length=40, default="%", help_text=_("Such as W, V or % Pn.")
+    )
+    load_tolerance = models.FloatField(_("load tolerance, ± in that unit"), default=0, validators=NOT_NEGATIVE)
+    humidity_tolerance_percent = models.FloatField(_("humidity tolerance, ± %"), default=3, validators=NOT_NEGATIVE)
+    duration_hours = models.FloatField(_("test duration"), validators=POSITIVE)
+    readout_hours = models.JSONField(_("readout times"), default=list, blank=True)
+    early_failures_end_hours = models.FloatField(_("early failures end at"), null=True, blank=True, validators=POSITIVE)
+    wear_out_start_hours = models.FloatField(_("wear-out starts at"), null=True, blank=True, validators=POSITIVE)
+    determination_exposure_hours = models.FloatField(
+        _("exposure to collect for determination"), null=True, blank=True, validators=POSITIVE
+    )
+    determination_months = models.PositiveSmallIntegerField(_("months to collect it in"), null=True, blank=True)
+
+    parameters = models.JSONField(_("parameters"), blank=True)
+    criteria = models.JSONField(_("criteria"), blank=True)
+    criterion = models.CharField(
+        _("criterion for the levels"),
+        max_length=40,
+        blank=True,
+        help_text=_("The one that tests and qualifications use unless they name another."),
+    )
+    levels = models.JSONField(_("levels"), default=list, blank=True)
+
+    initial_confidence = models.FloatField(_("confidence, initial"), choices=CONFIDENCES, default=0.6)
+    maintenance_confidence = models.FloatField(
+        _("confidence, maintenance"), choices=[(0.1, "10%"), *CONFIDENCES], default=0.6
+    )
+    extension_confidence = models.FloatField(_("confidence, extension"), choices=CONFIDENCES, default=0.9)
+    acceptance = models.CharField(
+        _("acceptance number"),
+        max_length=12,
+        blank=True,
+        choices=[("by_exposure", _("grows with the exposure")), ("fixed", _("fixed"))],
+        help_text=_("Left open, it is fixed for an isolated lot and grows for a series (V2)."),
+    )
+    collected_rate = models.CharField(
+        _("collected rate"),
+        max_length=12,
+        default="observed",
+        choices=[("observed", _("observed rate")), ("upper_bound", _("upper bound"))],
+        help_text=_("What maintenance compares with the level (Q4)."),
+    )
+    exposure_rule = models.CharField(
+        _("exposure of a failed specimen"),
+        max_length=12,
+        default="nominal",
+        choices=[("nominal", _("nominal: the whole test")), ("conservative", _("conservative: while last good"))],
+    )
+    test_interval = models.CharField(
+        _("a series is tested"),
+        max_length=10,
+        default="lot",
+        choices=[("lot", _("every lot")), ("months", _("every N months")), ("parts", _("every N parts made"))],
+    )
+    test_interval_size = models.PositiveIntegerField(_("N"), null=True, blank=True)
+    lot_selection = models.CharField(
+        _("initial qualification rests on"),
+        max_length=12,
+        default="selected",
+        choices=[("selected", _("selected lots")), ("consecutive", _("consecutive lots"))],
+    )
+    min_lots = models.PositiveSmallIntegerField(
+        _("lots needed, at least"), default=1, validators=[MinValueValidator(1)]
+    )
+    sampling = models.CharField(
+        _("samples are sized"),
+        max_length=10,
+        default="plan",
+        choices=[("plan", _("by the level’s plan")), ("fixed", _("by a fixed number"))],
+    )
+    sample_size = models.PositiveIntegerField(_("fixed sample size"), null=True, blank=True)
+
+    class Meta:
+        verbose_name = _("specification")
+        verbose_name_plural = _("specifications")
+        ordering = ["component_type_id", "-revision"]
+        constraints = [
+            models.UniqueConstraint(fields=["component_type", "revision"], name="revision_unique"),
+            models.CheckConstraint(condition=models.Q(duration_hours__gt=0), name="duration_positive"),
+        ]
+
+    def __str__(self) -> str:
+        return gettext("%(type)s, revision %(number)s") % {"type": self.component_type, "number": self.revision}
+
+    def get_absolute_url(self) -> str:
+        return reverse("specification", args=[self.pk])
+
+    @property
+    def is_isolated(self) -> bool:
+        return self.production == Production.ISOLATED
+
+    @property
+    def units(self) -> dict[str, str]:
+        """Each parameter's unit, by name."""
+        return {one["name"]: one["unit"] for one in self.parameters}
+
+    @property
+    def ladder(self) -> tuple[Criterion, ...]:
+        return ladder_from_data(self.criteria)
+
+    @property
+    def criterion_names(self) -> list[str]:
+        return [one["name"] for one in self.criteria]
+
+    @property
+    def conditions(self) -> str:
+        return self.conditions_in(self.load_unit)
+
+    @property
+    def terms(self) -> Terms:
+        return Terms(
+            levels=tuple(Level(**level) for level in self.levels),
+            duration_hours=self.duration_hours,
+            initial_confidence=self.initial_confidence,
+            maintenance_confidence=self.maintenance_confidence,
+            extension_confidence=self.extension_confidence,
+            by_exposure=self.acceptance == "by_exposure",
+            collected_as_bound=self.collected_rate == "upper_bound",
+            min_lots=self.min_lots,
+            consecutive_lots=self.lot_selection == "consecutive",
+            isolated=self.is_isolated,
+        )
+
+    def alike(self, one: Conditions, other: Conditions, tolerances: int = 1) -> bool:
+        """Whether two sets of conditions agree within so many of this specification's tolerances."""
+        pairs: list[tuple[Any, Any, float]] = [
+            (one.temperature_c, other.temperature_c, self.temperature_tolerance_c),
+            (one.load, other.load, self.load_tolerance),
+            (one.humidity_percent, other.humidity_percent, self.humidity_tolerance_percent),
+        ]
+        return all(
+            a is b if None in (a, b) else abs(a - b) <= tolerances * tolerance + 1e-12 * abs(a)
+            for a, b, tolerance in pairs
+        )
+
+
+class AccelerationFactor(Conditions, AppendOnly):
+    """It applies to every test run at its conditions (A2). A later one supersedes an informative one."""
+
+    specification = models.ForeignKey(
+        Specification, models.PROTECT, related_name="factors", verbose_name=_("specification")
+    )
+    value = models.FloatField(_("acceleration factor"), validators=POSITIVE)
+    model = models.JSONField(_("model"), default=dict, blank=True)
+    standing = models.CharField(_("standing"), max_length=12, choices=Standing)
+    reference = models.TextField(
+        _("evidence or agreement"),
+        max_length=10_000,
+        blank=True,
+        help_text=_("What verifies the factor, or where maker and user agreed on it."),
+    )
+
+    class Meta:
+        verbose_name = _("acceleration factor")
+        verbose_name_plural = _("acceleration factors")
+        ordering = ["id"]
+        constraints = [models.CheckConstraint(condition=models.Q(value__gt=0), name="factor_positive")]
+
+    def __str__(self) -> str:
+        return f"×{wording.rounded(self.value, 4)} ({self.get_standing_display()})"
+
+    @property
+    def counts(self) -> bool:
+        return self.standing != Standing.INFORMATIVE
+
+    @property
+    def conditions(self) -> str:
+        return self.conditions_in(self.specification.load_unit)

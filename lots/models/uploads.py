@@ -1,0 +1,26 @@
+from django.db import models
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from common.models import StoredFile
+from lots.models.endurance import EnduranceTest
+
+
+class Upload(models.Model):
+    """A file on its way in: readings for a test or, without one, a summary sheet of earlier tests."""
+
+    test = models.ForeignKey(EnduranceTest, models.PROTECT, null=True, blank=True, related_name="uploads")
+    file = models.ForeignKey(StoredFile, models.PROTECT, related_name="+", verbose_name=_("file"))
+    options = models.JSONField(_("how it was read"), default=dict, blank=True)
+    accepted_at = models.DateTimeField(_("accepted"), null=True, blank=True)
+
+    class Meta:
+        verbose_name = _("upload")
+        verbose_name_plural = _("uploads")
+        ordering = ["-id"]
+
+    def __str__(self) -> str:
+        return self.file.name
+
+    def get_absolute_url(self) -> str:
+        return reverse("upload" if self.test_id else "history-upload", args=[self.pk])

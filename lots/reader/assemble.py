@@ -1,0 +1,303 @@
+"""Gathers the cells of a laid-out table into readings."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from lots.reader import words
+from lots.reader.body import Codes, Labels, Problems, data_rows, row_hours
+from lots.reader.cells import ParsedColumn, Style, parse_column
+from lots.reader.columns import Column, Role
+from lots.reader.layout import Layout
+from lots.reader.marks import Marks, infer_marks
+from lots.reader.options import DECIMALS, DELIMITERS, Options
+from lots.reader.parameters import match_parameters, one_parameter
+from lots.reader.table import MOST_READINGS, Raw, Table, quoted, text, too_many_readings
+from lots.reader.units import Unit, parse_unit, unit_of
+from relstats.messages import MOST_PROBLEMS, InputError, Message
+from relstats.readings import Bools, Floats, Readings, Series
+
+MOST_READOUTS = 2000
+
+
+@dataclass
+class Piece:
+    """The cells of one column that share a parameter and a unit. `rows` count from the first row of data."""
+
+    column: Column
+    parameter: str
+    unit: str
+    rows: Codes
+    parsed: ParsedColumn = field(default_factory=lambda: parse_column([], Style()))
+
+
+class Assembler:
+    def __init__(
+        self, table: Table, layout: Layout, options: Options, problems: Problems, notes: list[Message]
+    ) -> None:
+        self.table, self.layout, self.options, self.problems, self.notes = table, layout, options, problems, notes
+        self.cells = {column.index: self._body(column) for column in layout.values}
+        self.height = table.height - layout.first_row
+        self.keep = self._data_rows()
+        self.rows = np.flatnonzero(self.keep)
+        if len(self.rows) * len(self.cells) > 2 * MOST_READINGS:
+            raise too_many_readings()
+        self.joined = {index: self._joined(self._kept(index, self.rows)) for index in self.cells}
+        self.marks = self._marks()
+        self.pieces: list[Piece] = []
+
+    def _body(self, column: Column) -> list[Raw]:
+        return self.table.columns[column.index][self.layout.first_row :]
+
+    def _labels(self, role: Role) -> Labels | None:
+        column = self.layout.one(role)
+        return Labels.of(self._body(column)) if column else None
+
+    def _kept(self, index: int, rows: Codes) -> list[Raw]:
+        cells = self.cells[index]
+        if len(rows) and rows[-1] - rows[0] + 1 == len(rows):
+            return cells if len(rows) == len(cells) else cells[rows[0] : rows[-1] + 1]
+        return [cells[row] for row in rows.tolist()]
+
+    def _joined(self, cells: list[Raw]) -> str:
+        if self.table.is_text:
+            return "\n".join(cells)  # type: ignore[arg-type]
+        # A spreadsheet's numbers say nothing of the decimal mark, but their size settles a text such as 1,004.
+        return "\n".join([cell if isinstance(cell, str) else f"{cell:.0f}" for cell in cells if cell != ""])
+
+    def _data_rows(self) -> Bools:
+        self.serials, self.times = self._labels(Role.SERIAL), self._labels(Role.HOURS)
+        keys = self.times if self.layout.kind == "readout" else self.serials
+        # Rows far from the end are data unless they lack their name, so only those are looked at.
+        filled = np.ones(self.height, bool)
+        doubtful = np.ones(self.height, bool) if keys is None else keys.blank.copy()
+        doubtful[-200:] = True
+        for row in np.flatnonzero(doubtful).tolist():
+            filled[row] = any(text(cells[row]) for cells in self.cells.values())
+        if keys is None:
+            self.serials = Labels([str(n + 1) for n in range(int(filled.sum()))], np.maximum(np.cumsum(filled) - 1, 0))
+            if self.layout.kind == "reading":
+                self.problems.add(Message("No column names the specimen. Say which one does."))
+            self.notes.append(
+                Message("No column names the specimens, so they are numbered from 1 in the file’s order.")
+            )
+            return filled
+        return data_rows(self.table, self.layout, keys, filled, self.problems, self.notes)
+
+    def _marks(self) -> Marks:
+        if self.options.decimal:
+            return Marks.given(DECIMALS[self.options.decimal])
+        marks = infer_marks("\n".join(self.joined.values()), DELIMITERS.get(self.table.how.get("delimiter", ""), ""))
+        if marks.guessed:
+            self.notes.append(
+                Message(
+                    "Every number has three digits after “%(mark)s”, which was read as the decimal mark.",
+                    mark=marks.decimal,
+                )
+            )
+        return marks
+
+    def cut_pieces(self, known: Mapping[str, str] | None) -> None:
+        """Split the value columns by parameter and unit, and name the parameters."""
+        names, units = self._labels(Role.PARAMETER), self._labels(Role.UNIT)
+        groups = [("", "", self.rows)]
+        if names:
+            names.fill_down()
+            groups = [(name, "", rows) for name, rows in self._grouped(names, self.rows)]
+        if units:
+            groups = [(name, unit, part) for name, _, rows in groups for unit, part in self._grouped(units, rows)]
+        values = self.layout.values
+        shared = next((c.parameter for c in values if c.parameter), "") if one_parameter(self.layout) else None
+        # "R0 [kΩ]" beside "R500" gives the unit of both.
+        stated = {(c.parameter if shared is None else shared, c.is_change): c.unit for c in reversed(values) if c.unit}
+        pieces = []
+        for column in values:
+            own = column.parameter if shared is None else shared
+            if self.layout.kind == "reading" and column.hours == 0 and not own:
+                own = next((c.parameter for c in values if c.hours is None), "")
+            unit = column.unit or stated.get((own, column.is_change), "")
+            pieces += [
+                Piece(column, name or own, row_unit or self.options.unit or unit, rows)
+                for name, row_unit, rows in groups
+            ]
+        matched = match_parameters(
+            {p.parameter: p.unit for p in pieces}, known, self.options, self.problems, self.notes
+        )
+        self.pieces = [replace(p, parameter=matched[p.parameter]) for p in pieces if p.parameter in matched]
+
+    @staticmethod
+    def _grouped(labels: Labels, rows: Codes) -> list[tuple[str, Codes]]:
+        codes = np.unique(labels.codes[rows])
+        if len(codes) > 100:
+            raise InputError(Message("A column of parameters or units has over 100 different entries."))
+        return [(labels.names[code], rows[labels.codes[rows] == code]) for code in codes]
+
+    def parse(self, known: Mapping[str, str] | None, changes: bool) -> None:
+        for piece in self.pieces:
+            target = unit_of((known or {}).get(piece.parameter, ""))
+            unit = unit_of(piece.unit)
+            if changes and piece.column.hours != 0:
+                target, unit = Unit("%"), unit if piece.column.is_change else None
+            elif changes and piece.unit == "%":
+                target = unit
+            style = Style(self.marks, unit, target, self.options.overload, self.options.not_a_number)
+            cells, index = self._kept(piece.column.index, piece.rows), piece.column.index
+            joined = self.joined[index] if len(piece.rows) == len(self.rows) else self._joined(cells)
+            piece.parsed = parse_column(cells, style, joined if self.table.is_text else None)
+            for at, message in piece.parsed.problems.items():
+                self.problems.at(self.layout.first_row + int(piece.rows[at]), index, message)
+        for name in dict.fromkeys(piece.parameter for piece in self.pieces):
+            self._check_units([piece for piece in self.pieces if piece.parameter == name], changes)
+        self._note_specials()
+
+    def _place(self, piece: Piece, at: int) -> str:
+        return Table.place(self.layout.first_row + int(piece.rows[at]), piece.column.index)
+
+    def _raw(self, piece: Piece, at: int) -> str:
+        return quoted(self.cells[piece.column.index][piece.rows[at]])
+
+    def _check_units(self, pieces: list[Piece], changes: bool) -> None:
+        """One parameter has one kind of unit, and bare numbers beside 4.7 kΩ must not be a thousandth of it."""
+        marked = [(piece, at, unit) for piece in pieces for at, unit in piece.parsed.with_unit.items()]
+        if changes or (not marked and len({piece.unit for piece in pieces}) == 1):
+            return
+        headed = [unit for piece in pieces if (unit := parse_unit(piece.unit))]
+        bases = {unit.base for unit in headed} | {unit.base for _, _, unit in marked}
+        if len(bases - {""}) > 1:
+            self.problems.add(
+                Message(
+                    "%(parameter)s is given in units of different kinds: %(units)s.",
+                    parameter=pieces[0].parameter,
+                    units=", ".join(sorted(bases - {""})),
+                )
+            )
+        sizes = [abs(piece.parsed.numbers[at]) for piece, at, _ in marked[:10_000] if piece.parsed.numbers[at]]
+        for piece in pieces if sizes else ():
+            bare = np.abs(piece.parsed.numbers)
+            bare[list(piece.parsed.with_unit)] = np.nan
+            odd = np.flatnonzero((bare > 0) & ((bare < min(sizes) / 100) | (bare > max(sizes) * 100)))
+            if len(odd) and not piece.unit:
+                message = Message(
+                    "“%(text)s” has no unit, unlike the other readings. Choose the unit of such numbers.",
+                    text=self._raw(piece, odd[0]),
+                )
+                self.problems.at(self.layout.first_row + int(piece.rows[odd[0]]), piece.column.index, message)
+
+    def _note_specials(self) -> None:
+        for special in ("overload", "not_a_number"):
+            found = [(p, at) for p in self.pieces for at, name in p.parsed.specials.items() if name == special]
+            if not found:
+                continue
+            where = {
+                "count": len(found),
+                "cells": ", ".join(self._place(*one) for one in found[:10]) + ("…" if found[10:] else ""),
+            }
+            fails = bool(found[0][0].parsed.marks[found[0][1]])
+            if special == "overload":
+                self.notes.append(
+                    Message(
+                        "Instrument overloads were read as total failures, though a loose probe gives one "
+                        "too: %(cells)s.",
+                        **where,
+                    )
+                    if fails
+                    else Message("Instrument overloads were read as not measured: %(cells)s.", **where)
+                )
+            else:
+                self.notes.append(
+                    Message("The instrument’s not-a-number was read as a total failure: %(cells)s.", **where)
+                    if fails
+                    else Message("The instrument’s not-a-number was read as not measured: %(cells)s.", **where)
+                )
+
+    def _hours_by_row(self) -> Floats:
+        column = self.layout.one(Role.HOURS)
+        if not column or not self.times:
+            return np.zeros(self.height)
+        if len(self.times.names) > MOST_READOUTS + 200:
+            raise InputError(Message("The file has over 2000 different times. Give each readout one time."))
+        hours, faults = row_hours(self.times, column, self.marks, self.table.is_text)
+        for row in self.rows[np.isnan(hours[self.times.codes[self.rows]])].tolist():
+            self.problems.at(self.layout.first_row + row, column.index, faults[int(self.times.codes[row])])
+        return np.asarray(hours[self.times.codes])
+
+    def _serials_by_row(self) -> tuple[list[str], Codes]:
+        column, labels = self.layout.one(Role.SERIAL), self.serials
+        if self.layout.kind == "readout" or labels is None:
+            return list(dict.fromkeys(piece.column.serial for piece in self.pieces)), self.rows
+        grouped = self.layout.kind == "reading" or self.layout.one(Role.PARAMETER)
+        if grouped and (labels.blank & self.keep).any():
+            labels.fill_down()
+            self.notes.append(Message("Rows without a specimen were read as belonging to the one above."))
+        for row in np.flatnonzero(labels.blank & self.keep).tolist() if column else ():
+            self.problems.at(
+                self.layout.first_row + row, column.index if column else 0, Message("The serial number is missing.")
+            )
+        used = np.zeros(len(labels.names), bool)
+        used[labels.codes[self.rows]] = True
+        names = labels.names if used.all() else [labels.names[code] for code in np.flatnonzero(used).tolist()]
+        return names, np.asarray((np.cumsum(used) - 1)[labels.codes])
+
+    def gather(self) -> Readings | None:
+        """None if there is nothing to read. Problems are added, not raised."""
+        by_row, (serials, serial_codes) = self._hours_by_row(), self._serials_by_row()
+        column_of = {serial: at for at, serial in enumerate(serials)} if self.layout.kind == "readout" else {}
+        placed = []
+        for piece in self.pieces:
+            at_hours = (
+                by_row[piece.rows] if piece.column.hours is None else np.full(len(piece.rows), piece.column.hours)
+            )
+            given = np.flatnonzero((~np.isnan(piece.parsed.numbers) | (piece.parsed.marks != 0)) & (at_hours >= 0))
+            whose = (
+                np.full(len(given), column_of[piece.column.serial]) if column_of else serial_codes[piece.rows[given]]
+            )
+            placed.append((piece, given, at_hours[given], whose))
+        if sum(len(given) for _, given, _, _ in placed) > MOST_READINGS:
+            raise too_many_readings()
+        times = [np.unique(at) if p.column.hours is None else at[:1] for p, _, at, _ in placed]
+        hours = np.unique(np.concatenate([[], *times]))
+        names = list(dict.fromkeys(piece.parameter for piece, given, _, _ in placed if len(given)))
+        if len(hours) > MOST_READOUTS or len(hours) * len(serials) * len(names) > 2 * MOST_READINGS:
+            raise too_many_readings()
+        series = {}
+        for name in names:
+            parts = [
+                (p, given, np.searchsorted(hours, at) * len(serials) + whose)
+                for p, given, at, whose in placed
+                if p.parameter == name
+            ]
+            series[name] = self._series(parts, hours, serials)
+        return Readings(serials, tuple(hours.tolist()), series) if series else None
+
+    def _series(self, parts: list[tuple[Piece, Codes, Codes]], hours: Floats, serials: list[str]) -> Series:
+        series = Series.empty(len(hours), len(serials))
+        slots = np.concatenate([slot for _, _, slot in parts])
+        numbers = np.concatenate([piece.parsed.numbers[given] for piece, given, _ in parts])
+        marks = np.concatenate([piece.parsed.marks[given] for piece, given, _ in parts])
+        series.numbers.reshape(-1)[slots], series.marks.reshape(-1)[slots] = numbers, marks
+        kept = series.numbers.reshape(-1)[slots]
+        clashes = np.flatnonzero(((kept != numbers) & (marks <= 0)) | (series.marks.reshape(-1)[slots] != marks))
+        starts = np.cumsum([0, *(len(given) for _, given, _ in parts)])
+        for slot in list(dict.fromkeys(slots[clashes[:MOST_PROBLEMS]].tolist())):
+            cells = []
+            for position in np.flatnonzero(slots == slot)[:5]:
+                part = int(np.searchsorted(starts, position, side="right")) - 1
+                piece, at = parts[part][0], int(parts[part][1][position - starts[part]])
+                cells.append(f"“{self._raw(piece, at)}” ({self._place(piece, at)})")
+            row, column = divmod(slot, len(serials))
+            self.problems.add(
+                Message(
+                    "Specimen %(serial)s has different values for one reading at %(hours)s: %(cells)s.",
+                    serial=serials[column],
+                    hours=float(hours[row]),
+                    cells=", ".join(cells),
+                ),
+                self.table.height,
+            )
+        return series
+
+    def counts_in(self) -> set[str]:
+        """Whether the file's times are said to be hours or cycles."""
+        named = {column.time_unit for column in self.layout.columns if column.role in (Role.VALUE, Role.HOURS)} - {""}
+        return {"cycles" if unit in words.CYCLES else "hours" for unit in named}

@@ -1,0 +1,172 @@
+"""What a column's header says that it holds."""
+
+import re
+import unicodedata
+from dataclasses import dataclass, replace
+from enum import StrEnum
+from fractions import Fraction
+
+from lots.reader import words
+from lots.reader.marks import Marks
+from lots.reader.units import parse_unit
+from relstats.messages import InputError, Message
+
+
+class Role(StrEnum):
+    SERIAL = "serial"
+    HOURS = "hours"
+    PARAMETER = "parameter"
+    UNIT = "unit"
+    VALUE = "value"
+    IGNORE = "ignore"
+    UNKNOWN = "unknown"
+
+
+@dataclass(frozen=True)
+class Column:
+    """A column of values may itself fix their `hours`, `parameter` or `serial`.
+
+    `rank` says how sure the header is: 2 beyond doubt, 1 likely, 0 a last resort.
+    `time_unit` is the folded word for the unit of its times.
+    """
+
+    index: int
+    header: str
+    role: Role = Role.UNKNOWN
+    rank: int = 1
+    hours: float | None = None
+    parameter: str = ""
+    serial: str = ""
+    unit: str = ""
+    time_unit: str = ""
+    is_change: bool = False
+
+    @property
+    def assignment(self) -> str:
+        """The role as `assigned` reads it."""
+        if self.role is not Role.VALUE:
+            return "ignore" if self.role is Role.UNKNOWN else str(self.role)
+        what = "specimen" if self.serial else "value" if self.hours is None else f"{self.hours:.12g}"
+        return f"{what}:{self.parameter}" if self.parameter else what
+
+
+_DIGITS = r"(?:[1-9]\d{0,2}(?:[ .,'’]\d{3})+(?!\d)|\d+)(?:[.,]\d+)?"
+_WITH_UNIT = re.compile(rf"(?<![\d.,])((?:(?<![^\s=(\[])-)?{_DIGITS})[\s_-]*[(\[]?([^\W\d_]+)\.?[)\]]?")
+_BARE = re.compile(rf"((?:(?<![^\s=(\[])-)?{_DIGITS})")
+_BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]|(?:/|\bin )\s*(\S+)\s*$")
+_HEADER_MARKS = Marks(thousands=".,")
+
+
+def to_hours(digits: str, unit: str, marks: Marks = _HEADER_MARKS) -> float | None:
+    plain = (Marks() if unit == "kh" else marks).plain(digits.lstrip("-"))
+    if plain is None or len(plain) > 30:
+        return None
+    return float(Fraction(plain) * words.TIME_UNITS.get(unit, 1)) * (-1 if digits.startswith("-") else 1)
+
+
+def describe(index: int, header: str) -> Column:
+    column = Column(index, header)
+    label = unicodedata.normalize("NFKC", " ".join(header[:200].split())).replace("−", "-").replace("∆", "Δ")
+    found = set(words.tokens(label))
+    if not found:
+        return column
+    is_change = bool(found & words.CHANGE) or "Δ" in label
+    readout = _readout(column, label)
+    if found & (words.ASIDE | words.SUMMARY) - words.CHANGE - set(words.TIME_UNITS) and not found & words.SERIAL:
+        return replace(column, role=Role.IGNORE)
+    if readout:
+        return replace(readout, is_change=is_change)
+    if not any(token.isdigit() for token in found) and (key := _key_column(column, label, found)):
+        return key
+    if found <= {"min", "std"}:
+        return replace(column, role=Role.IGNORE)
+    return replace(_named(column, label), is_change=is_change)
+
+
+def _key_column(column: Column, label: str, found: set[str]) -> Column | None:
+    units = [token for token in words.tokens(label) if token in words.TIME_UNITS]
+    only_time = found <= words.FILLER | set(words.TIME_UNITS)
+    if found & words.SERIAL or words.tokens(label) == ["s", "n"]:
+        return replace(column, role=Role.SERIAL, rank=2)
+    if (
+        found & words.TIME - {"t"}
+        or any(len(u) > 3 or u == "ora" for u in units)
+        or (only_time and found & {"t", "h", "hr", "hrs"})
+    ):
+        if "°" not in label:
+            return replace(column, role=Role.HOURS, rank=2 if units else 1, time_unit=units[-1] if units else "")
+        return replace(column, role=Role.IGNORE)
+    if found <= words.PARAMETER | {"name"} and found != {"name"}:
+        return replace(column, role=Role.PARAMETER)
+    if found <= words.UNIT - words.WEAK_SERIAL:
+        return replace(column, role=Role.UNIT)
+    if found <= words.WEAK_SERIAL | words.COUNTER:
+        return replace(column, role=Role.SERIAL, rank=int(bool(found & words.WEAK_SERIAL)))
+    return None
+
+
+def _readout(column: Column, label: str) -> Column | None:
+    """A header such as "500 h", "R (1 000 óra) [kΩ]", "t=168", "R0" or "Initial"."""
+    for found in _WITH_UNIT.finditer(label):
+        unit = words.fold(found[2])
+        if unit in words.TIME_UNITS and (hours := to_hours(found[1], unit)) is not None:
+            rest = _named(column, f"{label[: found.start()]} {label[found.end() :]}")
+            return replace(rest, role=Role.VALUE, rank=2, hours=hours, time_unit=unit)
+    if set(words.tokens(label)) & words.INITIAL:
+        return replace(_named(column, label), role=Role.VALUE, rank=2, hours=0.0)
+    numbers = list(_BARE.finditer(label))
+    if len(numbers) == 1 and (hours := to_hours(numbers[0][1], "")) is not None:
+        before = words.tokens(label[: numbers[0].start()])
+        unit = before[-1] if before and before[-1] in words.TIME_UNITS and before[-1] not in ("s", "d") else ""
+        rest = _named(column, f"{label[: numbers[0].start()]} {label[numbers[0].end() :]}")
+        hours *= float(words.TIME_UNITS.get(unit, 1))
+        return replace(rest, role=Role.VALUE, rank=0, hours=hours, time_unit=unit)
+    return None
+
+
+def _named(column: Column, label: str) -> Column:
+    """Take the unit and the parameter's name from what is left of a header."""
+    unit = ""
+    for found in _BRACKETS.finditer(label):
+        inside = (found[1] or found[2] or "").strip()
+        if inside != "R" and parse_unit(inside):
+            unit, label = inside, label.replace(found[0], " ")
+    kept = []
+    for part in re.findall(r"[^\s_()\[\]=:@,;]+", label):
+        folded = words.fold(part).strip(".-/")
+        # A single letter such as R, F or V names the parameter, not its unit.
+        if (
+            not unit
+            and (len(part) > 1 or part in "Ω%")
+            and parse_unit(part)
+            and not (part.isupper() and len(part) == 2 and part.isascii())
+        ):
+            unit = part
+        elif (
+            folded
+            and folded not in words.FILLER | words.INITIAL | words.CHANGE - {"δ"}
+            and folded not in words.TIME_UNITS
+        ):
+            kept.append(part.strip("-").removeprefix("Δ"))
+    return replace(column, parameter=" ".join(filter(None, kept))[:40], unit=unit)
+
+
+def assigned(column: Column, assignment: str) -> Column:
+    """The user's word: serial, hours, parameter, unit, ignore, or value, specimen or a time, with `:parameter`."""
+    what, _, parameter = (part.strip() for part in assignment.partition(":"))
+    value = replace(column, role=Role.VALUE, rank=3, hours=None, serial="", parameter=parameter or column.parameter)
+    if what in ("serial", "hours", "parameter", "unit", "ignore"):
+        return replace(column, role=Role(what), rank=3, hours=None)
+    if what == "value":
+        return value
+    if what == "specimen":
+        return replace(value, serial=column.header, parameter=parameter, unit="")
+    if re.fullmatch(r"\d{1,15}([.,]\d{1,15})?", what, re.ASCII):
+        return replace(value, hours=float(what.replace(",", ".")), time_unit="")
+    raise InputError(
+        Message(
+            "“%(text)s” is no column role. Use serial, hours, parameter, unit, ignore, value, specimen or a time.",
+            text=assignment[:40],
+        ),
+        field="columns",
+    )

@@ -1,0 +1,172 @@
+"""`lotbook grade`: a file's failures and rate bounds, without a database."""
+
+import gc
+import json
+import math
+import sys
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from dataclasses import fields
+from pathlib import Path
+from typing import Any
+
+from lots.reader import options as choices
+from lots.reader.options import Options
+from lots.reader.plausibility import doubts
+from lots.reader.read import examine
+from lots.reader.table import MOST_BYTES
+from relstats.bounds import rate_bound
+from relstats.criteria import percent_ladder
+from relstats.grading import Grading, grade
+from relstats.messages import InputError, Message
+from relstats.tally import is_optimistic
+
+DESCRIPTION = "Grades a file of readings against percent limits. Needs no database."
+
+
+def _percents(text: str) -> list[float]:
+    try:
+        percents = [float(part.strip().removesuffix("%")) for part in text.split(",")]
+    except ValueError:
+        percents = []
+    if not 0 < len(set(percents)) == len(percents) <= 19 or not all(0 < p < math.inf for p in percents):
+        raise ArgumentTypeError(f"{text!r} is not a list of different percentages such as 0.5,2,4")
+    return percents
+
+
+def _column(text: str) -> tuple[str, str]:
+    name, _, role = text.partition("=")
+    if not name.isalpha() or not role:
+        raise ArgumentTypeError(f"{text!r} is not like B=500 or C=ignore")
+    return name.upper(), role
+
+
+def _row(text: str) -> int:
+    if not text.isdecimal() or not int(text):
+        raise ArgumentTypeError(f"{text!r} is not a row number")
+    return int(text)
+
+
+def _hours(text: str) -> float:
+    if not 0 <= float(text) <= 1e15:
+        raise ArgumentTypeError(f"{text!r} is not a readout time")
+    return float(text)
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("file", type=Path)
+    add("--criteria", type=_percents, required=True, help="limits in percent, such as 0.5,2,4; total failure is added")
+    add("--direction", choices=("up", "down", "both"), default="both", help="the changes that count (default: both)")
+    add(
+        "--exposure", choices=("nominal", "conservative"), default="nominal", help="how a failed specimen's time counts"
+    )
+    add("--json", action="store_true", help="print JSON instead of a table")
+    add = parser.add_argument_group("how to read the file; each is guessed unless given").add_argument
+    add("--values", choices=choices.VALUES, default="", help="measured values, or changes in percent")
+    add("--encoding", choices=choices.ENCODINGS, default="")
+    add("--delimiter", choices=choices.DELIMITERS, default="")
+    add(
+        "--decimal",
+        choices=choices.DECIMALS,
+        default="",
+        type=lambda mark: {".": "point", ",": "comma"}.get(mark, mark),
+    )
+    add("--sheet", default="", help="a workbook's sheet, by name or number")
+    add("--header-row", type=_row, metavar="N")
+    add("--last-row", type=_row, metavar="N")
+    add("--layout", choices=choices.LAYOUTS, default="", help="what one row is")
+    add("--column", type=_column, action="append", default=[], metavar="LETTER=ROLE", help="such as B=500 or C=ignore")
+    add("--hours", type=_hours, help="the time of a file with a single readout")
+    add("--parameter", default="", help="grade only this parameter")
+    add("--unit", default="", help="the unit of numbers that have none")
+    add("--overload", choices=choices.SPECIALS, default="", help="what 9.9E37 and OL mean (default: failure)")
+    add("--not-a-number", choices=choices.SPECIALS, default="", help="what 9.91E37 means (default: missing)")
+
+
+def main(arguments: list[str]) -> int:
+    parser = ArgumentParser(prog="lotbook grade", description=DESCRIPTION)
+    add_arguments(parser)
+    # The process is short and makes no cycles, so collecting would only rescan millions of cells.
+    gc.disable()
+    return run(parser.parse_args(arguments))
+
+
+def run(arguments: Namespace) -> int:
+    try:
+        grading, notes = _grade(arguments)
+    except OSError as error:
+        print(f"{arguments.file}: {error.strerror}.", file=sys.stderr)
+        return 2
+    except InputError as error:
+        print(f"{arguments.file} cannot be graded:", *error.messages, sep="\n  ", file=sys.stderr)
+        return 2
+    for note in notes:
+        print(f"Note: {note}", file=sys.stderr)
+    result = as_data(grading, arguments.exposure, with_serials=arguments.json)
+    print(json.dumps(result) if arguments.json else as_table(result, grading))
+    return 0
+
+
+def _grade(arguments: Namespace) -> tuple[Grading, list[Message]]:
+    given = {f.name: getattr(arguments, f.name) for f in fields(Options) if f.name != "columns"}
+    with arguments.file.open("rb") as file:
+        reading = examine(file.read(MOST_BYTES + 1), Options(columns=dict(arguments.column), **given))
+    readings = reading.readings or reading.partial
+    if readings is None:
+        raise InputError(*reading.problems)
+    try:
+        grading = grade(readings, percent_ladder(arguments.criteria, list(readings.series), arguments.direction))
+    except InputError as error:
+        hint = Message("If the numbers are changes in percent, add --values change.")
+        no_start = not readings.as_change and not any((abs(readings.initial(p)) > 0).any() for p in readings.series)
+        raise InputError(*reading.problems, *error.messages, *[hint] * no_start) from None
+    if reading.problems:
+        raise InputError(*reading.problems)
+    notes = reading.notes + doubts(readings)
+    if len(readings.series) > 1:
+        notes.append(Message("Each of these was graded: %(names)s.", names=", ".join(readings.series)))
+    if grading.left_out:
+        notes.append(Message("Total failures at 0 h, left out: %(serials)s.", serials=", ".join(grading.left_out[:20])))
+    return grading, notes + grading.unsettled_notes()
+
+
+def as_data(grading: Grading, rule: str, with_serials: bool) -> dict[str, Any]:
+    criteria = {}
+    for index, criterion in enumerate(grading.criteria):
+        tally = grading.tally(index)
+        exposure = tally.exposure_hours(rule)
+        upper_60, upper_90 = (
+            rate_bound(tally.failures, exposure, c).upper_per_hour if exposure else None for c in (0.6, 0.9)
+        )
+        criteria[criterion.name] = {
+            "failures": tally.failures,
+            "failed_at": grading.failed_at(index) if with_serials else {},
+            "exposure": exposure,
+            "nominal_exposure": tally.nominal_hours,
+            "conservative_exposure": tally.conservative_hours,
+            "observed": tally.failures / exposure if exposure else None,
+            "upper_60": upper_60,
+            "upper_90": upper_90,
+        }
+    return {"specimens": grading.specimens, "criteria": criteria}
+
+
+def as_table(result: dict[str, Any], grading: Grading) -> str:
+    hours = grading.readings.hours
+    lines = [
+        f"{result['specimens']} specimens, {len(hours)} readouts up to {hours[-1]:.10g} h. Rates are per hour.",
+        f"{'criterion':<10}{'failures':>10}{'exposure':>14}{'observed':>12}{'upper 60%':>12}{'upper 90%':>12}",
+    ]
+    notes = []
+    for name, row in result["criteria"].items():
+        rates = "".join(
+            f"{'-' if row[key] is None else format(row[key], '.2e'):>12}"
+            for key in ("observed", "upper_60", "upper_90")
+        )
+        lines.append(f"{name:<10}{row['failures']:>10}{row['exposure']:>14.12g}{rates}")
+        if is_optimistic(row["nominal_exposure"], row["conservative_exposure"]):
+            notes.append(
+                f"{name}: the nominal exposure, {row['nominal_exposure']:.12g}, is optimistic; "
+                f"the conservative one is {row['conservative_exposure']:.12g}."
+            )
+    return "\n".join(lines + notes)

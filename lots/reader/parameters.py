@@ -1,0 +1,157 @@
+"""Which columns are read, and as which of the specification's parameters."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+from lots.reader import words
+from lots.reader.body import Problems
+from lots.reader.cells import looks_like_reading
+from lots.reader.columns import Column, Role
+from lots.reader.layout import Layout
+from lots.reader.options import Options
+from lots.reader.table import Table, letter, quoted, text
+from lots.reader.units import parse_unit
+from relstats.messages import Message
+
+UNNAMED = "value"
+
+
+def settle_columns(table: Table, layout: Layout, options: Options, problems: Problems, notes: list[Message]) -> Layout:
+    """Drop empty and derived columns, give a lone readout its time, and question what is unexplained."""
+    columns = list(layout.columns)
+    plain = [c for c in layout.values if not c.is_change and c.unit != "%" and c.hours != 0]
+    derived = [c for c in layout.values if c.is_change and c.rank < 3] if plain else []
+    if options.values == "change" and derived:
+        derived = [column for column in plain if column.rank < 3]
+    elif plain and layout.kind == "specimen":
+        derived += [c for c in layout.values if c.unit == "%" and c.rank < 3 and not c.is_change and _twin(c, plain)]
+    first_value = min(column.index for column in layout.values)
+    ignored = []
+    for column in layout.columns:
+        if column.role not in (Role.VALUE, Role.UNKNOWN, Role.IGNORE):
+            continue
+        cells = table.columns[column.index]
+        filled = next((row for row in range(layout.first_row, table.height) if text(cells[row])), None)
+        if (
+            column.role is Role.VALUE
+            and column not in derived
+            and (filled is not None or column.serial or column.hours == 0)
+        ):
+            continue
+        columns[column.index] = replace(column, role=Role.IGNORE)
+        if filled is None:
+            continue
+        if column.role is Role.UNKNOWN and column.index > first_value and _question(table, layout, column, problems):
+            continue
+        ignored.append(f"{letter(column.index)} ({quoted(column.header)})" if column.header else letter(column.index))
+    if ignored:
+        notes.append(Message("These columns were not read: %(columns)s.", columns=", ".join(ignored[:20])))
+    layout = replace(layout, columns=tuple(columns))
+    return _timed(layout, options, problems) if layout.kind == "specimen" else layout
+
+
+def _twin(column: Column, others: list[Column]) -> bool:
+    return any(column.parameter in ("", other.parameter) for other in others)
+
+
+def _question(table: Table, layout: Layout, column: Column, problems: Problems) -> bool:
+    """Numbers under a header that was not understood could be a readout, and must not vanish."""
+    cells = table.columns[column.index]
+    filled = (row for row in range(layout.first_row, table.height) if cells[row] != "")
+    row = next((r for r, _ in zip(filled, range(1000), strict=False) if looks_like_reading(text(cells[r]))), None)
+    if row is None:
+        return False
+    if column.header:
+        message = Message(
+            "“%(text)s” is not a readout time. Say what this column holds, or ignore it.", text=quoted(column.header)
+        )
+        problems.at(layout.header_row, column.index, message)
+    else:
+        message = Message(
+            "“%(text)s” stands in a column without a header. Say what it holds, or ignore it.", text=quoted(cells[row])
+        )
+        problems.at(row, column.index, message)
+    return True
+
+
+def _timed(layout: Layout, options: Options, problems: Problems) -> Layout:
+    columns, values = list(layout.columns), layout.values
+    times = sorted({column.hours for column in values if column.hours is not None})
+    bare = [column for column in values if column.rank == 0 and not column.time_unit]
+    if options.hours is not None and len(times) > 1:
+        problems.add(Message("The file has several readouts, so no single time can be given for it."))
+    elif len(bare) > 1 and times[-1] <= len(times) and all(at.is_integer() for at in times):
+        message = Message(
+            "“%(text)s” looks like a readout’s number, not its time. Give each column’s time.",
+            text=quoted(bare[-1].header),
+        )
+        problems.at(layout.header_row, bare[-1].index, message)
+    for column in values:
+        if options.hours is not None:
+            columns[column.index] = replace(column, hours=options.hours)
+        elif column.hours is None:
+            message = Message(
+                "“%(text)s” names no readout time. Give the hours of this readout.", text=quoted(column.header)
+            )
+            problems.at(layout.header_row, column.index, message)
+        elif column.hours < 0:
+            problems.at(
+                layout.header_row, column.index, Message("“%(text)s” is a negative time.", text=quoted(column.header))
+            )
+    return replace(layout, columns=tuple(columns))
+
+
+def one_parameter(layout: Layout) -> bool:
+    """Whether differently worded headers, such as "Initial" and "R 500 h", are readouts of one thing."""
+    values = layout.values
+    named = {words.fold(column.parameter) for column in values} - {""}
+    return layout.kind == "specimen" and len(named) <= 1 and len({c.hours for c in values}) == len(values)
+
+
+def match_parameters(
+    found: Mapping[str, str],
+    known: Mapping[str, str] | None,
+    options: Options,
+    problems: Problems,
+    notes: list[Message],
+) -> dict[str, str]:
+    """Map the file's names to parameters; both mappings give units. A name left out is not read."""
+    if known is None:
+        chosen = [name for name in found if words.fold(name) == words.fold(options.parameter)]
+        if options.parameter and not chosen and len(found) > 1:
+            problems.add(Message("The file’s parameters are: %(names)s.", names=", ".join(found)))
+        spelt: dict[str, str] = {}
+        return {
+            name: spelt.setdefault(words.fold(name), name or options.parameter or UNNAMED) for name in chosen or found
+        }
+    if options.parameter and options.parameter not in known:
+        problems.add(Message("The specification has no parameter %(name)s.", name=options.parameter))
+        return {}
+    if len(found) == 1 and (options.parameter or len(known) == 1):
+        return dict.fromkeys(found, options.parameter or next(iter(known)))
+    matched = {name: match for name, unit in found.items() if (match := _match(name, unit, known))}
+    if len(set(matched.values())) < len(known) and len(matched) < len(found):
+        problems.add(
+            Message(
+                "Say which of the parameters %(known)s the file’s “%(name)s” is, or ignore its column.",
+                known=", ".join(known),
+                name=next(name for name in found if name not in matched) or UNNAMED,
+            )
+        )
+    elif unmatched := [name or UNNAMED for name in found if name not in matched]:
+        notes.append(Message("Not in the specification, and not read: %(names)s.", names=", ".join(unmatched[:20])))
+    return matched
+
+
+def _match(name: str, unit: str, known: Mapping[str, str]) -> str | None:
+    if name in known:
+        return name
+    key = _key(name)
+    same = [one for one in known if _key(one) == key or key in words.NAMES.get(_key(one), ())]
+    if not same and not name and (base := parse_unit(unit)):
+        same = [one for one, its in known.items() if (other := parse_unit(its)) and other.base == base.base]
+    return same[0] if len(same) == 1 else None
+
+
+def _key(name: str) -> str:
+    return "".join(words.tokens(name)).replace("delta", "δ")

@@ -1,0 +1,110 @@
+"""The English, Hungarian and German words that laboratories put in their tables, in folded form."""
+
+import re
+import unicodedata
+from fractions import Fraction
+
+
+def fold(text: str) -> str:
+    """Lower case, without accents and surplus spaces."""
+    if not text.isascii():
+        text = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
+    return " ".join(text.casefold().split())
+
+
+def tokens(text: str) -> list[str]:
+    return re.findall(r"[^\W\d_]+|\d+|[#%]", fold(re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", text)))
+
+
+def _set(words: str) -> frozenset[str]:
+    return frozenset(word.replace("_", " ") for word in words.split())
+
+
+SERIAL = _set(
+    "serial sn specimen specimens specimenid sample samples sampleid serialno serialnumber dut id minta mintaszam "
+    "mintadarab probadarab azonosito gyari gyariszam sorozatszam prufling pruefling probe probennummer muster "
+    "seriennummer seriennr"
+)
+# These name the specimen only where nothing above does.
+WEAK_SERIAL = _set(
+    "unit part device item component resistor capacitor transistor diode name label piece alkatresz darab elem "
+    "eszkoz jel nev bauteil teil exemplar pruflinge stuck"
+)
+COUNTER = _set("no nr number num # index idx pos position channel ch slot row sorszam ssz szam nummer lfd kanal platz")
+TIME = _set(
+    "time t age ageing aging duration elapsed readout readpoint ido idotartam idopont uzemido vizsgalati zeit dauer "
+    "prufzeit pruefzeit prufdauer pruefdauer testzeit testdauer laufzeit messzeit messzeitpunkt zeitpunkt testtime"
+)
+PARAMETER = _set("parameter param quantity characteristic jellemzo mennyiseg messgrosse merkmal kenngrosse")
+UNIT = _set("unit units uom mertekegyseg egyseg einheit")
+VALUE = _set("value values reading readings measurement measured meas data ertek mert meres adat wert messwert messung")
+INITIAL = _set(
+    "initial init start starting before pre pretest baseline new fresh original zero kezdeti kezdo kezdet kezdoertek "
+    "kiindulasi kiindulo indulo elotte elott alap alapertek anfang anfangswert ausgangswert startwert vorher vor "
+    "beginn anfangsmessung nullmessung erstmessung"
+)
+FILLER = VALUE | TIME | _set("at after post in of test utan utani utana nach bei vizsgalat prufung")
+CHANGE = _set(
+    "δ delta change drift increase decrease shift deviation dr valtozas elteres novekedes anderung aenderung abweichung"
+)
+SUMMARY = _set(
+    "mean average avg median min minimum max maximum stdev stddev sd std sigma range sum limit limits usl lsl "
+    "tolerance nominal spread variance cpk summary statistics deviation atlag szoras osszeg osszesen hatar hatarertek "
+    "turés tures nevleges terjedelem mittelwert mittel durchschnitt standardabweichung stabw stdabw summe gesamt "
+    "anzahl grenzwert toleranz nennwert sollwert spannweite total count failures darabszam"
+)
+ASIDE = _set(
+    "note notes comment comments remark remarks date timestamp datetime clock operator status result verdict pass "
+    "lot batch type temperature temp humidity oven chamber equipment instrument band mode megjegyzes megjegyzesek "
+    "datum kezelo allapot eredmeny minosites tetel tipus homerseklet paratartalom bemerkung bemerkungen kommentar "
+    "anmerkung notiz prufer ergebnis los charge typ temperatur feuchte uhrzeit"
+)
+
+# Hours in each unit. Cycles are counted as they stand.
+TIME_UNITS = {
+    word: Fraction(hours)
+    for words, hours in (
+        ("h hr hrs hour hours ora oras orak oranal uzemora std stunde stunden betriebsstunden", "1"),
+        ("cycle cycles cyc ciklus zyklus zyklen", "1"),
+        ("kh", "1000"),
+        ("d day days nap napos tag tage tagen", "24"),
+        ("wk week weeks het woche wochen", "168"),
+        ("min mins minute minutes perc minuten", "1/60"),
+        ("s sec secs second seconds mp sekunden", "1/3600"),
+    )
+    for word in words.split()
+}
+CYCLES = _set("cycle cycles cyc ciklus zyklus zyklen")
+
+FAILURES = {
+    word: mode
+    for mode, words in (
+        ("open", "open opened open_circuit oc o/c szakadt szakadas offen unterbrochen unterbrechung"),
+        (
+            "short",
+            "short shorted short_circuit sc s/c zarlat zarlatos rovidzar rovidzarlat kurzschluss kurzgeschlossen",
+        ),
+        ("breakdown", "breakdown atutes atutott durchschlag"),
+        ("mechanical", "mechanical mechanical_damage broken cracked torott tores mechanikai_serules gebrochen bruch"),
+        ("overload", "instrument_overload muszer_tulcsordulasa"),
+        ("other", "other other_total_failure burnt burned leegett elegett verbrannt egyeb_teljes_meghibasodas"),
+        (
+            "total",
+            "total total_failure fail failed failure dead defect defective catastrophic teljes teljes_meghibasodas "
+            "hibas meghibasodott tonkrement rossz ausfall totalausfall ausgefallen defekt kaputt",
+        ),
+    )
+    for word in _set(words)
+}
+OVERLOAD = _set("ol o.l 0l 0.l -ol +ol ovl ovld overload overflow ovf overrange over_range inf +inf -inf infinity ∞")
+NOT_MEASURED = _set(
+    "- -- --- – — n/a na n.a nm n.m nan null none missing not_measured removed nincs nincs_adat nem_mert nem_mertuk "
+    "kiveve nicht_gemessen entnommen fehlt k.a"
+)
+
+# What a parameter's usual symbol is called in a header.
+NAMES = {
+    "r": _set("resistance ellenallas widerstand"),
+    "c": _set("capacitance capacity kapacitas kapazitat kapazitaet"),
+    "l": _set("inductance induktivitas induktivitat"),
+}

@@ -1,0 +1,167 @@
+"""Starting, changing and ending an endurance test."""
+
+from collections import Counter
+from collections.abc import Sequence
+from datetime import date
+from typing import Any
+
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
+
+from common import wording
+from common.errors import Refused
+from common.models import Role, User
+from common.services.base import assign, log, require_past, require_text, service, snapshot
+from lots import records
+from lots.models import EnduranceTest, Lot, Purpose, Sample, Specification, Status, Stretch
+from lots.services.locking import lock_type, lock_unapproved
+from lots.services.results import regrade
+from lots.services.specifications import readout_times
+
+CHANGEABLE_FIELDS = ("reference", "equipment", "calibrated_on", "started_on", "planned_hours", "notes")
+# Q1: fixed when the test starts.
+FIXED_FIELDS = ("purpose", "temperature_c", "load", "humidity_percent", "criterion", "level_per_hour", "stage")
+MOST_SPECIMENS = 2_500_000
+MOST_SERIAL_LENGTH = 100
+
+
+@service(Role.TECHNICIAN)
+def start_test(
+    *,
+    actor: User,
+    lot: Lot,
+    specification: Specification | None = None,
+    specimens: int | None = None,
+    serials: Sequence[str] = (),
+    **values: Any,
+) -> EnduranceTest:
+    """Conditions, readout times, criterion and level default to the specification's; that, to the newest."""
+    revisions = lock_type(lot.component_type_id).specifications
+    specification = (revisions.filter(pk=specification.pk) if specification else revisions).first()
+    if specification is None:
+        raise Refused(_("The lot’s type has no such specification."), field="specification")
+    test = EnduranceTest(lot=lot, specification=specification, specimens=_sample_size(lot, specimens, serials))
+    for name in ("temperature_c", "load", "humidity_percent"):
+        setattr(test, name, getattr(specification, name))
+    test.purpose = Purpose.COMPLIANCE if specification.levels else Purpose.DETERMINATION
+    assign(test, {name: value for name, value in values.items() if value is not None}, CHANGEABLE_FIELDS + FIXED_FIELDS)
+    test.planned_hours = test.planned_hours or specification.readout_hours
+    _check_details(test)
+    _choose_plan(test)
+    test.at_nominal = specification.alike(test, specification)
+    if not test.at_nominal:
+        test.factor = next((f for f in specification.factors.reverse() if specification.alike(test, f)), None)
+    test.save()
+    Sample.objects.create(test=test, size=test.specimens, lines="\n".join(serials))
+    Stretch.objects.create(test=test)
+    regrade(test)
+    log(actor, gettext_noop("Test started"), test, after=snapshot(test))
+    return test
+
+
+@service(Role.TECHNICIAN)
+def change_test(*, actor: User, test: EnduranceTest, reason: str = "", **values: Any) -> EnduranceTest:
+    test = lock_unapproved(test)
+    before = snapshot(test)
+    assign(test, values, CHANGEABLE_FIELDS)
+    _check_details(test)
+    if snapshot(test) == before:
+        return test
+    if test.started_on > min(filter(None, [*records.readout_dates(test).values(), test.finished_on]), default=date.max):
+        raise Refused(_("The test cannot start after one of its readouts or after its end."), field="started_on")
+    if test.stretches.filter(ever_approved=True).exists():
+        require_text(reason, "reason")
+    regrade(test)
+    log(actor, gettext_noop("Test changed"), test, before=before, after=snapshot(test), reason=reason)
+    return test
+
+
+@service(Role.TECHNICIAN)
+def end_test(*, actor: User, test: EnduranceTest, on: date, aborted: bool = False, reason: str = "") -> EnduranceTest:
+    """Finish or abort a test, or correct how and when it ended."""
+    test = lock_unapproved(test)
+    require_past(on, "on")
+    earliest = max(filter(None, [test.started_on, *records.readout_dates(test).values()]))
+    if on < earliest:
+        raise Refused(_("The test was still running on %(date)s.") % {"date": wording.day(earliest)}, field="on")
+    if not aborted and not test.hours:
+        raise Refused(_("There are no results after the start yet. Record them, or abort the test."))
+    before = snapshot(test)
+    corrected = not test.is_running
+    test.status, test.finished_on = Status.ABORTED if aborted else Status.FINISHED, on
+    if snapshot(test) == before:
+        return test
+    if aborted or corrected:
+        require_text(reason, "reason")
+    regrade(test)
+    action = gettext_noop("Test aborted") if aborted else gettext_noop("Test finished")
+    log(actor, action, test, before=before, after=snapshot(test), reason=reason)
+    return test
+
+
+@service(Role.TECHNICIAN)
+def resume_test(*, actor: User, test: EnduranceTest, reason: str) -> EnduranceTest:
+    """Undo an ending entered by mistake."""
+    test = lock_unapproved(test)
+    require_text(reason, "reason")
+    if test.is_running or test.stretches.filter(through_hours=None, ever_approved=True).exists():
+        raise Refused(_("Only an ended test that was never approved can run on."))
+    before = snapshot(test)
+    test.status, test.finished_on = Status.RUNNING, None
+    regrade(test)
+    log(actor, gettext_noop("Test resumed"), test, before=before, after=snapshot(test), reason=reason)
+    return test
+
+
+def check_serials(serials: Sequence[str]) -> None:
+    if len(serials) > MOST_SPECIMENS:
+        raise Refused(_("A test has at most 2.5 million specimens."), field="serials")
+    if len(set(serials)) < len(serials):
+        twice = [serial for serial, count in Counter(serials).items() if count > 1]
+        raise Refused(_("Given more than once: %(serials)s.") % {"serials": ", ".join(twice[:20])}, field="serials")
+    for serial in serials:
+        if not 0 < len(serial) <= MOST_SERIAL_LENGTH or not serial.isprintable() or serial != serial.strip():
+            message = _("%(serial)s is no serial number: use 1 to 100 printable characters.")
+            raise Refused(message % {"serial": ascii(serial[:40])}, field="serials")
+
+
+def check_fits_lot(lot: Lot, specimens: int) -> None:
+    if lot.size and specimens > lot.size:
+        raise Refused(_("The lot has only %(size)s parts.") % {"size": lot.size}, field="specimens")
+
+
+def _sample_size(lot: Lot, specimens: int | None, serials: Sequence[str]) -> int:
+    check_serials(serials)
+    if serials and specimens and specimens != len(serials):
+        message = _("%(count)s serial numbers are listed. Change this number, or leave it empty.")
+        raise Refused(message % {"count": len(serials)}, field="specimens")
+    size = len(serials) or specimens or 0
+    if not 1 <= size <= MOST_SPECIMENS:
+        raise Refused(_("Give the number of specimens, up to 2.5 million, or their serial numbers."), field="specimens")
+    check_fits_lot(lot, size)
+    return size
+
+
+def _check_details(test: EnduranceTest) -> None:
+    test.clean_fields()
+    test.planned_hours = readout_times(test.planned_hours, "planned_hours")
+    require_past(test.started_on, "started_on")
+    if test.calibrated_on:
+        require_past(test.calibrated_on, "calibrated_on")
+
+
+def _choose_plan(test: EnduranceTest) -> None:
+    specification = test.specification
+    test.criterion = test.criterion or specification.criterion
+    if test.criterion not in specification.criterion_names:
+        raise Refused(_("That is not one of the criteria."), field="criterion")
+    if test.purpose == Purpose.DETERMINATION:
+        test.level_per_hour = None
+        return
+    terms = specification.terms
+    if not terms.levels:
+        raise Refused(_("This specification has no levels, so its tests are for determination."), field="purpose")
+    level = terms.level(test.level_per_hour) if test.level_per_hour is not None else terms.levels[0]
+    if level is None:
+        raise Refused(_("That rate is not a level of the specification."), field="level_per_hour")
+    test.level_per_hour = level.rate_per_hour

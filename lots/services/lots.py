@@ -1,0 +1,70 @@
+from datetime import date
+from typing import Any
+
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
+
+from common.errors import Refused
+from common.models import Role, User
+from common.services.base import assign, lock_installation, require_past, require_text, save_logged, service, snapshot
+from lots.models import ComponentType, Lot
+from lots.services.locking import lock_type
+
+TYPE_FIELDS = ("name", "maker", "technology", "ratings")
+LOT_FIELDS = ("number", "made_on", "size", "sampling", "notes")
+
+
+@service(Role.ENGINEER)
+def create_type(*, actor: User, **values: Any) -> ComponentType:
+    lock_installation()
+    component_type = ComponentType()
+    assign(component_type, values, TYPE_FIELDS)
+    save_logged(actor, gettext_noop("Type created"), component_type)
+    return component_type
+
+
+@service(Role.ENGINEER)
+def change_type(*, actor: User, component_type: ComponentType, reason: str = "", **values: Any) -> ComponentType:
+    lock_installation()
+    component_type = lock_type(component_type.pk)
+    before = snapshot(component_type)
+    assign(component_type, values, TYPE_FIELDS)
+    save_logged(actor, gettext_noop("Type changed"), component_type, before, reason)
+    return component_type
+
+
+@service(Role.TECHNICIAN)
+def register_lot(*, actor: User, component_type: ComponentType, **values: Any) -> Lot:
+    lot = Lot(component_type=lock_type(component_type.pk))
+    assign(lot, values, LOT_FIELDS)
+    _check(lot)
+    save_logged(actor, gettext_noop("Lot registered"), lot)
+    return lot
+
+
+@service(Role.TECHNICIAN)
+def change_lot(*, actor: User, lot: Lot, reason: str = "", **values: Any) -> Lot:
+    lock_type(lot.component_type_id)
+    lot = Lot.objects.get(pk=lot.pk)
+    before = snapshot(lot)
+    assign(lot, values, LOT_FIELDS)
+    _check(lot)
+    if before != snapshot(lot) and lot.tests.filter(stretches__ever_approved=True).exists():
+        require_text(reason, "reason", _("This lot has approved results, so a change needs a reason."))
+    save_logged(actor, gettext_noop("Lot changed"), lot, before, reason)
+    return lot
+
+
+@service(Role.ENGINEER)
+def reject_lot(*, actor: User, lot: Lot, on: date, reason: str) -> None:
+    """For good (Q9). Only an exclusion calls this, under its lock."""
+    before = snapshot(lot)
+    lot.rejected_on = on
+    save_logged(actor, gettext_noop("Lot rejected and excluded"), lot, before, reason)
+
+
+def _check(lot: Lot) -> None:
+    lot.clean_fields()
+    require_past(lot.made_on, "made_on")
+    if Lot.objects.filter(component_type=lot.component_type_id, number=lot.number).exclude(pk=lot.pk).exists():
+        raise Refused(_("This type already has a lot of that number."), field="number")

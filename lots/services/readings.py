@@ -1,0 +1,233 @@
+"""Recording readings. A change never overwrites: it adds a version."""
+
+from collections.abc import Mapping, Sequence
+from datetime import date
+
+import numpy as np
+from django.db.models import Max
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
+
+from common import wording
+from common.errors import Conflict, Refused
+from common.models import Role, StoredFile, User
+from common.services.base import log, require_past, require_text, service
+from lots import records
+from lots.models import ChangeKind, EnduranceTest, Entry, ReadingVersion, Readout
+from lots.services.locking import lock_unapproved
+from lots.services.results import regrade
+from lots.services.specifications import readout_times
+from relstats.merging import Difference, widened
+from relstats.readings import Cell, Readings, split_cell
+
+MOST_LOGGED = 50
+MOST_CELLS = 10_000_000
+
+
+@service(Role.TECHNICIAN)
+def record_readout(
+    *,
+    actor: User,
+    test: EnduranceTest,
+    hours: float,
+    readings: Mapping[str, Mapping[str, Cell]],
+    measured_on: date | None = None,
+    planned_hours: float | None = None,
+    reason: str = "",
+    change: str = ChangeKind.CORRECTED,
+    seen_version: int | None = None,
+) -> Readout:
+    """Create the readout at `hours`, or add to it. `readings` is {parameter: {serial: cell}}; None erases.
+
+    With `seen_version`, nothing is saved if someone else has saved this readout since.
+    """
+    test = lock_unapproved(test)
+    readout_times([hours], "hours")
+    stored = records.load_readings(test)
+    if seen_version is not None and seen_version != stored.version_of(hours):
+        raise Conflict(_("Someone else saved this readout after you opened it."))
+    merged = with_cells(stored.readings, hours, readings)
+    readout = next((r for r in stored.readouts if r.hours == hours), None)
+    if readout and measured_on and readout.measured_on != measured_on:
+        change_readout(actor=actor, readout=readout, measured_on=measured_on, reason=reason)
+        stored = records.load_readings(test)
+    new = Readout(test=test, hours=hours, measured_on=measured_on, planned_hours=planned_hours)
+    store(actor, test, stored, merged, [] if readout else [new], reason=reason, change=change)
+    return next(r for r in stored.readouts if r.hours == hours)
+
+
+def with_cells(stored: Readings, hours: float, cells: Mapping[str, Mapping[str, Cell]]) -> Readings:
+    """A copy of the readings with these cells set at one readout."""
+    if unknown := [name for name in cells if name not in stored.series]:
+        raise Refused(_("The specification has no parameter %(name)s.") % {"name": unknown[0]}, field="readings")
+    times = sorted({*stored.hours, hours})
+    check_size(len(times), len(stored.serials), len(stored.series))
+    merged = widened(stored, stored.serials, times, list(stored.series))
+    row, column_of = times.index(hours), {serial: at for at, serial in enumerate(stored.serials)}
+    if unknown := [serial for one in cells.values() for serial in one if serial not in column_of]:
+        message = _("The test has no such specimens: %(serials)s.") % {"serials": ", ".join(unknown[:20])}
+        raise Refused(message, field="readings")
+    for name, one in cells.items():
+        if one:
+            columns = [column_of[serial] for serial in one]
+            numbers, marks = zip(*map(split_cell, one.values()), strict=True)
+            merged.series[name].numbers[row, columns], merged.series[name].marks[row, columns] = numbers, marks
+    return merged
+
+
+def check_size(readouts: int, specimens: int, parameters: int) -> None:
+    if readouts * specimens * parameters > MOST_CELLS:
+        raise Refused(_("A test holds at most 10 million readings, gaps included."))
+
+
+def store(
+    actor: User,
+    test: EnduranceTest,
+    stored: records.Stored,
+    merged: Readings,
+    new_readouts: Sequence[Readout],
+    *,
+    reason: str = "",
+    change: str = ChangeKind.CORRECTED,
+    source: StoredFile | None = None,
+) -> Difference:
+    """Write what differs between `stored` and `merged`, and bring `stored` up to date. The caller holds the lock."""
+    if test.entry == Entry.COUNTS:
+        raise Refused(_("This test is entered as counts, so it takes no readings."))
+    difference = Difference.between(stored.readings, merged)
+    touched = [
+        (row, name) for name, mask in difference.changed.items() for row in np.flatnonzero(mask.any(axis=1)).tolist()
+    ]
+    if not touched and not new_readouts:
+        return difference
+    check_not_approved(test, min([merged.hours[row] for row, _name in touched] + [r.hours for r in new_readouts]))
+    replacements = difference.replacements(MOST_LOGGED)
+    if replacements:
+        message = _("Stored values would change, such as that of specimen %(serial)s. Give a reason.")
+        require_text(reason, "reason", message % {"serial": replacements[0].serial})
+
+    stored.readouts = sorted([*stored.readouts, *new_readouts], key=lambda readout: readout.hours)
+    check_dates(test, {readout.hours: readout.measured_on for readout in stored.readouts})
+    for readout in new_readouts:
+        if readout.planned_hours is None:
+            readout.planned_hours = _planned_for(readout.hours, test, stored.readouts)
+        readout.save()
+    for row, name in touched:
+        replaces = difference.replaced(name)[row].any()
+        stored.versions[merged.hours[row], name] = ReadingVersion.objects.create(
+            readout=stored.readouts[row],
+            parameter=name,
+            cells=merged.series[name].cells(row),
+            change=change if replaces else "",
+            reason=reason,
+            recorded_by=actor,
+            source=source,
+        ).pk
+    stored.readings = merged
+    test.entry = Entry.CHANGES if merged.as_change else Entry.VALUES
+    regrade(test, stored)
+
+    places = {f"{r.serial}, {r.parameter} @ {r.hours:g}": r for r in replacements}
+    facts = {
+        gettext_noop("readouts"): sorted(
+            {merged.hours[row] for row, _name in touched} | {r.hours for r in new_readouts}
+        ),
+        gettext_noop("readings added"): difference.added_count or None,
+        gettext_noop("readings replaced"): difference.replaced_count or None,
+        gettext_noop("file"): source and f"{source.name} ({source.sha256})",
+    }
+    actions: dict[str, str] = {
+        ChangeKind.CORRECTED: gettext_noop("Readings corrected"),
+        ChangeKind.REMEASURED: gettext_noop("Readings measured again"),
+    }
+    log(
+        actor,
+        actions[change] if replacements else gettext_noop("Readings recorded"),
+        test,
+        before={place: r.before for place, r in places.items()},
+        after=facts | {place: r.after for place, r in places.items()},
+        reason=reason,
+    )
+    return difference
+
+
+def _planned_for(hours: float, test: EnduranceTest, readouts: Sequence[Readout]) -> float | None:
+    """The planned readout that one at 497 h stands for: the nearest not yet held, within a tenth."""
+    held = {r.planned_hours for r in readouts} | {r.hours for r in readouts if r.hours != hours}
+    near = [at for at in test.planned_hours if at not in held and abs(at - hours) <= at / 10]
+    return min(near, key=lambda at: abs(at - hours), default=None)
+
+
+@service(Role.TECHNICIAN)
+def change_readout(
+    *,
+    actor: User,
+    readout: Readout,
+    hours: float | None = None,
+    measured_on: date | None = None,
+    voided: bool = False,
+    reason: str = "",
+) -> Readout:
+    """Correct a readout's hours or date, or void one that was entered by mistake."""
+    test = lock_unapproved(readout.test)
+    readout = Readout.objects.get(pk=readout.pk)
+    before = _facts(readout)
+    was_at, had_date = readout.hours, readout.measured_on
+    readout.hours = was_at if hours is None else hours
+    readout.measured_on, readout.voided = measured_on or had_date, voided or readout.voided
+    if _facts(readout) == before:
+        return readout
+    check_not_approved(test, was_at)
+    if voided or readout.hours != was_at or had_date:
+        require_text(reason, "reason")
+    others = dict(test.readouts.filter(voided=False).exclude(pk=readout.pk).values_list("hours", "measured_on"))
+    readout_times([readout.hours], "hours")
+    if any(min(was_at, readout.hours) <= at <= max(was_at, readout.hours) for at in others):
+        raise Refused(_("A readout must stay between the one before it and the one after it."), field="hours")
+    if voided and test.stretches.filter(through_hours=was_at).exists():
+        raise Refused(_("A stretch of the test was approved at this readout, so it cannot be voided."))
+    check_dates(test, others if readout.voided else others | {readout.hours: readout.measured_on})
+    readout.save()
+    test.stretches.filter(through_hours=was_at).update(through_hours=readout.hours)
+    regrade(test)
+    action = gettext_noop("Readout voided") if voided else gettext_noop("Readout changed")
+    log(actor, action, test, before=before, after=_facts(readout) | {gettext_noop("readout"): was_at}, reason=reason)
+    return readout
+
+
+def _facts(readout: Readout) -> dict[str, object]:
+    return {
+        gettext_noop("really run"): readout.hours,
+        gettext_noop("measured on"): readout.measured_on,
+        gettext_noop("voided"): readout.voided,
+    }
+
+
+def approved_through(test: EnduranceTest) -> float | None:
+    through = test.stretches.exclude(approved_by=None).aggregate(hours=Max("through_hours"))["hours"]
+    return None if through is None else float(through)
+
+
+def check_not_approved(test: EnduranceTest, hours: float) -> None:
+    through = approved_through(test)
+    if through is not None and hours <= through:
+        raise Refused(
+            _("The results up to %(hours)s are approved. An engineer must reopen the test before they change.")
+            % {"hours": wording.hours(through, test.specification.unit)}
+        )
+
+
+def check_dates(test: EnduranceTest, dates: Mapping[float, date | None], field: str = "measured_on") -> None:
+    """Readouts are dated in the order of their hours, between the start and the end."""
+    earliest = test.started_on
+    for hours, day in sorted(dates.items()):
+        if day is None:
+            continue
+        require_past(day, field)
+        where = {"hours": wording.hours(hours, test.specification.unit), "date": wording.day(earliest)}
+        if day < earliest:
+            message = _("The readout at %(hours)s cannot be dated before %(date)s, the start or an earlier readout.")
+            raise Refused(message % where, field=field)
+        if test.finished_on and day > test.finished_on:
+            raise Refused(_("The readout at %(hours)s is dated after the end of the test.") % where, field=field)
+        earliest = day

@@ -1,0 +1,125 @@
+from collections.abc import Sequence
+from dataclasses import asdict
+from typing import Any
+
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
+
+from common.errors import Problem, Refused
+from common.models import Role, User
+from common.services.base import assign, require_text, save_logged, service, snapshot
+from lots.models import ComponentType, Specification
+from lots.services.locking import lock_specification, lock_type
+from lots.services.lots import TYPE_FIELDS, create_type
+from relstats.criteria import check_ladder
+from relstats.levels import check_levels
+from relstats.messages import InputError
+
+SPECIFICATION_FIELDS = tuple(
+    f.name for f in Specification._meta.concrete_fields if f.name not in ("id", "component_type", "revision")
+)
+MOST_PARAMETERS = MOST_CRITERIA = 20
+MOST_READOUTS = 2000
+
+
+@service(Role.ENGINEER)
+def create_specified_type(*, actor: User, **values: Any) -> Specification:
+    """A type and its first revision, both or neither."""
+    component_type = create_type(actor=actor, **{name: values.pop(name) for name in TYPE_FIELDS if name in values})
+    return create_revision(actor=actor, component_type=component_type, **values)
+
+
+@service(Role.ENGINEER)
+def create_revision(*, actor: User, component_type: ComponentType, reason: str = "", **values: Any) -> Specification:
+    component_type = lock_type(component_type.pk)
+    specification = Specification(component_type=component_type, revision=component_type.specifications.count() + 1)
+    assign(specification, values, SPECIFICATION_FIELDS)
+    complete(specification)
+    if specification.revision > 1:
+        require_text(reason, "reason", _("Say what calls for a new revision."))
+    save_logged(actor, gettext_noop("Revision created"), specification, reason=reason)
+    return specification
+
+
+@service(Role.ENGINEER)
+def change_specification(
+    *, actor: User, specification: Specification, reason: str = "", **values: Any
+) -> Specification:
+    """Anything until a test starts; after that only the wording and further levels (S8)."""
+    specification = lock_specification(specification)
+    before = snapshot(specification)
+    assign(specification, values, SPECIFICATION_FIELDS)
+    complete(specification)
+    after = snapshot(specification)
+    if after == before or not specification.tests.exists():
+        save_logged(actor, gettext_noop("Specification changed"), specification, before, reason)
+        return specification
+    frozen = [name for name in after if after[name] != before[name] and name not in ("wording", "levels")]
+    if any(level not in after["levels"] for level in before["levels"]):
+        frozen.append("levels")
+    if frozen:
+        message = _("A test has started under this revision, so this is frozen. Make a new revision (S8).")
+        raise Refused(*(Problem(name, message) for name in frozen))
+    require_text(reason, "reason")
+    save_logged(actor, gettext_noop("Specification amended"), specification, before, reason)
+    return specification
+
+
+def complete(specification: Specification) -> None:
+    """Fill in the defaults, put the lists in their stored form, and refuse with every fault at once."""
+    one = specification
+    one.clean_fields(exclude=["component_type", "revision"])
+    problems = _parameter_problems(one)
+    for check in (lambda: check_ladder(one.ladder, list(one.units)), lambda: check_levels(one.terms.levels)):
+        try:
+            check()
+        except InputError as error:
+            problems += Refused.of(error).problems
+    one.criteria = [criterion.as_data() for criterion in one.ladder]
+    one.levels = [asdict(level) for level in sorted(one.terms.levels, key=lambda level: -level.rate_per_hour)]
+    one.readout_hours = readout_times([*one.readout_hours, one.duration_hours], "readout_hours")
+    one.criterion = one.criterion or next(iter(one.criterion_names), "")
+    one.acceptance = one.acceptance or ("fixed" if one.is_isolated else "by_exposure")
+    if one.sampling == "fixed":
+        one.acceptance = "by_exposure"
+
+    early, wear_out = one.early_failures_end_hours, one.wear_out_start_hours
+    faults = [
+        (one.criteria and one.criterion not in one.criterion_names, "criterion", _("That is not one of the criteria.")),
+        (
+            early and wear_out and wear_out <= early,
+            "wear_out_start_hours",
+            _("Wear-out starts after early failures end."),
+        ),
+        (one.test_interval != "lot" and not one.test_interval_size, "test_interval_size", _("Give N.")),
+        (
+            one.test_interval == "months" and (one.test_interval_size or 0) > 240,
+            "test_interval_size",
+            _("Give at most 240 months."),
+        ),
+        (one.sampling == "fixed" and not one.sample_size, "sample_size", _("Give the number of specimens.")),
+    ]
+    problems += [Problem(field, message) for faulty, field, message in faults if faulty]
+    if problems:
+        raise Refused(*problems)
+
+
+def readout_times(hours: Sequence[float], field: str) -> list[float]:
+    """Sorted, and always beginning with the initial readout."""
+    if len(hours) > MOST_READOUTS or not all(0 <= at <= 1e15 for at in hours):
+        raise Refused(_("Give up to 2000 readout times, none of them negative."), field=field)
+    return sorted({0.0, *map(float, hours)})
+
+
+def _parameter_problems(specification: Specification) -> list[Problem]:
+    specification.parameters = [{"name": p["name"], "unit": p.get("unit", "")} for p in specification.parameters or []]
+    specification.criteria = specification.criteria or []
+    names = [parameter["name"] for parameter in specification.parameters]
+    problems = []
+    if not 1 <= len(names) <= MOST_PARAMETERS:
+        problems.append(Problem("parameters", _("Give 1 to 20 parameters.")))
+    if len(set(names)) < len(names) or not all(names):
+        problems.append(Problem("parameters", _("Every parameter needs a name of its own.")))
+    if len(specification.criteria) > MOST_CRITERIA:
+        raise Refused(_("Give at most 20 criteria."), field="criteria")
+    return problems

@@ -1,0 +1,237 @@
+"""A test's figures, verdict and warnings: the same for its page, the API and its report."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from django.db.models import Sum
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from common import figures, wording
+from common.figures import Figure
+from common.wording import amount
+from lots.describe import criterion_label
+from lots.models import EnduranceTest, Purpose, Result, Stage
+from relstats import bounds
+from relstats.evidence import is_short
+from relstats.tally import Tally, is_optimistic, to_bands
+
+
+@dataclass(frozen=True)
+class Rates:
+    """Failures and exposure under one criterion, of one test or of several."""
+
+    criterion: str
+    failures: int
+    nominal_hours: float
+    conservative_hours: float
+    rule: str
+    unit: str
+    band: int = 0
+    working: tuple[str, ...] = ()
+    by_parameter: tuple[tuple[str, int], ...] = ()
+
+    @property
+    def label(self) -> str:
+        return criterion_label(self.criterion)
+
+    @property
+    def exposure_hours(self) -> float:
+        return self.conservative_hours if self.rule == "conservative" else self.nominal_hours
+
+    @property
+    def optimistic(self) -> bool:
+        return is_optimistic(self.nominal_hours, self.conservative_hours)
+
+    @property
+    def other_rule(self) -> "Rates":
+        return replace(self, rule="nominal" if self.rule == "conservative" else "conservative", working=())
+
+    def times(self, factor: float) -> "Rates":
+        working = (f"T = {amount(self.exposure_hours)} × {wording.rounded(factor, 6)}",)
+        nominal, conservative = self.nominal_hours * factor, self.conservative_hours * factor
+        return replace(self, nominal_hours=nominal, conservative_hours=conservative, working=working)
+
+    @property
+    def exposure(self) -> Figure:
+        return Figure(amount(self.exposure_hours), self.working, self.exposure_hours)
+
+    @property
+    def observed(self) -> Figure:
+        return figures.observed_rate(self.failures, self.exposure_hours, self.unit)
+
+    @property
+    def upper_60(self) -> Figure:
+        return figures.upper_bound(self.failures, self.exposure_hours, 0.6, self.unit)
+
+    @property
+    def upper_90(self) -> Figure:
+        return figures.upper_bound(self.failures, self.exposure_hours, 0.9, self.unit)
+
+    def as_data(self) -> dict[str, object]:
+        def upper(confidence: float) -> float | None:
+            return bounds.rate_bound(self.failures, exposure, confidence).upper_per_hour if exposure else None
+
+        exposure = self.exposure_hours
+        return {
+            "criterion": self.criterion,
+            "failures": self.failures,
+            "failures_in_band": self.band,
+            "failures_by_parameter": dict(self.by_parameter),
+            "exposure": exposure,
+            "nominal_exposure": self.nominal_hours,
+            "conservative_exposure": self.conservative_hours,
+            "observed": self.failures / exposure if exposure else None,
+            "upper_60": upper(0.6),
+            "upper_90": upper(0.9),
+        }
+
+
+def with_bands(rows: list[Rates]) -> list[Rates]:
+    return [replace(row, band=band) for row, band in zip(rows, to_bands([r.failures for r in rows]), strict=True)]
+
+
+class Summary:
+    def __init__(self, test: EnduranceTest) -> None:
+        self.test = test
+        self.specification = test.specification
+        self.unit = test.specification.unit
+
+    @cached_property
+    def rates(self) -> list[Rates]:
+        """At the test's own conditions, strictest criterion first."""
+        sums = (
+            Result.objects.filter(stretch__test=self.test)
+            .order_by()
+            .values_list("criterion", "parameter")
+            .annotate(Sum("failures"), Sum("nominal_hours"), Sum("conservative_hours"))
+        )
+        tallies = {(row[0], row[1]): Tally(*row) for row in sums}
+        rows = []
+        for name in self.specification.criterion_names:
+            whole = tallies[name, ""]
+            parts = tuple((p, tallies[name, p].failures) for p in self.specification.units if (name, p) in tallies)
+            rule = self.specification.exposure_rule
+            row = Rates(name, whole.failures, whole.nominal_hours, whole.conservative_hours, rule, self.unit)
+            rows.append(replace(row, working=self._working(row), by_parameter=parts))
+        return with_bands(rows)
+
+    @property
+    def equivalent_rates(self) -> list[Rates]:
+        """Carried to nominal conditions by the test's factor, whatever its standing."""
+        return [row.times(self.test.factor.value) for row in self.rates] if self.test.factor else []
+
+    @property
+    def equivalent_hours(self) -> float | None:
+        return self.test.hours * self.test.factor.value if self.test.factor else None
+
+    @property
+    def headline(self) -> Rates:
+        return next(row for row in self.rates if row.criterion == self.test.criterion)
+
+    @property
+    def is_short(self) -> bool:
+        return is_short(self.test.hours, self.test.credited_factor or 1, self.specification.duration_hours)
+
+    @cached_property
+    def verdict(self) -> bounds.Verdict | None:
+        """V2 on this test alone. None for a determination test, and for one that is information only."""
+        test, terms = self.test, self.specification.terms
+        level, factor = terms.level(test.level_per_hour), test.credited_factor
+        if test.purpose != Purpose.COMPLIANCE or level is None or factor is None:
+            return None
+        upkeep = test.stage == Stage.MAINTENANCE
+        found = bounds.verdict(
+            failures=self.headline.failures,
+            exposure_hours=0 if self.is_short and not test.is_running else self.headline.exposure_hours * factor,
+            rate_per_hour=level.rate_per_hour,
+            acceptance_number=level.maintenance_acceptance_number if upkeep else level.acceptance_number,
+            confidence=terms.maintenance_confidence if upkeep else terms.initial_confidence,
+            by_exposure=terms.by_exposure,
+        )
+        # Q1: no exposure, however large, makes up for the specified duration.
+        if self.is_short and found.result is bounds.Result.ACCEPTED:
+            return replace(found, result=bounds.Result.INSUFFICIENT)
+        return found
+
+    @property
+    def hours_to_go(self) -> float | None:
+        """How much longer this sample must run to be accepted, if no more specimens fail."""
+        verdict, factor = self.verdict, self.test.credited_factor
+        working = self.test.specimens - self.headline.failures
+        if verdict is None or factor is None or verdict.result is not bounds.Result.INSUFFICIENT or working <= 0:
+            return None
+        adding = working if self.specification.exposure_rule == "conservative" else self.test.specimens
+        missing = verdict.needed_hours / factor - self.headline.exposure_hours
+        return float(-(-max(missing / adding, self.specification.duration_hours / factor - self.test.hours) // 1))
+
+    @cached_property
+    def warnings(self) -> list[str]:
+        test, specification = self.test, self.specification
+        found = []
+        if test.credited_factor is None:
+            found.append(
+                _("This test is off nominal conditions without a verified or agreed factor: information only (Q1).")
+            )
+        elif self.is_short and not test.is_running:
+            found.append(
+                _("This test is shorter than the specified %(duration)s, so it adds its failures but no hours (Q1).")
+                % {"duration": wording.hours(specification.duration_hours, self.unit)}
+            )
+        wear_out = specification.wear_out_start_hours
+        if wear_out and (self.equivalent_hours or test.hours) > wear_out:
+            found.append(
+                _("This test runs past the start of wear-out at %(hours)s, where the rate is not constant (S2).")
+                % {"hours": wording.hours(wear_out, self.unit)}
+            )
+        days = ((test.finished_on or timezone.localdate()) - test.started_on).days + 1
+        if self.unit == "hours" and test.hours > 24 * days:
+            found.append(
+                _("%(hours)s cannot have been run between %(start)s and %(end)s. Check the hours and the dates.")
+                % {
+                    "hours": wording.hours(test.hours),
+                    "start": wording.day(test.started_on),
+                    "end": wording.day(test.finished_on or timezone.localdate()),
+                }
+            )
+        if test.lot.rejected_on:
+            found.append(
+                _("The lot is excluded from the evidence since %(date)s (Q9).")
+                % {"date": wording.day(test.lot.rejected_on)}
+            )
+        return found
+
+    def _working(self, row: Rates) -> tuple[str, ...]:
+        full = self.test.specimens * self.test.hours
+        formula = f"T = n × t = {self.test.specimens} × {amount(self.test.hours)}"
+        if lost := full - row.exposure_hours:
+            formula = f"T = n × t − Δ = {self.test.specimens} × {amount(self.test.hours)} − {amount(lost)}"
+        lines = [f"{formula} = {amount(row.exposure_hours)} {wording.exposure_unit(self.unit)}"]
+        if lost and row.rule == "conservative":
+            lines.append(_("Δ is the time of failed and unmeasured specimens after their last good readout (G6, G8)."))
+        elif lost:
+            lines.append(_("Δ is the time of unmeasured specimens after their last complete readout (G6)."))
+        return tuple(lines)
+
+
+def verdict_label(result: str) -> str:
+    return {"accepted": _("accepted"), "rejected": _("rejected"), "insufficient": _("insufficient")}[result]
+
+
+def verdict_facts(verdict: bounds.Verdict, unit: str) -> list[tuple[str, Figure]]:
+    """R3."""
+    needed = figures.needed_exposure(verdict.rate_per_hour, verdict.plan_acceptance_number, verdict.confidence, unit)
+    facts = [
+        (
+            _("Specified rate"),
+            Figure(wording.level(verdict.rate_per_hour, unit), (), verdict.rate_per_hour, wording.rate_unit(unit)),
+        ),
+        (_("Confidence"), Figure(wording.percent(verdict.confidence), (), verdict.confidence * 100, "%")),
+        (_("Exposure needed"), needed),
+        (_("Exposure reached"), figures.exposure(verdict.exposure_hours, unit)),
+        (_("Failures allowed"), figures.allowed_failures(verdict)),
+        (_("Failures seen"), Figure(str(verdict.failures), value=verdict.failures)),
+    ]
+    if verdict.missing_hours and verdict.result is not bounds.Result.REJECTED:
+        facts.insert(4, (_("Exposure still needed"), figures.missing_exposure(verdict, unit)))
+    return facts

@@ -1,0 +1,51 @@
+import django_tables2 as tables
+from django.utils.translation import gettext_lazy as _
+
+from common import wording
+from common.tables import NOWRAP, NumberColumn, Table
+from common.templatetags.lotbook import badge
+from lots.models import EnduranceTest
+
+
+class ComponentTypeTable(Table):
+    name = tables.Column(_("Type"), linkify=True)
+    maker = tables.Column(_("Maker"))
+    technology = tables.Column(_("Technology"))
+    ratings = tables.Column(_("Ratings"))
+
+
+class LotTable(Table):
+    number = tables.Column(_("Lot"), linkify=True)
+    component_type = tables.Column(_("Type"), linkify=True, attrs=NOWRAP, order_by="component_type__name")
+    made_on = tables.Column(_("Made on"), attrs=NOWRAP)
+    size = NumberColumn(_("Lot size"))
+    rejected_on = tables.Column(_("Excluded on"), attrs=NOWRAP)
+
+
+class EnduranceTestTable(Table):
+    id = tables.Column(_("Test"), linkify=True, attrs=NOWRAP)
+    component_type = tables.Column(
+        _("Type"), "lot__component_type", linkify=True, attrs=NOWRAP, order_by="lot__component_type__name"
+    )
+    lot = tables.Column(_("Lot"), linkify=True, attrs=NOWRAP, order_by="lot__number")
+    purpose = tables.Column(_("Purpose"))
+    specimens = NumberColumn(_("Specimens"))
+    hours = NumberColumn(_("Run so far"))
+    started_on = tables.Column(_("Started on"), attrs=NOWRAP)
+    finished_on = tables.Column(_("Ended on"), attrs=NOWRAP)
+    state = tables.Column(_("State"), order_by=("approved", "status"))
+
+    def render_id(self, record: EnduranceTest) -> str:
+        return str(record)
+
+    def render_hours(self, record: EnduranceTest) -> str:
+        return wording.hours(record.hours, record.specification.unit)
+
+    def value_hours(self, record: EnduranceTest) -> float:
+        return record.hours
+
+    def render_state(self, record: EnduranceTest) -> str:
+        return badge(record.state, str(record.state_label))
+
+    def value_state(self, record: EnduranceTest) -> str:
+        return str(record.state_label)

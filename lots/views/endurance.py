@@ -1,0 +1,188 @@
+from functools import partial
+from typing import Any
+
+from django.http import Http404, HttpRequest, HttpResponse
+from django.http.response import HttpResponseBase
+from django.shortcuts import get_object_or_404, render
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from common.charts import svg_response
+from common.forms.base import ReasonForm
+from common.models import Role
+from common.views.pages import actor, form_page, list_page, needs, posted
+from lots import charts, describe, records
+from lots.filters import EnduranceTestFilter
+from lots.forms.endurance import ApprovalForm, CountsForm, EndForm, EnduranceTestForm, StartForm
+from lots.models import EnduranceTest, Entry, Lot, Status
+from lots.services import approval, endurance
+from lots.services.counts import record_counts
+from lots.services.readings import approved_through
+from lots.summary import Summary, verdict_facts, verdict_label
+from lots.tables import EnduranceTestTable
+from lots.views.specifications import chosen_revision
+
+
+def get_test(pk: int) -> EnduranceTest:
+    related = ("lot__component_type", "specification__component_type", "factor")
+    return get_object_or_404(EnduranceTest.objects.select_related(*related), pk=pk)
+
+
+def _results(test: EnduranceTest) -> dict[str, Any]:
+    summary = Summary(test)
+    context: dict[str, Any] = {"test": test, "summary": summary, "unit": summary.unit}
+    if summary.verdict:
+        context["verdict_label"] = verdict_label(summary.verdict.result)
+        context["verdict_facts"] = verdict_facts(summary.verdict, summary.unit)
+    return context
+
+
+def endurance_list(request: HttpRequest) -> HttpResponseBase:
+    tests = EnduranceTest.objects.prefetch_related("lot__component_type", "specification")
+    return list_page(
+        request, EnduranceTestFilter(request.GET, tests), EnduranceTestTable, "lots/tests.html", title=_("Tests")
+    )
+
+
+def endurance_page(request: HttpRequest, pk: int) -> HttpResponse:
+    test = get_test(pk)
+    counts = list(test.count_versions.select_related("recorded_by", "source")) if test.entry == Entry.COUNTS else []
+    context = _results(test) | {
+        "readouts": test.readouts.filter(voided=False),
+        "counts": [(version, records.count_dates(version).values()) for version in reversed(counts)],
+        "criteria": describe.criteria_rows(test.specification),
+        "quantities": charts.quantities(test.specification, test.entry == Entry.CHANGES),
+        "approvals": test.stretches.exclude(approved_by=None).select_related("approved_by"),
+        "approved_through": approved_through(test),
+        "approvable": test.is_running and approval.approvable_readouts(test),
+        "uploads": test.uploads.select_related("file").defer("file__content"),
+        "planned": describe.times_text(test.planned_hours, test.specification.unit),
+    }
+    return render(request, "lots/test.html", context)
+
+
+def drift_chart(request: HttpRequest, pk: int, number: int) -> HttpResponse:
+    test = get_test(pk)
+    quantities = charts.quantities(test.specification, test.entry == Entry.CHANGES)
+    if number >= len(quantities) or not test.has_readings:
+        raise Http404
+    return svg_response(charts.drift_chart(records.load_grading(test), quantities[number], test.specification.unit))
+
+
+@needs(Role.TECHNICIAN)
+def start(request: HttpRequest, pk: int) -> HttpResponse:
+    lot = get_object_or_404(Lot.objects.select_related("component_type"), pk=pk)
+    chosen = chosen_revision(request, lot.component_type_id)
+    specification = chosen["specification"]
+    return form_page(
+        request,
+        StartForm(**posted(request), specification=specification),
+        partial(endurance.start_test, actor=actor(request), lot=lot, specification=specification),
+        title=_("Start a test"),
+        button=_("Start the test"),
+        template="lots/start.html",
+        parent=lot,
+        needs=describe.level_needs(specification),
+        **chosen,
+    )
+
+
+@needs(Role.TECHNICIAN)
+def edit(request: HttpRequest, pk: int) -> HttpResponse:
+    test = get_test(pk)
+    save = partial(endurance.change_test, actor=actor(request), test=test)
+    intro = _("Purpose and conditions are fixed when a test starts (Q1).")
+    form = EnduranceTestForm(**posted(request), instance=test)
+    return form_page(request, form, save, title=_("Edit the test"), button=_("Save"), intro=intro, parent=test)
+
+
+@needs(Role.TECHNICIAN)
+def counts(request: HttpRequest, pk: int) -> HttpResponse:
+    test = get_test(pk)
+    last = test.count_versions.last()
+    initial: dict[str, Any] = {"specimens": test.specimens, "seen_version": last.pk if last else 0}
+    rows = [{"hours": test.planned_hours[-1]}]
+    if last:
+        initial |= {"by_band": "cumulative", "note": last.note} | {f"mode_{m}": n for m, n in last.modes.items()}
+        rows = [row | {f"f{at}": count for at, count in enumerate(row["failures"])} for row in last.readouts]
+    arguments = posted(request)
+    form = CountsForm(**arguments, initial=initial, specification=test.specification, rows=rows)
+
+    def save(**values: Any) -> EnduranceTest:
+        # Once the user has been told of a conflict, saving again goes through.
+        form.data = {**request.POST.dict(), "seen_version": initial["seen_version"]}
+        return record_counts(actor=actor(request), test=test, **values)
+
+    title = _("Enter failure counts")
+    return form_page(
+        request,
+        form,
+        save,
+        title=title,
+        button=_("Save the counts"),
+        template="lots/counts.html",
+        parent=test,
+        last=last,
+    )
+
+
+@needs(Role.TECHNICIAN)
+def end(request: HttpRequest, pk: int) -> HttpResponse:
+    test = get_test(pk)
+    dates = records.readout_dates(test)
+    last_day = test.finished_on or dates.get(test.hours) or timezone.localdate()
+    form = EndForm(**posted(request), initial={"on": last_day, "aborted": test.status == Status.ABORTED})
+    save = partial(endurance.end_test, actor=actor(request), test=test)
+    title = _("Finish or abort the test")
+    return form_page(
+        request,
+        form,
+        save,
+        title=title,
+        button=_("End the test"),
+        template="lots/end.html",
+        parent=test,
+        **_results(test),
+    )
+
+
+@needs(Role.TECHNICIAN)
+def resume(request: HttpRequest, pk: int) -> HttpResponse:
+    test = get_test(pk)
+    save = partial(endurance.resume_test, actor=actor(request), test=test)
+    title = _("Let the test run on")
+    return form_page(request, ReasonForm(**posted(request)), save, title=title, button=title, parent=test)
+
+
+@needs(Role.ENGINEER)
+def approve(request: HttpRequest, pk: int) -> HttpResponse:
+    test = get_test(pk)
+    seen = approval.results_fingerprint(test)
+    form = ApprovalForm(
+        **posted(request),
+        initial={"seen": seen},
+        readouts=approval.approvable_readouts(test) if test.is_running else [],
+        removed=approval.unexplained_removals(test),
+        unit=test.specification.unit,
+    )
+
+    def save(**values: Any) -> EnduranceTest:
+        form.data = {**request.POST.dict(), "seen": seen}
+        return approval.approve_test(actor=actor(request), test=test, **values)
+
+    title, template = _("Approve the test"), "lots/approve.html"
+    return form_page(
+        request, form, save, title=title, button=_("Approve"), template=template, parent=test, **_results(test)
+    )
+
+
+@needs(Role.ENGINEER)
+def reopen(request: HttpRequest, pk: int) -> HttpResponse:
+    test = get_test(pk)
+    intro = _(
+        "The test stops being evidence until it is approved again. Earlier values stay visible. No decision or "
+        "report changes, but those that rested on the test are flagged for review (Q12)."
+    )
+    save = partial(approval.reopen_test, actor=actor(request), test=test)
+    title = _("Reopen the test")
+    return form_page(request, ReasonForm(**posted(request)), save, title=title, button=title, intro=intro, parent=test)

@@ -1,0 +1,156 @@
+from functools import partial
+from typing import Any
+
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, render
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST
+
+from common.errors import Refused
+from common.models import Role
+from common.views.pages import actor, form_page, needs, posted
+from lots import describe, presets
+from lots.differences import differences
+from lots.forms.specifications import AmendmentForm, FactorForm, SpecificationForm
+from lots.models import ComponentType, Specification
+from lots.services import specifications
+from lots.services.factors import add_factor
+from lots.services.specifications import SPECIFICATION_FIELDS
+from relstats.levels import check_levels
+from relstats.messages import InputError
+
+TEMPLATE = "lots/specification_form.html"
+
+
+def get_specification(pk: int) -> Specification:
+    return get_object_or_404(Specification.objects.select_related("component_type"), pk=pk)
+
+
+def chosen_revision(request: HttpRequest, pk: int) -> dict[str, Any]:
+    """A type with the revision that the address names, or its newest."""
+    component_type = get_object_or_404(ComponentType, pk=pk)
+    revisions = list(component_type.specifications.all())
+    if not revisions:
+        raise Http404(_("This type has no specification yet, so no test can start."))
+    chosen = next((one for one in revisions if str(one.pk) == request.GET.get("specification")), revisions[0])
+    return {"type": component_type, "revisions": revisions, "specification": chosen}
+
+
+def _values(specification: Specification) -> dict[str, Any]:
+    return {name: getattr(specification, name) for name in SPECIFICATION_FIELDS}
+
+
+def _needs(specification: Specification) -> dict[str, Any]:
+    return {
+        "specification": specification,
+        "needs": describe.level_needs(specification),
+        "advice": describe.advice(specification),
+    }
+
+
+def specification_page(request: HttpRequest, pk: int) -> HttpResponse:
+    specification = get_specification(pk)
+    context = _needs(specification) | {
+        "title": specification,
+        "parent": specification.component_type,
+        "facts": describe.specification_facts(specification),
+        "criteria": describe.criteria_rows(specification),
+        "factors": [(factor, describe.model_text(factor)) for factor in specification.factors.all()],
+        "frozen": specification.tests.exists(),
+        "others": specification.component_type.specifications.exclude(pk=pk),
+    }
+    return render(request, "lots/specification.html", context)
+
+
+def differences_page(request: HttpRequest, pk: int, other_pk: int) -> HttpResponse:
+    specification, other = get_specification(pk), get_specification(other_pk)
+    context = {"title": _("What differs"), "parent": specification, "other": other}
+    return render(request, "lots/differences.html", context | {"rows": differences(other, specification)})
+
+
+@needs(Role.ENGINEER)
+def new_type(request: HttpRequest) -> HttpResponse:
+    preset = request.GET.get("preset", "")
+    preset = preset if preset in presets.PRESETS else "resistor"
+    initial = presets.PRESETS[preset] | {"technology": presets.LABELS[preset]}
+    form = SpecificationForm(**posted(request), initial=initial, with_type=True)
+
+    def save(**values: Any) -> ComponentType:
+        return specifications.create_specified_type(actor=actor(request), **values).component_type
+
+    context = {"presets": presets.LABELS, "preset": preset, "template": TEMPLATE}
+    return form_page(request, form, save, title=_("New component type"), button=_("Create the type"), **context)  # type: ignore[arg-type]
+
+
+@needs(Role.ENGINEER)
+def new_revision(request: HttpRequest, pk: int) -> HttpResponse:
+    component_type = get_object_or_404(ComponentType, pk=pk)
+    newest = component_type.specifications.first()
+    form = SpecificationForm(**posted(request), initial=_values(newest) if newest else presets.PRESETS["resistor"])
+    return form_page(
+        request,
+        form,
+        partial(specifications.create_revision, actor=actor(request), component_type=component_type),
+        title=_("New revision"),
+        button=_("Create the revision"),
+        intro=_(
+            "A revision starts without evidence: tests and qualifications stay with the one that judged them (S8)."
+        ),
+        template=TEMPLATE,
+        parent=component_type,
+    )
+
+
+@needs(Role.ENGINEER)
+def edit_specification(request: HttpRequest, pk: int) -> HttpResponse:
+    specification = get_specification(pk)
+    save = partial(specifications.change_specification, actor=actor(request), specification=specification)
+    if specification.tests.exists():
+        return form_page(
+            request,
+            AmendmentForm(**posted(request), initial=_values(specification)),
+            save,
+            title=_("Amend the specification"),
+            button=_("Save"),
+            template="lots/amendment_form.html",
+            parent=specification,
+        )
+    form = SpecificationForm(**posted(request), initial=_values(specification))
+    title = _("Edit the specification")
+    return form_page(request, form, save, title=title, button=_("Save"), template=TEMPLATE, parent=specification)
+
+
+@require_POST
+@needs(Role.ENGINEER)
+def level_needs(request: HttpRequest) -> HttpResponse:
+    """What the levels in a half-filled form would need. Nothing is saved."""
+    form = SpecificationForm(request.POST, initial={"levels": [], "criteria": [], "parameters": []})
+    form.full_clean()
+    draft = Specification(**{k: v for k, v in form.cleaned_data.items() if k in SPECIFICATION_FIELDS})
+    try:
+        if any(name.startswith("levels-") or name == "duration_hours" for name in form.errors):
+            raise Refused(_("Complete the duration and the levels to see what they need."))
+        check_levels(draft.terms.levels)
+        context = _needs(draft)
+    except InputError as error:
+        context = {"problem": Refused.of(error)}
+    except Refused as error:
+        context = {"problem": error}
+    return render(request, "lots/needs.html", context)
+
+
+@needs(Role.ENGINEER)
+def new_factor(request: HttpRequest, pk: int) -> HttpResponse:
+    specification = get_specification(pk)
+    initial = {"load": specification.load, "humidity_percent": specification.humidity_percent} | request.GET.dict()
+
+    def save(**values: Any) -> Specification:
+        return add_factor(actor=actor(request), specification=specification, **values).specification
+
+    intro = _(
+        "The factor applies to every test run at these conditions. Only a verified or agreed one makes such a test "
+        "evidence, and it cannot be changed afterwards. The nominal conditions are %(conditions)s."
+    ) % {"conditions": specification.conditions}
+    form = FactorForm(**posted(request), initial=initial)
+    title = _("Add an acceleration factor")
+    return form_page(request, form, save, title=title, button=_("Add the factor"), intro=intro, parent=specification)

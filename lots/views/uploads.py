@@ -1,0 +1,100 @@
+"""Upload, preview with each guess open to override, accept."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.translation import gettext as _
+
+from common.models import Role
+from common.services.files import read_upload
+from common.views.pages import actor, form_page, needs, posted
+from lots.describe import cell_text
+from lots.forms.uploads import AcceptForm, FileForm, ReadingOptionsForm
+from lots.import_plan import ImportPlan, plan_import
+from lots.models import Upload
+from lots.reader.table import Table, letter, quoted
+from lots.services import uploads
+from lots.services.approval import results_fingerprint
+from lots.summary import Summary
+from lots.views.endurance import get_test
+
+MOST_COLUMNS_SHOWN = 40
+ROLE_NAMES = ("serial", "hours", "parameter", "unit", "value", "specimen", "ignore")
+
+
+def excerpt(table: Table, header_row: int | None, roles: Sequence[str], typed: Any) -> dict[str, Any]:
+    """The top of a table as it was split, with each column's guessed role."""
+    width, first = min(len(table.columns), MOST_COLUMNS_SHOWN), max(0, (header_row or 0) - 3)
+    return {
+        "columns": [
+            (letter(at), roles[at] if at < len(roles) else "", typed.get(f"column-{letter(at)}", ""))
+            for at in range(width)
+        ],
+        "rows": [
+            (row + 1, row == header_row, [quoted(table.columns[at][row]) for at in range(width)])
+            for row in range(first, min(table.height, first + 9))
+        ],
+    }
+
+
+@needs(Role.TECHNICIAN)
+def upload_readings(request: HttpRequest, pk: int) -> HttpResponse:
+    test = get_test(pk)
+
+    def save(file: Any) -> Upload:
+        return uploads.upload_file(actor=actor(request), test=test, name=file.name, content=read_upload(file))
+
+    form, title = FileForm(**posted(request)), _("Upload readings")
+    return form_page(
+        request, form, save, title=title, button=_("Upload and preview"), template="lots/upload.html", parent=test
+    )
+
+
+@needs(Role.TECHNICIAN)
+def preview_readings(request: HttpRequest, pk: int) -> HttpResponse:
+    """The options are in the address, so that what is accepted is what was previewed."""
+    upload = get_object_or_404(Upload, pk=pk, test__isnull=False)
+    assert upload.test_id
+    upload.test = test = get_test(upload.test_id)
+    options = ReadingOptionsForm(request.GET, parameters=list(test.specification.units))
+    seen = results_fingerprint(test)
+    form = AcceptForm(**posted(request), initial={"seen": seen})
+    if form.is_valid() and options.is_valid():
+        form.data = {**request.POST.dict(), "seen": seen}
+        with form.refusals():
+            done = uploads.accept_readings(
+                actor=actor(request), upload=upload, options=options.chosen(), **form.cleaned_data
+            )
+            messages.success(
+                request,
+                _("The file changes nothing.") if done.changes_nothing else _("The file’s readings are stored."),
+            )
+            return redirect(test)
+
+    plan = plan_import(test, upload.file.read(), options.chosen())
+    layout = plan.reading.layout
+    options.show_guesses(plan.reading.how | {"overload": "failure", "not_a_number": "missing"})
+    roles = [column.assignment for column in layout.columns] if layout else []
+    context: dict[str, Any] = {"upload": upload, "parent": test, "test": test, "form": form, "options": options}
+    context |= {"plan": plan, "role_names": ROLE_NAMES}
+    context |= excerpt(plan.reading.table, layout.header_row if layout else None, roles, request.GET) | _outcome(
+        plan, test
+    )
+    return render(request, "lots/upload_preview.html", context, status=400 if form.errors else 200)
+
+
+def _outcome(plan: ImportPlan, test: Any) -> dict[str, Any]:
+    if plan.grading is None or plan.difference is None:
+        return {}
+    return {
+        "failures": [
+            (now.label, now.failures, plan.grading.tally(at).failures) for at, now in enumerate(Summary(test).rates)
+        ],
+        "replacements": [
+            (one, cell_text(one.before), cell_text(one.after)) for one in plan.difference.replacements(100)
+        ],
+        "has_new_readout": plan.hours[-1] not in plan.stored.readings.hours,
+    }
