@@ -1,0 +1,8 @@
+from django.contrib import admin
+
+from common.admin import ReadOnlyAdmin
+from qualification import models
+
+admin.site.register(
+    [models.Qualification, models.Decision, models.Review, models.Exclusion, models.Reminder], ReadOnlyAdmin
+)

@@ -1,0 +1,157 @@
+"""Work that is due or soon will be, derived from the records alone."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from datetime import date, timedelta
+
+from django.db.models import Max
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from common import wording
+from lots.models import EnduranceTest, Lot, Specification, Status
+from qualification.dossiers import Dossier
+from relstats import outlook
+from relstats.evidence import Kind, Outcome
+from relstats.levels import add_months
+from relstats.messages import Message
+from relstats.qualification import Status as QualificationStatus
+from relstats.qualification import assess
+
+READOUT_NOTICE = timedelta(days=7)
+TEST_NOTICE = timedelta(days=30)
+
+TASKS = {
+    "withdrawal": _("withdrawal due"),
+    "period_ending": _("period ending"),
+    "review": _("needs review"),
+    "readout": _("readout"),
+    "finish": _("test to finish"),
+    "approval": _("approval"),
+    "periodic_test": _("test to start"),
+}
+_FIRST = ("withdrawal", "period_ending")
+
+
+@dataclass(frozen=True)
+class Task:
+    """`route` and `pk` name the page on which the work is done."""
+
+    kind: str
+    due_on: date
+    component_type: int
+    message: Message
+    route: str
+    pk: int
+
+    @property
+    def urgency(self) -> tuple[int, date]:
+        """What puts a false rate on a data sheet comes first; the rest goes by date."""
+        return _FIRST.index(self.kind) if self.kind in _FIRST else len(_FIRST), self.due_on
+
+    @property
+    def label(self) -> str:
+        return str(TASKS[self.kind])
+
+    @property
+    def text(self) -> str:
+        return wording.translate(self.message)
+
+    @property
+    def url(self) -> str:
+        return reverse(self.route, args=[self.pk])
+
+
+def qualification_tasks(dossier: Dossier, status: QualificationStatus, today: date) -> Iterator[Task]:
+    specification, until = dossier.qualification.specification, status.valid_until
+
+    def task(kind: str, due_on: date, message: Message) -> Task:
+        return Task(kind, due_on, specification.component_type_id, message, "qualification", dossier.qualification.pk)
+
+    if dossier.corrected():
+        yield task("review", today, Message("A test that a decision rested on was reopened or corrected."))
+    if status.due:
+        yield task("withdrawal", today, Message("The evidence no longer supports the level. It is suspended."))
+        return
+    in_hours = specification.unit == "hours"
+    run_time = outlook.days_to_run(specification.duration_hours if in_hours else 0)
+    if until is None or until - run_time > today + TEST_NOTICE:
+        return
+    upkeep = assess(dossier.case, Kind.MAINTENANCE, today, today)
+    lack = outlook.shortfall(dossier.case.terms, upkeep, in_hours)
+    ending = until - run_time < today or not in_hours
+    if lack and not ending:
+        text = Message("To keep the level past %(end)s, start %(count)s specimens.", end=until, count=lack.specimens)
+        yield task("periodic_test", until - run_time, text)
+    elif lack:
+        text = Message(
+            "The period ends on %(end)s, and maintenance lacks %(count)s specimens. "
+            "Only a running or accelerated test can still end in time.",
+            end=until,
+            count=lack.specimens,
+        )
+        if not in_hours:
+            text = Message(
+                "To keep the level past %(end)s, start %(count)s specimens.", end=until, count=lack.specimens
+            )
+        yield task("period_ending", until, text)
+    elif ending and upkeep.outcome is Outcome.MAINTAINED:
+        yield task(
+            "period_ending", until, Message("The evidence is enough. Sign the maintenance by %(end)s.", end=until)
+        )
+    elif ending:
+        yield task(
+            "period_ending", until, Message("Maintenance is blocked, and the period ends on %(end)s.", end=until)
+        )
+
+
+def open_test_tasks(types: Sequence[int], today: date) -> Iterator[Task]:
+    tests = EnduranceTest.objects.filter(approved=False, specification__component_type__in=types)
+    columns = ("status", "finished_on", "next_readout_on", "next_readout_hours", "lot__number")
+    for pk, owner, status, ended, due_on, hours, lot in tests.values_list("pk", "lot__component_type", *columns):
+        where = {"test": f"T-{pk}", "lot": lot}
+        if status != Status.RUNNING and ended:
+            yield Task(
+                "approval", ended, owner, Message("%(test)s, lot %(lot)s, awaits approval.", **where), "test", pk
+            )
+        elif hours is None:
+            yield Task(
+                "finish", today, owner, Message("%(test)s, lot %(lot)s, has had its last readout.", **where), "test", pk
+            )
+        elif due_on and due_on <= today + READOUT_NOTICE:
+            message = Message("%(test)s, lot %(lot)s: the readout at %(hours)s h.", hours=hours, **where)
+            yield Task("readout", due_on, owner, message, "test", pk)
+
+
+def periodic_tasks(newest: Sequence[Specification], qualified: set[int], today: date) -> Iterator[Task]:
+    """S6, under each type's newest revision."""
+    series = {one.component_type_id: one for one in newest if not one.is_isolated}
+    lots = defaultdict(list)
+    rows = Lot.objects.filter(component_type__in=series).annotate(tested_on=Max("tests__started_on"))
+    for row in rows.order_by("made_on", "id").values("pk", "component_type", "number", "made_on", "size", "tested_on"):
+        lots[row["component_type"]].append(row)
+    for owner, specification in series.items():
+        own, size = lots[owner], specification.test_interval_size or 0
+        last = max((at for at, lot in enumerate(own) if lot["tested_on"]), default=-1)
+        since = own[last + 1 :]
+        if specification.test_interval == "lot" and (untested := [lot for lot in own if not lot["tested_on"]]):
+            message = Message("Every lot is to be tested (S6). Lots without a test: %(count)s.", count=len(untested))
+            yield Task("periodic_test", untested[0]["made_on"], owner, message, "lot", untested[0]["pk"])
+        elif specification.test_interval == "months" and own and (since or owner in qualified):
+            tested_on = max((lot["tested_on"] for lot in own if lot["tested_on"]), default=None)
+            due_on = add_months(tested_on, size) if tested_on else own[0]["made_on"]
+            if due_on <= today + TEST_NOTICE:
+                message = Message("A test is to start every %(count)s months (S6).", count=size)
+                yield Task(
+                    "periodic_test", due_on, owner, message, *(("lot", own[-1]["pk"]) if since else ("type", owner))
+                )
+        elif specification.test_interval == "parts":
+            made = 0
+            for lot in since:
+                if (made := made + (lot["size"] or 0)) >= size:
+                    message = Message(
+                        "A test is to start every %(count)s parts, and so many were made (S6).", count=size
+                    )
+                    yield Task("periodic_test", lot["made_on"], owner, message, "lot", lot["pk"])
+                    break

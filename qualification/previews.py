@@ -1,0 +1,107 @@
+"""A decision worked out but not recorded, and the way back from a recorded one to the rules' input."""
+
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass, fields
+from datetime import date
+from typing import Any
+
+from django.utils import timezone
+
+from common.hashing import plain
+from lots.models import Stretch
+from qualification.dossiers import Dossier, load_dossier
+from qualification.models import Decision, Qualification
+from relstats import outlook
+from relstats.evidence import Case, Evidence, Kind, Outcome, Terms, Use
+from relstats.levels import Level
+from relstats.qualification import Assessment, assess
+
+
+@dataclass(frozen=True)
+class Preview:
+    """`decision` is unsaved and unsigned."""
+
+    dossier: Dossier
+    assessment: Assessment
+    decision: Decision
+
+    @property
+    def shortfall(self) -> outlook.Shortfall | None:
+        in_hours = self.dossier.qualification.specification.unit == "hours"
+        return outlook.shortfall(self.dossier.case.terms, self.assessment, in_hours)
+
+    @property
+    def extension_to(self) -> Level | None:
+        """Q5: the strictest level that could be had instead of this maintenance."""
+        if self.assessment.outcome is not Outcome.MAINTAINED:
+            return None
+        case, on = self.dossier.case, self.assessment.on
+        outcomes = {one: assess(case, Kind.EXTENSION, on, on, one.rate_per_hour).outcome for one in case.terms.levels}
+        return next((level for level in reversed(outcomes) if outcomes[level] is Outcome.EXTENDED), None)
+
+
+def preview_decision(qualification: Qualification, kind: str, on: date, rate_per_hour: float | None = None) -> Preview:
+    """Without a rate, an initial decision is for the mildest level and an extension for the next one."""
+    return preview_of(load_dossier(qualification), kind, on, rate_per_hour)
+
+
+def preview_of(dossier: Dossier, kind: str, on: date, rate_per_hour: float | None = None) -> Preview:
+    case, today = dossier.case, timezone.localdate()
+    assessment = assess(case, Kind(kind), on, today, rate_per_hour)
+    if rate_per_hour is None and (level := outlook.next_level(case.terms, assessment.before.level)):
+        assessment = assess(case, Kind(kind), on, today, level.rate_per_hour)
+    specification = dossier.qualification.specification
+    versions = dict(Stretch.objects.filter(test__specification=specification).values_list("pk", "versions"))
+    tests = [
+        asdict(piece.evidence)
+        | {name: getattr(piece, name) for name in ("test", "specimens", "through_hours", "fingerprint")}
+        | {
+            "lot_id": piece.lot,
+            "versions": versions[piece.evidence.key],
+            "use": assessment.uses.get(piece.evidence.key),
+        }
+        for piece in dossier.pieces
+    ]
+    decision = Decision(qualification=dossier.qualification, **results_of(assessment))
+    decision.basis = plain({"terms": asdict(case.terms), "tests": tests, "tightened": case.tightened})
+    entering = [Use.COUNTS, Use.SHORT, Use.USED, *[Use.DETERMINATION] * (assessment.collected is not None)]
+    if assessment.verdict:
+        decision.rested_on = {str(one["key"]): one["fingerprint"] for one in tests if one["use"] in entering}
+    return Preview(dossier, assessment, decision)
+
+
+def results_of(assessment: Assessment) -> dict[str, Any]:
+    """The fields of a decision that the rules give."""
+    parts = {name: getattr(assessment, name) for name in ("verdict", "maintenance", "collected")}
+    figures = {name: part and asdict(part) for name, part in parts.items()}
+    figures |= {name: getattr(assessment, name) for name in ("collected_per_hour", "lots", "lots_needed")}
+    return {
+        "kind": str(assessment.kind),
+        "on": assessment.on,
+        "outcome": str(assessment.outcome),
+        "withdrawn_for": str(assessment.reason or ""),
+        "rate_per_hour": assessment.level and assessment.level.rate_per_hour,
+        "valid_until": assessment.valid_until,
+        "figures": plain(figures),
+        "used": sorted(assessment.run) if assessment.outcome.is_positive else [],
+    }
+
+
+def _day(text: str | None) -> Any:
+    return text and date.fromisoformat(text)
+
+
+def stored_evidence(test: dict[str, Any]) -> Evidence:
+    values = {one.name: test[one.name] for one in fields(Evidence)}
+    return Evidence(**values | {name: _day(test[name]) for name in ("finished_on", "excluded_on", "started_on")})
+
+
+def stored_case(decision: Decision, earlier: Sequence[Decision] = ()) -> Case:
+    """What the rules were given when the decision was made."""
+    terms = decision.basis["terms"]
+    return Case(
+        Terms(**terms | {"levels": tuple(Level(**level) for level in terms["levels"])}),
+        tuple(map(stored_evidence, decision.basis["tests"])),
+        tuple(one.record for one in earlier),
+        tuple((_day(first), _day(last)) for first, last in decision.basis["tightened"]),
+    )

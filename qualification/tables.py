@@ -1,0 +1,44 @@
+from typing import Any
+
+import django_tables2 as tables
+from django.urls import reverse
+from django.utils.html import format_html
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from common import wording
+from common.tables import NOWRAP, Table
+from common.templatetags.lotbook import badge
+from qualification.labels import REASONS, STATES
+from qualification.overview import Standing
+
+
+class RegisterTable(Table):
+    name = tables.Column(_("Type"), attrs=NOWRAP, linkify=lambda record: reverse("type", args=[record.component_type]))
+    maker = tables.Column(_("Maker"))
+    revision = tables.Column(_("Revision"))
+    scope = tables.Column(_("Criterion"), linkify=True)
+    state = tables.Column(_("State"))
+    rate_per_hour = tables.Column(_("Level"), attrs=NOWRAP)
+    since = tables.Column(_("Since"), "status__since", attrs=NOWRAP)
+    valid_until = tables.Column(_("Valid until"), "status__valid_until", attrs=NOWRAP)
+    remark = tables.Column(_("Remark"), empty_values=(), orderable=False)
+
+    def render_state(self, value: str) -> str:
+        return badge(value, str(STATES[value]))
+
+    def value_state(self, value: str) -> str:
+        return str(STATES[value])
+
+    def render_rate_per_hour(self, value: float, record: Standing) -> str:
+        return wording.level(value, record.unit)
+
+    def value_rate_per_hour(self, value: float) -> float:
+        return value
+
+    def value_remark(self, record: Standing) -> str:
+        reason = REASONS.get(record.status.due or record.status.reason or "", "")
+        return "; ".join(filter(None, (str(reason), gettext("needs review") if record.needs_review else "")))
+
+    def render_remark(self, record: Standing) -> Any:
+        return format_html("<small>{}</small>", self.value_remark(record))

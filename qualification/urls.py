@@ -1,0 +1,31 @@
+from django.urls import path
+from rest_framework.routers import SimpleRouter
+
+from qualification.api.decisions import DecisionViewSet
+from qualification.api.exclusions import ExclusionViewSet
+from qualification.api.overview import DueWorkViewSet, PoolViewSet, RegisterViewSet
+from qualification.api.qualifications import QualificationViewSet
+from qualification.views import decisions, exclusions, overview, pools, qualifications
+
+urlpatterns = [
+    path("register/", overview.register, name="register"),
+    path("due-work/", overview.due_work, name="due-work"),
+    path("types/<int:pk>/qualifications/", qualifications.type_panel, name="type-qualifications"),
+    path("types/<int:pk>/pool/", pools.pool_page, name="pool"),
+    path("types/<int:pk>/pool/lots.svg", pools.lots_chart, name="pool-chart"),
+    path("specifications/<int:pk>/decide/", decisions.decide_page, name="decide"),
+    path("decisions/<int:pk>/", decisions.decision_page, name="decision"),
+    path("qualifications/<int:pk>/", qualifications.qualification_page, name="qualification"),
+    path("qualifications/<int:pk>/rate.svg", qualifications.rate_chart, name="qualification-chart"),
+    path("qualifications/<int:pk>/review/", qualifications.review, name="review"),
+    path("lots/<int:pk>/exclusion/", exclusions.lot_panel, name="lot-exclusion"),
+    path("lots/<int:pk>/exclude/", exclusions.exclude, name="exclude"),
+]
+
+api = SimpleRouter()
+api.register("qualifications", QualificationViewSet)
+api.register("decisions", DecisionViewSet)
+api.register("exclusions", ExclusionViewSet)
+api.register("pool", PoolViewSet, "pool")
+api.register("register", RegisterViewSet, "register")
+api.register("due-work", DueWorkViewSet, "due-work")

@@ -1,0 +1,89 @@
+"""Previewing, signing and reading decisions."""
+
+from typing import Any
+
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from common.models import Role
+from common.services.base import require_role
+from common.views.pages import actor, posted
+from lots.views.specifications import get_specification
+from qualification import explain
+from qualification.dossiers import find_qualification, load_dossier
+from qualification.forms import QuestionForm, SignatureForm
+from qualification.models import Decision
+from qualification.previews import Preview, preview_of
+from qualification.services.decisions import decide
+from relstats.evidence import Kind
+from relstats.qualification import status_on
+
+
+def _explained(decision: Decision) -> dict[str, Any]:
+    return {
+        "decision": decision,
+        "qualification": decision.qualification,
+        "unit": decision.qualification.specification.unit,
+        "rule": explain.rule(decision.kind),
+        "groups": explain.fact_groups(decision),
+        "rows": explain.evidence_rows(decision),
+    }
+
+
+def decision_page(request: HttpRequest, pk: int) -> HttpResponse:
+    decision = get_object_or_404(Decision, pk=pk)
+    context = {"title": _("Decision"), "parent": decision.qualification, "headline": explain.headline(decision)}
+    return render(request, "qualification/decision.html", context | _explained(decision))
+
+
+def decide_page(request: HttpRequest, pk: int) -> HttpResponse:
+    """The question is in the address, so that what is signed is what was previewed."""
+    if request.method == "POST":
+        require_role(actor(request), Role.ENGINEER)
+    specification = get_specification(pk)
+    question = QuestionForm(request.GET, specification=specification)
+    context: dict[str, Any] = {"title": _("Preview of a decision"), "parent": specification, "question": question}
+    preview = None
+    if question.is_valid():
+        with question.refusals():
+            preview = _preview(question, specification)
+    if preview is None:
+        return render(request, "qualification/decide.html", context, status=400)
+    form = SignatureForm(**posted(request), preview=preview)
+    if form.is_valid():
+        # Once the new preview has been shown, signing again goes through.
+        form.data = {**request.POST.dict(), "seen": form.initial["seen"]}
+        with form.refusals():
+            decision = _sign(request, preview, form.cleaned_data)
+            messages.success(request, _("Recorded.") + " " + explain.headline(decision))
+            return redirect(decision.qualification)
+    context |= {"form": form, "headline": explain.preview_headline(preview), "notes": explain.preview_notes(preview)}
+    context |= _explained(preview.decision) | {"recordable": preview.assessment.outcome.is_recorded}
+    return render(request, "qualification/decide.html", context, status=400 if form.errors else 200)
+
+
+def _preview(question: QuestionForm, specification: Any) -> Preview:
+    asked = question.cleaned_data
+    qualification = find_qualification(specification, asked["criterion"], asked.get("parameter", ""), asked.get("lot"))
+    dossier, on = load_dossier(qualification), asked["on"] or timezone.localdate()
+    held = status_on(dossier.case, on).level
+    kind = asked["kind"] or (Kind.INITIAL if held is None or specification.is_isolated else Kind.MAINTENANCE)
+    # The menu shows the level held, which the user need not change to ask for the next one.
+    rate = None if held and asked["rate"] == held.rate_per_hour else asked["rate"]
+    preview = preview_of(dossier, kind, on, rate)
+    shown = {"kind": kind, "on": on, "criterion": qualification.criterion, "rate": repr(preview.decision.rate_per_hour)}
+    question.data = {**question.data.dict(), **shown}  # type: ignore[attr-defined]
+    return preview
+
+
+def _sign(request: HttpRequest, preview: Preview, values: dict[str, Any]) -> Decision:
+    subject, decision = preview.dossier.qualification, preview.decision
+    return decide(
+        actor=actor(request),
+        **{name: getattr(subject, name) for name in ("specification", "criterion", "parameter", "lot")},
+        **{name: getattr(decision, name) for name in ("kind", "on", "rate_per_hour")},
+        **values,
+    )
