@@ -1,0 +1,3 @@
+from reliability_site.cli import main
+
+main()

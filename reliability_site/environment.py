@@ -1,0 +1,120 @@
+"""Reads the settings from the environment, and stops on a value that cannot be right."""
+
+import os
+import secrets
+import tempfile
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+from urllib.parse import SplitResult, unquote, urlsplit
+from zoneinfo import ZoneInfo
+
+import dj_database_url
+import platformdirs
+import tzlocal
+from django.core.exceptions import ImproperlyConfigured
+
+
+def text(name: str, default: str = "") -> str:
+    return os.environ.get(name, "").strip() or default
+
+
+def flag(name: str) -> bool:
+    value = text(name, "0").lower()
+    if value not in ("0", "1", "true", "false", "yes", "no"):
+        raise ImproperlyConfigured(f"{name} must be 1 or 0, not {value!r}.")
+    return value in ("1", "true", "yes")
+
+
+def home() -> Path:
+    path = Path(text("LOTBOOK_HOME") or platformdirs.user_data_dir("lotbook", appauthor=False)).expanduser().resolve()
+    try:
+        path.mkdir(mode=0o700, parents=True, exist_ok=True)
+    except OSError as error:
+        raise ImproperlyConfigured(f"LOTBOOK_HOME: cannot use the folder {path}: {error.strerror}.") from error
+    return path
+
+
+def secret_key(folder: Path) -> str:
+    if key := text("LOTBOOK_SECRET_KEY"):
+        if len(key) < 50:
+            raise ImproperlyConfigured("LOTBOOK_SECRET_KEY must have at least 50 characters.")
+        return key
+    path = folder / "secret-key"
+    try:
+        if not path.exists():
+            with tempfile.NamedTemporaryFile("w", dir=folder) as draft:
+                draft.write(secrets.token_urlsafe(48))
+                draft.flush()
+                # A link either appears whole or fails, so processes that start together agree on one key.
+                with suppress(FileExistsError):
+                    os.link(draft.name, path)
+        return path.read_text().strip()
+    except OSError as error:
+        raise ImproperlyConfigured(f"LOTBOOK_HOME: cannot keep a secret key in {path}: {error.strerror}.") from error
+
+
+def database(folder: Path, demo: bool) -> dict[str, Any]:
+    url = text("DATABASE_URL")
+    if demo or not url:
+        return {
+            "ENGINE": "django.db.backends.sqlite3",
+            "NAME": folder / ("demo.sqlite3" if demo else "lotbook.sqlite3"),
+            "CONN_MAX_AGE": None,
+            "OPTIONS": {
+                "transaction_mode": "IMMEDIATE",
+                "timeout": 60,
+                "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL",
+            },
+        }
+    _url("DATABASE_URL", ("postgres", "postgresql"), "postgres://user:password@host/database", needs_host=False)
+    config: dict[str, Any] = dict(dj_database_url.parse(url, conn_max_age=0, conn_health_checks=True))
+    if not config.get("NAME"):
+        raise ImproperlyConfigured("DATABASE_URL must end in the name of a database.")
+    config.setdefault("OPTIONS", {})["pool"] = {"min_size": 1, "max_size": 12, "timeout": 8}
+    return config
+
+
+def public_url() -> SplitResult | None:
+    if not text("LOTBOOK_URL"):
+        return None
+    url = _url("LOTBOOK_URL", ("http", "https"), "https://lotbook.example.org")
+    if url.path.strip("/"):
+        raise ImproperlyConfigured("LOTBOOK_URL must have no path: Lotbook is served at the root of its host.")
+    return url
+
+
+def mail() -> dict[str, Any]:
+    if not text("LOTBOOK_MAIL_URL"):
+        return {"host": "localhost", "port": 25, "user": "", "password": "", "scheme": "smtp"}
+    ports = {"smtp": 25, "smtp+tls": 587, "smtps": 465}
+    url = _url("LOTBOOK_MAIL_URL", tuple(ports), "smtp+tls://user:password@mail.example.org")
+    return {
+        "host": url.hostname,
+        "port": url.port or ports[url.scheme],
+        "user": unquote(url.username or ""),
+        "password": unquote(url.password or ""),
+        "scheme": url.scheme,
+    }
+
+
+def time_zone() -> str:
+    name = text("LOTBOOK_TIME_ZONE")
+    try:
+        return ZoneInfo(name or tzlocal.get_localzone_name() or "UTC").key
+    except (LookupError, ValueError, OSError) as error:
+        if name:
+            raise ImproperlyConfigured(f"LOTBOOK_TIME_ZONE: {name!r} is no zone such as Europe/Budapest.") from error
+        return "UTC"
+
+
+def _url(name: str, schemes: tuple[str, ...], example: str, needs_host: bool = True) -> SplitResult:
+    # The value is not repeated in the message: it may hold a password.
+    problem = ImproperlyConfigured(f"{name} must look like {example}.")
+    try:
+        url = urlsplit(text(name))
+        if url.scheme not in schemes or url.port == 0 or (needs_host and not url.hostname):
+            raise problem
+    except ValueError:
+        raise problem from None
+    return url

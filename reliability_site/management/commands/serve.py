@@ -1,0 +1,63 @@
+import socket
+from argparse import ArgumentParser
+from typing import Any
+
+import waitress
+from django.conf import settings
+from django.core.management import BaseCommand, CommandError, call_command
+from django.db import OperationalError, connection
+from django.urls import reverse
+
+from common.models import User
+from common.services.users import setup_token
+from reliability_site.demo import stories as demo
+
+THREADS = 8
+
+
+class Command(BaseCommand):
+    help = "Brings the database up to date and serves Lotbook."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("--demo", action="store_true", help="serve simulated data from a database of its own")
+        parser.add_argument("--host", default="127.0.0.1", help="the address to listen on (default: 127.0.0.1)")
+        parser.add_argument("--port", type=int, default=8000, help="the port (default: 8000; 0 picks a free one)")
+
+    def handle(self, *args: Any, host: str, port: int, **options: Any) -> None:
+        listener = self.listen(host, port)
+        try:
+            call_command("migrate", verbosity=0)
+        except OperationalError as error:
+            raise CommandError(f"The database cannot be used: {error}") from error
+        if settings.DEMO and not User.objects.exists():
+            self.say("Simulating the demo data…")
+            demo.build()
+
+        from reliability_site.wsgi import application
+
+        name = "127.0.0.1" if host in ("0.0.0.0", "::") else f"[{host}]" if ":" in host else host
+        settings.ALLOWED_HOSTS.append(name)
+        self.announce(settings.PUBLIC_URL or f"http://{name}:{listener.getsockname()[1]}")
+        connection.close()
+        waitress.serve(application, sockets=[listener], threads=THREADS, ident="Lotbook")
+
+    def listen(self, host: str, port: int) -> socket.socket:
+        try:
+            return socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
+        except (OSError, OverflowError) as error:
+            raise CommandError(f"Cannot listen on {host}, port {port}: {error}. Try another --port.") from error
+
+    def announce(self, address: str) -> None:
+        where = settings.DATABASES["default"]["NAME"]
+        lines = [f"Lotbook is at {address}/", f"Database: {where} ({connection.display_name})"]
+        if settings.DEMO:
+            lines.append(f"All data is simulated. Sign in with the password {demo.PASSWORD} as one of:")
+            lines.append("  " + ", ".join(demo.LOGINS))
+        elif not User.objects.exists():
+            lines.append("Create the first administrator with this link, which works once:")
+            lines.append("  " + address + reverse("setup", args=[setup_token()]))
+        self.say("\n".join([*lines, "Stop with Ctrl-C."]))
+
+    def say(self, text: str) -> None:
+        self.stdout.write(text)
+        self.stdout.flush()

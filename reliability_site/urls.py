@@ -1,0 +1,40 @@
+from django.contrib import admin
+from django.contrib.auth.decorators import login_not_required
+from django.contrib.auth.models import Group
+from django.contrib.auth.views import LogoutView
+from django.urls import include, path
+from django.views.generic import RedirectView
+from drf_spectacular.views import SpectacularJSONAPIView
+
+import common.urls
+import lots.urls
+import qualification.urls
+import reports.urls
+from reliability_site import views
+
+# Roles take the place of Django's groups.
+admin.site.unregister(Group)
+
+APPS = (common.urls, lots.urls, qualification.urls, reports.urls)
+
+api = [
+    path("schema/", SpectacularJSONAPIView.as_view(), name="schema"),
+    *(route for app in APPS for route in app.api.urls),
+]
+
+urlpatterns = [
+    path("", views.home, name="home"),
+    *(route for app in APPS for route in app.urlpatterns),
+    path("api/v1/", include((api, "api"))),
+    path("api/docs/", views.api_docs, name="api-docs"),
+    # The admin's own account pages would write past the services.
+    path("admin/login/", login_not_required(views.admin_sign_in)),
+    path("admin/logout/", LogoutView.as_view()),
+    path("admin/password_change/", RedirectView.as_view(pattern_name="password")),
+    path("admin/", admin.site.urls),
+]
+
+handler400 = "common.views.errors.bad_request"
+handler403 = "common.views.errors.forbidden"
+handler404 = "common.views.errors.not_found"
+handler500 = "common.views.errors.server_error"

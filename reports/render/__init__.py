@@ -1,0 +1,1 @@
+"""One content structure as a web page, a PDF and a workbook."""
