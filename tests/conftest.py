@@ -1,0 +1,50 @@
+from pathlib import Path
+
+import pytest
+from django.test import Client
+from hypothesis import HealthCheck, settings
+from rest_framework.test import APIClient
+
+from common.models import Role, User
+from tests.bench import Bench
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None, suppress_health_check=HealthCheck)
+settings.load_profile("seeded")
+
+
+def pytest_addoption(parser):
+    default = Path(__file__).parent / "cases"
+    parser.addoption("--cases", type=Path, default=default, metavar="DIR", help="the folder of acceptance cases to run")
+
+
+@pytest.fixture
+def users(db):
+    return {
+        role: User.objects.create(username=role, name=f"Test {role}", role=role, password="!") for role in Role.values
+    }
+
+
+@pytest.fixture
+def bench(users):
+    return Bench(users["technician"], users["engineer"])
+
+
+@pytest.fixture
+def client_of(users):
+    def signed_in(role, kind=Client):
+        client = kind()
+        client.force_login(users[role])
+        return client
+
+    return signed_in
+
+
+@pytest.fixture
+def pages(client_of):
+    """An engineer's browser, without JavaScript."""
+    return client_of("engineer")
+
+
+@pytest.fixture
+def api(client_of):
+    return client_of("engineer", APIClient)

@@ -1,0 +1,69 @@
+import pytest
+from django.core.exceptions import PermissionDenied
+from django.urls import reverse
+
+from common.errors import Refused
+from lots.differences import differences
+from lots.models import ComponentType
+from lots.presets import PRESETS
+from lots.services.factors import add_factor
+from lots.services.specifications import change_specification, create_revision
+from lots.summary import Summary
+
+LEVEL = {"rate_per_hour": 1e-8, "acceptance_number": 0, "maintenance_acceptance_number": 0, "period_months": 24}
+HOT = {"temperature_c": 125, "load": 100, "reference": "Study 4"}
+
+
+def test_a_refused_specification_leaves_no_type_behind(bench):
+    with pytest.raises(Refused, match="not one of the criteria"):
+        bench.specification(criterion="3%")
+    assert not ComponentType.objects.exists()
+
+
+def test_a_technician_cannot_change_a_specification(bench):
+    with pytest.raises(PermissionDenied):
+        change_specification(actor=bench.technician, specification=bench.specification(), wording="x")
+
+
+def test_a_started_test_freezes_all_but_wording_and_further_levels(bench):
+    one = bench.start().specification
+    amend = {"actor": bench.engineer, "specification": one, "reason": "Customer"}
+    assert len(change_specification(**amend, wording="New", levels=[*one.levels, LEVEL]).levels) == 4
+    for change in ({"duration_hours": 500}, {"levels": [LEVEL]}):
+        with pytest.raises(Refused, match="frozen"):
+            change_specification(**amend, **change)
+
+
+def test_two_revisions_show_only_what_differs(bench, pages):
+    first = bench.specification()
+    values = PRESETS["resistor"] | {"temperature_c": 85}
+    second = create_revision(actor=bench.engineer, component_type=first.component_type, reason="Hotter", **values)
+    assert [row["term"] for row in differences(first, second)] == ["Nominal conditions"]
+    assert "85 ± 2" in pages.get(reverse("differences", args=[second.pk, first.pk])).text
+
+
+def test_the_api_gives_what_each_level_needs(bench, api):
+    needs = api.get(f"/api/v1/specifications/{bench.specification().pk}/needs/").json()
+    assert (needs[0]["specimens"], round(needs[0]["exposure"])) == (203, 202_231)
+
+
+def test_the_api_refuses_a_misspelt_field(bench, api):
+    response = api.patch(f"/api/v1/specifications/{bench.specification().pk}/", {"duration": 5})
+    assert (response.status_code, response.json()["problems"][0]["field"]) == (400, "duration")
+
+
+def test_a_factor_applies_to_tests_already_run_at_its_conditions(bench):
+    one = bench.specification()
+    test = bench.counted(one, 10, temperature_c=124)
+    assert Summary(test).verdict is None
+    add_factor(actor=bench.engineer, specification=one, model={"halving": {"interval_c": 11}}, standing="agreed", **HOT)
+    test.refresh_from_db()
+    assert (Summary(test).equivalent_hours, Summary(test).verdict.exposure_hours) == (32_000, 320_000)
+
+
+def test_a_counting_factor_cannot_be_superseded(bench):
+    arguments = {"actor": bench.engineer, "specification": bench.specification(), **HOT}
+    add_factor(value=10, standing="informative", **arguments)
+    add_factor(value=12, standing="verified", **arguments)
+    with pytest.raises(Refused, match="already has the factor"):
+        add_factor(value=40, standing="verified", **arguments)

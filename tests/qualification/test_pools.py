@@ -1,0 +1,45 @@
+from datetime import date
+
+import pytest
+from django.urls import reverse
+
+from common.errors import Refused
+from qualification.pools import Pool
+
+
+@pytest.fixture
+def series(bench):
+    one = bench.specification()
+    bench.counted(one, 100, {"2%": 1}, date(2020, 6, 30))
+    bench.counted(one, 200, {"0.5%": 2}, date(2020, 7, 1), purpose="determination")
+    bench.counted(one, 50, {"total": 1}, date(2020, 8, 1), hours=100)
+    bench.exclude(bench.counted(one, 300, {"total": 9}, date(2020, 9, 1)).lot)
+    bench.counted(one, 400, on=date(2020, 10, 1), approve=False)
+    return one
+
+
+def test_a_pool_tells_the_purposes_apart_and_names_what_it_leaves_out(series, api):
+    pool = api.get("/api/v1/pool/", {"specification": series.pk}).json()
+    totals = {
+        name: (pool[name][0]["failures"], pool[name][0]["exposure"])
+        for name in ("compliance", "determination", "criteria")
+    }
+    assert totals == {"compliance": (2, 100_000), "determination": (2, 200_000), "criteria": (4, 300_000)}
+    assert [row["use"] for row in pool["left_out"]] == ["excluded", "unapproved"]
+    assert [(row["until"], row["failures"]) for row in pool["half_years"]] == [("2020-06-30", 1), ("2020-12-31", 1)]
+
+
+def test_a_range_includes_both_its_days(series):
+    assert Pool(series, date(2020, 7, 1), date(2020, 7, 1)).headline.exposure_hours == 200_000
+
+
+def test_the_page_warns_when_lots_disagree(bench, series, pages):
+    url = reverse("pool", args=[series.component_type_id])
+    assert "lots disagree" not in pages.get(url).text
+    bench.counted(series, 100, {"2%": 14})
+    assert "lots disagree" in pages.get(url).text
+
+
+def test_isolated_lots_do_not_pool(bench):
+    with pytest.raises(Refused, match="Only the lots of a series"):
+        Pool(bench.specification(production="isolated"))

@@ -1,0 +1,28 @@
+from django.apps import apps
+from django.contrib import admin
+from django.urls import reverse
+
+from common.models import AuditEvent, User
+from lots.models import EnduranceTest
+from qualification.models import Exclusion
+from qualification.overview import overview
+from reliability_site.demo import stories
+from tests.crawl import crawl
+
+
+def test_the_demo_has_every_state_and_every_page_of_it_opens(db, client):
+    stories.build()
+    assert set(overview().states) == {"none", "initial", "maintained", "extended", "suspended", "withdrawn"}
+    assert {"withdrawal", "period_ending", "readout", "approval", "periodic_test"} <= {t.kind for t in overview().tasks}
+    assert Exclusion.objects.exists() and EnduranceTest.objects.filter(factor__standing="agreed").exists()
+    assert AuditEvent.objects.filter(action="Test started").count() == EnduranceTest.objects.count()
+
+    client.force_login(User.objects.get(username="administrator"))
+    tables = [
+        reverse(f"admin:{m._meta.app_label}_{m._meta.model_name}_changelist")
+        for m in apps.get_models()
+        if admin.site.is_registered(m) and m._meta.app_label != "auth"
+    ]
+    visited = {url: response.status_code for url, response in crawl(client, ["/", *tables])}
+    assert {url: status for url, status in visited.items() if status != 200} == {}
+    assert len(visited) > 100

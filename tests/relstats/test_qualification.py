@@ -1,0 +1,67 @@
+from dataclasses import replace
+from datetime import date
+
+import pytest
+
+from relstats import outlook
+from relstats.evidence import Case, Evidence, Kind, Outcome, Record, Terms
+from relstats.levels import Level, add_months, letter
+from relstats.qualification import assess, pending_withdrawal, status_on
+
+TERMS = Terms((Level(1e-5, 1, 1, 6), Level(1e-6, 1, 1, 12)), 1000, by_exposure=False)
+FIRST = Evidence(1, "A", date(2021, 2, 1), 0, 210_000, 1000)
+GRANT = Record(date(2021, 2, 25), Outcome.GRANTED, 1e-5, used=frozenset({1}))
+DAY = date(2021, 6, 1)
+
+
+def after_grant(*evidence):
+    return Case(TERMS, (FIRST, *evidence), (GRANT,))
+
+
+def test_a_period_ends_on_the_months_last_day_if_it_has_no_such_day():
+    assert add_months(date(2023, 8, 31), 6) == date(2024, 2, 29)
+
+
+def test_levels_have_their_mil_letters():
+    assert [letter(rate) for rate in (1e-5, 1e-6, 1e-7, 1e-8, 2e-6)] == ["M", "P", "R", "S", ""]
+
+
+def test_an_insufficient_maintenance_says_what_would_do():
+    case = after_grant(Evidence(2, "B", date(2021, 5, 1), 0, 90_000, 1000))
+    lack = outlook.shortfall(TERMS, assess(case, Kind.MAINTENANCE, DAY, DAY))
+    assert (lack.specimens, lack.start_by) == (113, date(2021, 7, 14))
+
+
+def test_what_would_do_for_an_extension_does():
+    case = after_grant(Evidence(2, "B", date(2021, 5, 1), 1, 300_000, 1000))
+    specimens = outlook.shortfall(TERMS, assess(case, Kind.EXTENSION, DAY, DAY, 1e-6)).specimens
+    for count, outcome in ((specimens, "extended"), (specimens - 1, "insufficient")):
+        more = replace(case, evidence=(*case.evidence, Evidence(3, "C", DAY, 0, count * 1000, 1000)))
+        assert assess(more, Kind.EXTENSION, DAY, DAY, 1e-6).outcome == outcome
+
+
+def test_failures_in_a_running_test_block_a_maintenance_and_a_certificate():
+    good, running = Evidence(2, "B", DAY, 0, 210_000, 1000), Evidence(3, "C", None, 2, 5000, 100, approved=False)
+    case = after_grant(good, running)
+    assessment = assess(case, Kind.MAINTENANCE, DAY, DAY)
+    assert (assessment.outcome, assessment.blocking) == ("blocked", (3,))
+    assert (status_on(case, DAY).due, pending_withdrawal(case, DAY)) == (None, "failed_maintenance")
+
+
+@pytest.mark.parametrize(("orders", "outcome"), [((1, 2), "granted"), ((1, 3), "insufficient")])
+def test_consecutive_lots_must_follow_each_other_in_production(orders, outcome):
+    evidence = tuple(replace(FIRST, key=at, lot=str(at), lot_order=at) for at in orders)
+    case = Case(replace(TERMS, min_lots=2, consecutive_lots=True), evidence)
+    assert assess(case, Kind.INITIAL, DAY, DAY, 1e-5).outcome == outcome
+
+
+def test_the_periods_name_a_lapse_that_was_never_recorded():
+    assert outlook.periods(after_grant(), date(2022, 1, 1)) == [
+        outlook.Period(GRANT.on, date(2021, 8, 25), 1e-5, "lapsed")
+    ]
+
+
+def test_evidence_older_than_the_period_is_pointed_out():
+    case, late = Case(TERMS, (FIRST,)), date(2021, 8, 2)
+    assert outlook.aged(case, assess(case, Kind.INITIAL, late, late, 1e-5)) == [1]
+    assert outlook.aged(case, assess(case, Kind.INITIAL, DAY, DAY, 1e-5)) == []
