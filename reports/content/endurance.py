@@ -75,7 +75,12 @@ def _answer(summary: Summary) -> list[Block]:
         "bound": row.upper_60,
         "level": wording.level(test.level_per_hour, unit),
     }
-    sentences = [_("%(failures)s of %(specimens)s specimens failed (%(criterion)s) in %(hours)s at %(conditions)s.")]
+    sentences = [
+        _(
+            "%(failures)s of %(specimens)s specimens failed in %(hours)s at %(conditions)s, by the criterion "
+            "“%(criterion)s”."
+        )
+    ]
     if row.exposure_hours:
         sentences.append(_("With 60%% confidence, the failure rate there is at most %(bound)s."))
     if verdict:

@@ -90,13 +90,14 @@ def rates(rows: Sequence[Rates], test: EnduranceTest | None = None) -> list[Bloc
             other = _("conservative count") if row.rule == "nominal" else _("nominal count")
             lines.append([f"   ({other})", cell(""), cell(""), *figures(row.other_rule)])
     unit = rows[0].unit
-    per = wording.rate_unit(unit)
     header = (
         _("Criterion"),
         _("In this band"),
         _("Failures, cumulative"),
         wording.exposure_unit(unit).capitalize(),
-        *(f"{name} [{per}]" for name in (_("Observed rate"), _("Upper bound, 60%"), _("Upper bound, 90%"))),
+        _("Observed rate"),
+        _("Upper bound, 60%"),
+        _("Upper bound, 90%"),
     )
     found = [table(header, lines, "snnnnnn")]
     if any(row.optimistic for row in rows):
