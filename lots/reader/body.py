@@ -92,7 +92,7 @@ def label(cell: Raw) -> str:
     name = " ".join(text(cell).split())
     if name.startswith('="') and name.endswith('"'):
         return name[2:-1]
-    return name[1:] if re.match(r"'+[-=+@]|'\d", name) else name
+    return name[1:] if re.match(r"'+[-=+@\d]", name) else name
 
 
 def _is_summary(name: str) -> bool:

@@ -26,7 +26,8 @@ class Role(StrEnum):
 class Column:
     """A column of values may itself fix their `hours`, `parameter` or `serial`.
 
-    `rank` says how sure the header is: 2 beyond doubt, 1 likely, 0 a last resort.
+    `rank` says how sure the header is: 2 beyond doubt, 1 likely, 0 a last resort; 3 is the user's word,
+    and 4 their word on the parameter too.
     `time_unit` is the folded word for the unit of its times.
     """
 
@@ -54,6 +55,10 @@ _DIGITS = r"(?:[1-9]\d{0,2}(?:[ .,'’]\d{3})+(?!\d)|\d+)(?:[.,]\d+)?"
 _WITH_UNIT = re.compile(rf"(?<![\d.,])((?:(?<![^\s=(\[])-)?{_DIGITS})[\s_-]*[(\[]?([^\W\d_]+)\.?[)\]]?")
 _BARE = re.compile(rf"((?:(?<![^\s=(\[])-)?{_DIGITS})")
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]|(?:/|\bin )\s*(\S+)\s*$")
+# As Lotbook exports it: the parameter's name is taken literally, whatever words or digits it has.
+_OWN_HEADER = re.compile(
+    r"(?:'(?='*[-=+@]))?(?P<name>.+) @ (?P<time>[\d.]+) (?P<counted>h|cycles)(?: \[(?P<unit>.+)\])?"
+)
 _HEADER_MARKS = Marks(thousands=".,")
 
 
@@ -66,6 +71,10 @@ def to_hours(digits: str, unit: str, marks: Marks = _HEADER_MARKS) -> float | No
 
 def describe(index: int, header: str) -> Column:
     column = Column(index, header)
+    if (own := _OWN_HEADER.fullmatch(header[:200])) and (hours := to_hours(own["time"], "")) is not None:
+        unit = own["unit"] or ""
+        exact = replace(column, role=Role.VALUE, rank=2, hours=hours, parameter=own["name"], time_unit=own["counted"])
+        return replace(exact, unit=unit.removeprefix("Δ"), is_change=unit == "Δ%" or own["name"].startswith("Δ"))
     label = unicodedata.normalize("NFKC", " ".join(header[:200].split())).replace("−", "-").replace("∆", "Δ")
     found = set(words.tokens(label))
     if not found:
@@ -154,7 +163,14 @@ def _named(column: Column, label: str) -> Column:
 def assigned(column: Column, assignment: str) -> Column:
     """The user's word: serial, hours, parameter, unit, ignore, or value, specimen or a time, with `:parameter`."""
     what, _, parameter = (part.strip() for part in assignment.partition(":"))
-    value = replace(column, role=Role.VALUE, rank=3, hours=None, serial="", parameter=parameter or column.parameter)
+    value = replace(
+        column,
+        role=Role.VALUE,
+        rank=4 if parameter else 3,
+        hours=None,
+        serial="",
+        parameter=parameter or column.parameter,
+    )
     if what in ("serial", "hours", "parameter", "unit", "ignore"):
         return replace(column, role=Role(what), rank=3, hours=None)
     if what == "value":

@@ -1,5 +1,6 @@
 """Finds the header of a table of readings, and what its rows are."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import islice
@@ -27,6 +28,10 @@ class Layout:
 
     def one(self, role: Role) -> Column | None:
         return next((column for column in self.columns if column.role is role), None)
+
+    @property
+    def key_columns(self) -> int:
+        return len(self.columns) - len(self.values)
 
     @property
     def values(self) -> list[Column]:
@@ -123,7 +128,7 @@ def _score(layout: Layout, first: list[str]) -> int:
 
 
 def _is_time(cell: str, rank: int = 0) -> bool:
-    column = describe(0, cell)
+    column = describe(0, re.sub(r"(?<=\d)[eE][-+]?\d{1,2}$", "", cell))
     return column.hours is not None and column.rank >= rank and not column.parameter
 
 

@@ -105,7 +105,13 @@ def one_parameter(layout: Layout) -> bool:
     """Whether differently worded headers, such as "Initial" and "R 500 h", are readouts of one thing."""
     values = layout.values
     named = {words.fold(column.parameter) for column in values} - {""}
-    return layout.kind == "specimen" and len(named) <= 1 and len({c.hours for c in values}) == len(values)
+    # Headers such as "before" and "after", which the user had to give times, name no parameters.
+    timed_by_user = len(named) == len(values) and all(column.rank == 3 for column in values)
+    return (
+        layout.kind == "specimen"
+        and (len(named) <= 1 or timed_by_user)
+        and len({c.hours for c in values}) == len(values)
+    )
 
 
 def match_parameters(

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import zip_longest
+from typing import Protocol, TypeVar
 
 from relstats.messages import InputError, Message
 
@@ -13,6 +14,19 @@ MOST_COLUMNS = 100_000
 
 # Text as the file has it, or a number from a spreadsheet's cell.
 Raw = str | float
+
+
+class Scored(Protocol):
+    """A header that was found: how sure it is, and how many of its columns hold no readings."""
+
+    @property
+    def score(self) -> int: ...
+
+    @property
+    def key_columns(self) -> int: ...
+
+
+Found = TypeVar("Found", bound=Scored)
 
 
 class Percent(float):
@@ -68,6 +82,14 @@ class Table:
 
     def row(self, index: int) -> list[str]:
         return [text(column[index]) for column in self.columns]
+
+    def put(self, row: int, column: int, cell: Raw) -> None:
+        height = max(self.height, row + 1)
+        self.columns += [[] for _ in range(column + 1 - len(self.columns))]
+        if min(len(self.columns[0]), len(self.columns[-1])) < height:
+            for cells in self.columns:
+                cells += [""] * (height - len(cells))
+        self.columns[column][row] = cell
 
     @staticmethod
     def place(row: int, column: int) -> str:

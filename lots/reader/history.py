@@ -1,0 +1,225 @@
+"""A laboratory's summary sheet: a row for each earlier test."""
+
+import re
+from dataclasses import dataclass, field
+from datetime import date
+from typing import Any
+
+from lots.reader import dates, words
+from lots.reader.body import Problems, label
+from lots.reader.columns import to_hours
+from lots.reader.marks import Marks
+from lots.reader.options import DECIMALS, Options
+from lots.reader.source import open_table
+from lots.reader.table import Table, letter, quoted, text
+from relstats.messages import InputError, Message
+
+MOST_ROWS = 5000
+FAILURES = "failures:"
+# The first role with a word in the header takes the column.
+_ROLES = {
+    "lot_size": "lot_size batch_size tetelnagysag tetelmeret losgrosse",
+    "made_on": "made manufactured manufacture production produced gyartas gyartasi gyartva herstelldatum hergestellt",
+    "started_on": "start started begin began from kezdet kezdete kezdes indulas inditas beginn startdatum von",
+    "finished_on": "end ended finish finished completed veg vege befejezes befejezve ende enddatum bis",
+    "purpose": "purpose cel celja zweck",
+    "temperature_c": "temperature temp homerseklet temperatur",
+    "load": "load terheles last belastung",
+    "equipment": "equipment oven berendezes kemence gerat",
+    "notes": "note notes comment comments remark remarks megjegyzes bemerkung",
+    "reference": "reference test_no test_number test_id report jegyzokonyv vizsgalatszam prufnummer",
+    "specimens": "specimens specimen samples sample n qty quantity pieces pcs parts units tested db darab darabszam "
+    "minta mintaszam mintanagysag anzahl stuck stuckzahl pruflinge",
+    "lot": "lot batch tetel tetelszam los losnummer charge",
+    "type": "type component part tipus alkatresz typ bauteil",
+    "hours": "hours h hrs duration time cycles ora orak idotartam ido ciklus stunden dauer prufdauer zyklen",
+    "date": "date datum",
+}
+ROLES = (*(role for role in _ROLES if role != "date"), "ignore")
+NEEDED = ("type", "lot", "specimens", "hours")
+_DATES = ("made_on", "started_on", "finished_on")
+_TOTAL = {"total", "catastrophic", "teljes", "totalausfall", "totalausfalle"}
+_EXPOSURE = re.compile(r"(component|device|unit|part|alkatresz|elem|bauteil) ?(hours|ora|stunden)|exposure")
+_PURPOSES = {"compl": "compliance", "ellen": "compliance", "megfe": "compliance", "nachw": "compliance"}
+_PURPOSES |= dict.fromkeys(("deter", "megha", "besti"), "determination")
+
+
+@dataclass(frozen=True)
+class Header:
+    row: int
+    roles: tuple[str, ...]
+    score: int
+    key_columns: int = 10**6
+
+
+@dataclass
+class Row:
+    """`failures` is by the header's text; None stands for an empty cell."""
+
+    number: int
+    values: dict[str, Any] = field(default_factory=dict)
+    failures: dict[str, int | None] = field(default_factory=dict)
+
+
+@dataclass
+class History:
+    table: Table = field(default_factory=lambda: Table([]))
+    header: Header | None = None
+    rows: list[Row] = field(default_factory=list)
+    notes: list[Message] = field(default_factory=list)
+    problems: Problems = field(default_factory=Problems)
+
+
+def criterion_key(name: str) -> str:
+    """What "Failures > 0,5 %" and "0.5%" have in common."""
+    if percent := re.search(r"(\d+(?:[.,]\d+)?)\s*%", name):
+        return f"{float(percent[1].replace(',', '.')):g}%"
+    return "total" if _TOTAL & set(words.tokens(name)) else words.fold(name)
+
+
+def _role(header: str, criteria: set[str]) -> str:
+    spaced = f" {' '.join(words.tokens(header))} "
+    if _EXPOSURE.search(spaced) or not header:
+        return "ignore"
+    if words.fold(header) in criteria:
+        return FAILURES + header
+    role = next(
+        (r for r, known in _ROLES.items() if any(f" {w.replace('_', ' ')} " in spaced for w in known.split())), ""
+    )
+    key = criterion_key(header)
+    return (
+        FAILURES + header
+        if (key == "total" and not role) or (key.endswith("%") and role != "load")
+        else role or "ignore"
+    )
+
+
+def _find_header(table: Table, options: Options, criteria: set[str]) -> Header | None:
+    best = None
+    for row in [options.header_row - 1] if options.header_row else range(min(table.height, 250)):
+        cells = table.row(row)[:200] if row < table.height else []
+        roles = [options.columns.get(letter(at)) or _role(label(cell), criteria) for at, cell in enumerate(cells)]
+        roles = [("ignore" if "finished_on" in roles else "finished_on") if role == "date" else role for role in roles]
+        score = len(set(roles) & set(NEEDED)) + any(role.startswith(FAILURES) for role in roles)
+        if score > (best.score if best else -1 if options.header_row else 1):
+            best = Header(row, tuple(roles), score)
+    return best
+
+
+def read_history(content: bytes, options: Options, criteria: set[str], date_order: str, today: date) -> History:
+    """`criteria` are the folded names of those in use. Problems are returned, not raised."""
+    history = History()
+    try:
+        history.table, history.header = open_table(
+            content, options, lambda table: _find_header(table, options, criteria)
+        )
+        history.notes = list(history.table.notes)
+        _read_rows(history, options, date_order, today)
+    except InputError as error:
+        for message in error.messages:
+            history.problems.add(message)
+    return history
+
+
+def _check_header(history: History) -> Header:
+    header = history.header
+    if header is None:
+        raise InputError(
+            Message(
+                "No summary table was found. It needs a header such as “Type, Lot, End, Specimens, Hours, 2%%, Total”."
+            )
+        )
+    roles = [role for role in header.roles if role != "ignore"]
+    lacking = [role for role in NEEDED if role not in roles]
+    lacking += ["finished_on"] * (not {"started_on", "finished_on"} & set(roles))
+    faults = [Message("Say which column is “%(role)s”.", role=role) for role in lacking]
+    faults += [
+        Message("More than one column is “%(role)s”. Ignore all but one.", role=r)
+        for r in dict.fromkeys(roles)
+        if roles.count(r) > 1
+    ]
+    faults += [
+        Message("“%(role)s” is no column role.", role=r) for r in roles if r not in ROLES and not r.startswith(FAILURES)
+    ]
+    if faults:
+        raise InputError(*faults)
+    cells = history.table.row(header.row)
+    if ignored := [quoted(cell) for cell, role in zip(cells, header.roles, strict=False) if cell and role == "ignore"]:
+        history.notes.append(Message("These columns were not read: %(columns)s.", columns=", ".join(ignored[:20])))
+    return header
+
+
+def _read_rows(history: History, options: Options, date_order: str, today: date) -> None:
+    header, table = _check_header(history), history.table
+    columns = {role: at for at, role in enumerate(header.roles) if role != "ignore"}
+    numbers = []
+    for row in range(header.row + 1, min(table.height, options.last_row or table.height)):
+        cells = {role: text(table.columns[at][row]) for role, at in columns.items()}
+        filled = [cell for cell in cells.values() if cell]
+        summary = not cells["lot"] or not any(cells.get(role) for role in _DATES)
+        if summary and filled and set(words.tokens(filled[0])) & words.SUMMARY:
+            history.notes.append(Message("Summary rows were left out: %(rows)s.", rows=row + 1))
+        elif len(filled) > 1 or cells["lot"]:
+            numbers.append(row)
+        if len(numbers) > MOST_ROWS:
+            raise InputError(Message("A summary sheet holds at most 5000 tests. Split it."))
+    if not numbers:
+        raise InputError(Message("The table has no rows under its header."))
+    places = [(row, columns[role]) for row in numbers for role in _DATES if role in columns]
+    days = {(row, at): dates.readings_of(text(table.columns[at][row])[:60], today) for row, at in places}
+    order = date_order or _order(history, days)
+    marks = Marks.given(DECIMALS[options.decimal]) if options.decimal else Marks(thousands=".,")
+    for row in numbers:
+        history.rows.append(Row(row + 1))
+        for role, at in columns.items():
+            raw = table.columns[at][row]
+            try:
+                value = _value(role, raw, days.get((row, at), {}).get(order), marks)
+            except InputError as error:
+                history.problems.at(row, at, error.messages[0])
+                history.rows[-1].values["faulty"] = True
+                continue
+            if role.startswith(FAILURES):
+                history.rows[-1].failures[role.removeprefix(FAILURES)] = value
+            elif value is not None:
+                history.rows[-1].values[role] = value
+
+
+def _order(history: History, days: dict[tuple[int, int], dict[str, date]]) -> str:
+    orders = dates.possible_orders(days.values())
+    for (row, column), readings in days.items():
+        if len({readings.get(order) for order in orders or readings}) > 1:
+            message = Message(
+                "“%(text)s” can be read as more than one date. Choose whether the day or the month comes first.",
+                text=quoted(history.table.columns[column][row]),
+            )
+            history.problems.at(row, column, message)
+            raise InputError()
+    return (orders or ["day"])[0]
+
+
+def _value(role: str, raw: Any, day: date | None, marks: Marks) -> Any:
+    cell = label(raw)
+    if cell in ("", "-", "–"):
+        if role in NEEDED:
+            raise InputError(Message("This cell must not be empty."))
+        return None
+    if role in _DATES:
+        if day is None or day.year < 1950:
+            raise InputError(Message("“%(text)s” is not a date.", text=quoted(raw)))
+        return day
+    if role == "purpose":
+        if words.fold(cell)[:5] not in _PURPOSES:
+            raise InputError(Message("“%(text)s” is neither compliance nor determination.", text=quoted(raw)))
+        return _PURPOSES[words.fold(cell)[:5]]
+    if role in ("type", "lot", "equipment", "notes", "reference"):
+        return cell
+    found = re.fullmatch(
+        r"(-?\d[\d.,\s]{0,20}?)\s*(h|hours|ora|std|db|pcs|°c|%|)\.?", words.fold(cell).replace("−", "-")
+    )
+    number = found and to_hours(found[1], "", marks if isinstance(raw, str) and role != "load" else Marks())
+    whole = role in ("specimens", "lot_size") or role.startswith(FAILURES)
+    if not isinstance(number, float) or (whole and (not 0 <= number < 2**31 or not number.is_integer() or "%" in cell)):
+        message = Message("“%(text)s” is not a count.", text=quoted(raw))
+        raise InputError(message if whole else Message("“%(text)s” is not a number.", text=quoted(raw)))
+    return int(number) if whole else number
