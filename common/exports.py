@@ -13,15 +13,21 @@ from django.utils import timezone
 from common import wording
 
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
-MOST_SHEET_ROWS = 1_048_576
-_FORMULA = re.compile(r"'*[-=+@]|[\t\r]")
+MOST_SHEET_ROWS, MOST_SHEET_COLUMNS = 2**20, 2**14
+_FORMULA = re.compile(r"'*[-=+@]|'+\d|[\t\r]")
+
+
+def unmistakable(number: float) -> str:
+    """1.125 gets a further zero, so that no reader takes it for thousands."""
+    text = repr(float(number)).removesuffix(".0")
+    return text + "0" if text[-4:-3] == "." and "e" not in text else text
 
 
 def _csv_cell(value: Any, decimal: str) -> str:
     if value is None:
         return ""
     if isinstance(value, float):
-        return repr(value).removesuffix(".0").replace(".", decimal)
+        return unmistakable(value).replace(".", decimal)
     if isinstance(value, datetime):
         return timezone.localtime(value).isoformat(" ", "seconds")
     if isinstance(value, int | date):

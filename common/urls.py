@@ -2,7 +2,7 @@ from django.contrib.auth.views import LoginView, LogoutView
 from django.urls import path
 from rest_framework.routers import SimpleRouter
 
-from common.api.views import AuditEventViewSet
+from common.api.views import AuditEventViewSet, StoredFileViewSet
 from common.views import account, audit, files, users
 
 urlpatterns = [
@@ -22,3 +22,4 @@ urlpatterns = [
 
 api = SimpleRouter()
 api.register("audit-events", AuditEventViewSet)
+api.register("files", StoredFileViewSet)

@@ -60,6 +60,7 @@ admin.site.register(
         models.Result,
         models.Failure,
         models.Upload,
+        models.SavedMapping,
     ],
     ReadOnlyAdmin,
 )

@@ -4,7 +4,8 @@ from rest_framework.routers import SimpleRouter
 from lots.api.endurance import EnduranceTestViewSet, ReadoutViewSet
 from lots.api.lots import ComponentTypeViewSet, LotViewSet
 from lots.api.specifications import SpecificationViewSet
-from lots.views import endurance, grid, lots, specifications, specimens, uploads
+from lots.api.uploads import MappingViewSet, UploadViewSet
+from lots.views import endurance, grid, history, lots, specifications, specimens, uploads
 
 urlpatterns = [
     path("types/", lots.type_list, name="types"),
@@ -38,6 +39,9 @@ urlpatterns = [
     path("tests/<int:pk>/readouts/<int:readout_pk>/", grid.readout_grid, name="readout"),
     path("tests/<int:pk>/readouts/<int:readout_pk>/edit/", grid.edit_readout, name="readout-edit"),
     path("tests/<int:pk>/upload/", uploads.upload_readings, name="test-upload"),
+    path("tests/<int:pk>/export/<str:name>", uploads.download, name="test-export"),
+    path("imports/new/", history.upload_history, name="history-new"),
+    path("imports/<int:pk>/", history.preview_history, name="history-upload"),
     path("uploads/<int:pk>/", uploads.preview_readings, name="upload"),
 ]
 
@@ -47,3 +51,5 @@ api.register("specifications", SpecificationViewSet)
 api.register("lots", LotViewSet)
 api.register("tests", EnduranceTestViewSet)
 api.register("readouts", ReadoutViewSet)
+api.register("uploads", UploadViewSet)
+api.register("mappings", MappingViewSet)

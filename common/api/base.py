@@ -9,12 +9,16 @@ from django.db import models
 from django.utils import timezone
 from django.utils.translation import gettext as _
 from django_filters.rest_framework import DjangoFilterBackend
+from drf_spectacular.types import OpenApiTypes
 from rest_framework import mixins, serializers, viewsets
 from rest_framework.filters import OrderingFilter
 from rest_framework.response import Response
 
 from common.models import Role, User
 from relstats.checks import LARGEST
+
+# The schema of an answer that is a file.
+FILE = {(200, "*/*"): OpenApiTypes.BINARY}
 
 
 class FloatField(serializers.FloatField):

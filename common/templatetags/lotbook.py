@@ -53,6 +53,11 @@ def figure(value: Figure | Any) -> Any:
 
 
 @register.filter
+def counts(by_name: dict[str, int]) -> str:
+    return "; ".join(f"{name}: {count}" for name, count in by_name.items())
+
+
+@register.filter
 def link(target: Any) -> str:
     return format_html('<a href="{}">{}</a>', target.get_absolute_url(), target)
 

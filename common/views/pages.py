@@ -1,6 +1,6 @@
 """The two shapes that most pages have: a form that calls a service, and a list."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Sequence
 from functools import wraps
 from typing import Any, Concatenate, ParamSpec, TypeVar, cast
 
@@ -84,13 +84,17 @@ def render_panel(
     return render(request, "common/panel_page.html", context | {"panel": template, "title": title, "parent": parent})
 
 
+def csv_download(title: StrOrPromise, rows: Iterable[Sequence[Any]]) -> HttpResponseBase:
+    return attachment(f"{title}.csv", csv_bytes(rows), "text/csv")
+
+
 def table_page(
     request: HttpRequest, filters: forms.BaseForm, table: tables.Table, template: str, **context: Any
 ) -> HttpResponseBase:
     """A page of the table or, with `?export=csv`, all of it."""
     paged(request, table)
     if request.GET.get("export") == "csv" and filters.is_valid():
-        return attachment(f"{context['title']}.csv", csv_bytes(table_rows(table)), "text/csv")
+        return csv_download(context["title"], table_rows(table))
     return render(request, template, context | {"filters": filters, "table": table, "narrowed": filters.has_changed()})
 
 

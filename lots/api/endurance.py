@@ -1,17 +1,20 @@
 from typing import Any
 
 import django_filters
+from django.http import FileResponse
 from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework.decorators import action
 from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
+from rest_framework.serializers import ChoiceField
 
-from common.api.base import ReasonSerializer, ViewSet
+from common.api.base import FILE, ReasonSerializer, Serializer, ViewSet
 from common.filters import IdFilter
 from common.models import Role
 from common.services.files import read_upload
-from lots import records
+from common.views.files import attachment
+from lots import exports, records
 from lots.api import serializers as shapes
 from lots.api.results import results_data
 from lots.api.uploads import ImportResultSerializer, ReadingsFileSerializer, import_result
@@ -23,6 +26,10 @@ from lots.services.counts import record_counts
 from lots.services.readings import change_readout
 from lots.services.sheets import save_sheet
 from lots.services.uploads import import_readings
+
+
+class ExportSerializer(Serializer):
+    file = ChoiceField(exports.EXPORTS)
 
 
 class EnduranceTestViewSet(ViewSet):
@@ -101,6 +108,12 @@ class EnduranceTestViewSet(ViewSet):
             actor=self.actor, test=test, name=file.name, content=read_upload(file), options=options, **more
         )
         return Response(import_result(plan, stored=True))
+
+    @extend_schema(parameters=[ExportSerializer], responses=FILE)
+    @action(detail=True)
+    def export(self, request: Request, pk: str) -> FileResponse:
+        """A blank template, or the readings and results as a file."""
+        return attachment(*exports.export(self.get_object(), self.query(ExportSerializer)["file"]))
 
     @extend_schema(methods=["get"], responses=shapes.SpecimenNoteSerializer(many=True), filters=False)
     @extend_schema(methods=["post"], request=shapes.SpecimenNoteSerializer, responses={204: None})

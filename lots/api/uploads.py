@@ -2,13 +2,29 @@
 
 from typing import Any
 
+import django_filters
+from django.utils.translation import gettext as _
+from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
+from rest_framework.decorators import action
+from rest_framework.parsers import MultiPartParser
+from rest_framework.request import Request
+from rest_framework.response import Response
 
-from common.api.base import DateField, FloatField, Serializer, reason_field
+from common.api.base import DateField, FloatField, ModelSerializer, Serializer, ViewSet, reason_field
+from common.filters import IdFilter
+from common.models import Role
+from common.services.files import read_upload
 from lots.api.serializers import CellField
+from lots.forms.uploads import COUNTS, DATE_ORDERS
+from lots.history_plan import plan_history
 from lots.import_plan import ImportPlan
+from lots.models import SavedMapping, Upload
+from lots.presets import PRESETS
 from lots.reader import options
 from lots.reader.table import letter
+from lots.services.history import import_history
+from lots.services.uploads import save_mapping
 
 
 def _choice(choices: Any, help_text: str = "") -> serializers.ChoiceField:
@@ -32,22 +48,48 @@ class TableOptionsSerializer(Serializer):
         return attrs
 
 
-class FileSerializer(TableOptionsSerializer):
-    file = serializers.FileField(allow_empty_file=True)
-    dry_run = serializers.BooleanField(default=False, help_text="Say what would happen, and store nothing.")
-
-
-class ReadingsFileSerializer(FileSerializer):
+class ReadingOptionsSerializer(TableOptionsSerializer):
     layout = _choice(options.LAYOUTS, "What one row is.")
     values = _choice(options.VALUES)
-    hours = FloatField(required=False, min_value=0, max_value=1e15, help_text="For a file with a single readout.")
     parameter = serializers.CharField(required=False, max_length=40)
     unit = serializers.CharField(required=False, max_length=20, help_text="Of numbers that have none.")
     overload = _choice(options.SPECIALS)
     not_a_number = _choice(options.SPECIALS)
+
+
+class HistoryOptionsSerializer(TableOptionsSerializer):
+    counts = _choice(COUNTS, "How the failures are counted.")
+    dates = _choice(DATE_ORDERS, "What comes first in a date such as 03/04/2021.")
+    preset = _choice(PRESETS, "The specification for types that Lotbook does not know.")
+
+
+class FileSerializer(TableOptionsSerializer):
+    file = serializers.FileField(allow_empty_file=True)
+    dry_run = serializers.BooleanField(default=False, help_text="Say what would happen, and store nothing.")
+    mapping = serializers.CharField(required=False, max_length=100, help_text="A saved mapping’s name.")
+
+    def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
+        if "mapping" not in attrs:
+            return super().validate(attrs)
+        saved = SavedMapping.objects.filter(name=attrs.pop("mapping")).first()
+        if saved is None:
+            raise serializers.ValidationError({"mapping": _("No mapping has this name.")})
+        return dict(saved.options) | super().validate(attrs)
+
+
+class ReadingsFileSerializer(FileSerializer, ReadingOptionsSerializer):
+    hours = FloatField(required=False, min_value=0, max_value=1e15, help_text="For a file with a single readout.")
     add_specimens = serializers.BooleanField(required=False)
     measured_on = DateField(required=False, help_text="The date of the file’s last readout.")
     reason = reason_field()
+
+
+class HistoryFileSerializer(FileSerializer, HistoryOptionsSerializer):
+    approve = serializers.BooleanField(default=False)
+
+
+class NewMappingSerializer(ReadingOptionsSerializer, HistoryOptionsSerializer):
+    name = serializers.CharField(max_length=100)
 
 
 class ReplacementSerializer(Serializer):
@@ -86,3 +128,76 @@ def import_result(plan: ImportPlan, stored: bool) -> Any:
             else {},
         }
     ).data
+
+
+class PlannedTestSerializer(Serializer):
+    row = serializers.IntegerField()
+    component_type = serializers.CharField(source="specification.component_type")
+    lot = serializers.CharField()
+    started_on = DateField()
+    finished_on = DateField()
+    specimens = serializers.IntegerField()
+    hours = FloatField()
+    failures = serializers.DictField(child=serializers.IntegerField(), help_text="Cumulative.")
+    known = serializers.BooleanField(help_text="True if Lotbook already has this test.")
+
+
+class HistoryResultSerializer(Serializer):
+    stored = serializers.BooleanField()
+    problems = serializers.ListField(child=serializers.CharField())
+    warnings = serializers.ListField(child=serializers.CharField())
+    tests = PlannedTestSerializer(many=True)
+
+
+class UploadSerializer(ModelSerializer):
+    name = serializers.CharField(source="file.name")
+    sha256 = serializers.CharField(source="file.sha256")
+
+    class Meta:
+        model = Upload
+        fields = ["id", "test", "file", "name", "sha256", "options", "accepted_at"]
+
+
+class UploadFilter(django_filters.FilterSet):
+    test = IdFilter()
+
+
+class UploadViewSet(ViewSet):
+    """The original files. Readings are imported under their test."""
+
+    queryset = Upload.objects.select_related("file").defer("file__content")
+    serializer_class = UploadSerializer
+    filterset_class = UploadFilter
+    write_role = Role.TECHNICIAN
+
+    @extend_schema(request=HistoryFileSerializer, responses=HistoryResultSerializer)
+    @action(detail=False, methods=["post"], parser_classes=[MultiPartParser])
+    def history(self, request: Request) -> Response:
+        """Read a summary sheet of earlier tests, all or nothing."""
+        given = self.values(HistoryFileSerializer)
+        file, dry_run, approve = (given.pop(name) for name in ("file", "dry_run", "approve"))
+        content = read_upload(file)
+        if dry_run:
+            plan = plan_history(content, given)
+        else:
+            plan = import_history(actor=self.actor, name=file.name, content=content, options=given, approve=approve)
+        return Response(HistoryResultSerializer(vars(plan) | {"stored": bool(plan.new) and not dry_run}).data)
+
+
+class MappingSerializer(ModelSerializer):
+    class Meta:
+        model = SavedMapping
+        fields = "__all__"
+
+
+class MappingViewSet(ViewSet):
+    """Saved ways of reading a file. Saving under an existing name replaces it."""
+
+    queryset = SavedMapping.objects.all()
+    serializer_class = MappingSerializer
+    write_role = Role.TECHNICIAN
+
+    @extend_schema(request=NewMappingSerializer, responses={201: MappingSerializer})
+    def create(self, request: Request) -> Response:
+        given = self.values(NewMappingSerializer)
+        return self.answer(save_mapping(actor=self.actor, name=given.pop("name"), options=given), 201)

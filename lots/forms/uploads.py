@@ -5,13 +5,17 @@ from django.utils.translation import gettext_lazy as _
 
 from common.forms.base import Form
 from common.forms.fields import DateField, NumberField
+from lots import presets
 from lots.forms.lots import reason_field
+from lots.models import SavedMapping
 from lots.reader import options
 
 LAYOUTS = {"specimen": _("a specimen"), "reading": _("a reading"), "readout": _("a readout")}
 DECIMALS = {"point": _("point"), "comma": _("comma")}
 DELIMITERS = {"tab": _("tab"), "semicolon": _("semicolon"), "pipe": "|", "comma": _("comma"), "space": _("spaces")}
 VALUES = {"value": _("measured values"), "change": _("changes in percent")}
+COUNTS = {"band": _("by band: each specimen once"), "cumulative": _("cumulatively")}
+DATE_ORDERS = {"day": _("the day"), "month": _("the month"), "year": _("the year")}
 SPECIALS = {"failure": _("total failure"), "missing": _("not measured")}
 
 
@@ -21,6 +25,9 @@ def choice(label: Any, choices: dict[str, Any]) -> forms.ChoiceField:
 
 class FileForm(Form):
     file = forms.FileField(label=_("File"), allow_empty_file=True)
+    mapping = forms.ModelChoiceField(
+        SavedMapping.objects.all(), label=_("Read it with a saved mapping"), required=False, empty_label=_("none")
+    )
 
 
 class TableOptionsForm(Form):
@@ -75,7 +82,31 @@ class ReadingOptionsForm(TableOptionsForm):
             self.fields["add_specimens"] = self.fields.pop("add_specimens")
 
 
-class AcceptForm(Form):
+class HistoryOptionsForm(TableOptionsForm):
+    counts = choice(_("The failures are counted"), COUNTS)
+    dates = choice(_("Dates begin with"), DATE_ORDERS)
+    preset = forms.ChoiceField(
+        label=_("Create unknown types as"),
+        required=False,
+        choices=[("", _("do not create them")), *presets.LABELS.items()],
+    )
+    field_order = ["counts", "dates", "preset"]
+
+
+class SaveAsForm(Form):
+    save_as = forms.CharField(
+        label=_("Save this mapping as"),
+        required=False,
+        max_length=100,
+        help_text=_("To read such files the same way again."),
+    )
+
+
+class AcceptHistoryForm(SaveAsForm):
+    approve = forms.BooleanField(label=_("Approve these tests under my name"), required=False)
+
+
+class AcceptForm(SaveAsForm):
     measured_on = DateField(label=_("Date of the file’s last readout"), required=False)
     reason = reason_field(_("Stored values would change."))
     seen = forms.CharField(widget=forms.HiddenInput)

@@ -85,6 +85,19 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name='SavedMapping',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('name', models.CharField(max_length=100, unique=True, verbose_name='name')),
+                ('options', models.JSONField(blank=True, default=dict, verbose_name='how it was read')),
+            ],
+            options={
+                'verbose_name': 'saved mapping',
+                'verbose_name_plural': 'saved mappings',
+                'ordering': ['name'],
+            },
+        ),
+        migrations.CreateModel(
             name='Sample',
             fields=[
                 ('test', models.OneToOneField(on_delete=django.db.models.deletion.PROTECT, primary_key=True, related_name='sample', serialize=False, to='lots.endurancetest')),

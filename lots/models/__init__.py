@@ -3,7 +3,7 @@ from lots.models.lots import ComponentType, Lot
 from lots.models.readings import ChangeKind, CountVersion, ReadingVersion, Readout
 from lots.models.results import Failure, Mode, Result, Stretch
 from lots.models.specifications import AccelerationFactor, Production, Specification, Standing
-from lots.models.uploads import Upload
+from lots.models.uploads import SavedMapping, Upload
 
 __all__ = [
     "AccelerationFactor",
@@ -21,6 +21,7 @@ __all__ = [
     "Readout",
     "Result",
     "Sample",
+    "SavedMapping",
     "Specification",
     "SpecimenNote",
     "Stage",

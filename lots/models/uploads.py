@@ -24,3 +24,18 @@ class Upload(models.Model):
 
     def get_absolute_url(self) -> str:
         return reverse("upload" if self.test_id else "history-upload", args=[self.pk])
+
+
+class SavedMapping(models.Model):
+    """How the files of one instrument or sheet are read."""
+
+    name = models.CharField(_("name"), max_length=100, unique=True)
+    options = models.JSONField(_("how it was read"), default=dict, blank=True)
+
+    class Meta:
+        verbose_name = _("saved mapping")
+        verbose_name_plural = _("saved mappings")
+        ordering = ["name"]
+
+    def __str__(self) -> str:
+        return self.name

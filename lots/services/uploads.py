@@ -11,13 +11,15 @@ from django.utils.translation import gettext_noop
 from common.errors import Conflict, Refused
 from common.hashing import plain
 from common.models import Role, User
-from common.services.base import log, service
+from common.services.base import lock_installation, log, save_logged, service, snapshot
 from common.services.files import keep_file
 from lots.import_plan import ImportPlan, plan_import
-from lots.models import EnduranceTest, Readout, Upload
+from lots.models import EnduranceTest, Readout, SavedMapping, Upload
 from lots.services.approval import results_fingerprint
 from lots.services.locking import lock_unapproved
 from lots.services.readings import store
+
+_OF_ONE_FILE = ("hours", "last_row", "add_specimens")
 
 
 @service(Role.TECHNICIAN)
@@ -84,3 +86,14 @@ def import_readings(*, actor: User, test: EnduranceTest, name: str, content: byt
     return accept_readings(
         actor=actor, upload=upload_file(actor=actor, test=test, name=name, content=content), **choices
     )
+
+
+@service(Role.TECHNICIAN)
+def save_mapping(*, actor: User, name: str, options: Mapping[str, Any]) -> SavedMapping:
+    """A mapping of the same name is replaced. What belongs to one file only is not kept."""
+    lock_installation()
+    mapping = SavedMapping.objects.filter(name=name).first() or SavedMapping(name=name)
+    before = snapshot(mapping) if mapping.pk else None
+    mapping.options = plain({key: value for key, value in options.items() if key not in _OF_ONE_FILE})
+    save_logged(actor, gettext_noop("Mapping saved"), mapping, before)
+    return mapping

@@ -1,20 +1,28 @@
 """Upload, preview with each guess open to override, accept."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any
+from urllib.parse import urlencode
 
+from django import forms
 from django.contrib import messages
-from django.http import HttpRequest, HttpResponse
+from django.db import transaction
+from django.http import Http404, HttpRequest, HttpResponse
+from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 
+from common.errors import Refused
 from common.models import Role
-from common.services.files import read_upload
+from common.services.files import MOST_BYTES, read_upload
+from common.views.files import attachment
 from common.views.pages import actor, form_page, needs, posted
+from lots import exports
 from lots.describe import cell_text
-from lots.forms.uploads import AcceptForm, FileForm, ReadingOptionsForm
+from lots.forms.uploads import AcceptForm, FileForm, ReadingOptionsForm, SaveAsForm, TableOptionsForm
 from lots.import_plan import ImportPlan, plan_import
-from lots.models import Upload
+from lots.models import EnduranceTest, SavedMapping, Upload
 from lots.reader.table import Table, letter, quoted
 from lots.services import uploads
 from lots.services.approval import results_fingerprint
@@ -40,17 +48,49 @@ def excerpt(table: Table, header_row: int | None, roles: Sequence[str], typed: A
     }
 
 
+def upload_page(request: HttpRequest, test: EnduranceTest | None, title: str, template: str) -> HttpResponse:
+    def save(file: Any, mapping: SavedMapping | None) -> str:
+        upload = uploads.upload_file(actor=actor(request), test=test, name=file.name, content=read_upload(file))
+        options = dict(mapping.options) if mapping else {}
+        options |= {f"column-{name}": role for name, role in options.pop("columns", {}).items()}
+        return f"{upload.get_absolute_url()}?{urlencode(options)}"
+
+    form = FileForm(**posted(request))
+    if not SavedMapping.objects.exists():
+        form.fields["mapping"].widget = forms.HiddenInput()
+    page = {"title": title, "button": _("Upload and preview")}
+    response = form_page(request, form, save, template=template, parent=test, most_bytes=MOST_BYTES, **page)
+    # A script would follow the redirect itself, and the file would be read twice.
+    if "X-Upload" in request.headers and "Location" in response:
+        return HttpResponse(status=204, headers={"X-Next": response["Location"]})
+    return response
+
+
+@contextmanager
+def accepting(request: HttpRequest, form: SaveAsForm, options: TableOptionsForm) -> Iterator[dict[str, Any]]:
+    """Yields the form's values. The file and its mapping are stored together, or the form shows why not."""
+    values = dict(form.cleaned_data)
+    name = values.pop("save_as")
+    with form.refusals(), transaction.atomic():
+        if name:
+            uploads.save_mapping(actor=actor(request), name=name, options=options.chosen())
+        yield values
+
+
 @needs(Role.TECHNICIAN)
 def upload_readings(request: HttpRequest, pk: int) -> HttpResponse:
+    return upload_page(request, get_test(pk), _("Upload readings"), "lots/upload.html")
+
+
+def download(request: HttpRequest, pk: int, name: str) -> HttpResponseBase:
     test = get_test(pk)
-
-    def save(file: Any) -> Upload:
-        return uploads.upload_file(actor=actor(request), test=test, name=file.name, content=read_upload(file))
-
-    form, title = FileForm(**posted(request)), _("Upload readings")
-    return form_page(
-        request, form, save, title=title, button=_("Upload and preview"), template="lots/upload.html", parent=test
-    )
+    if name not in exports.EXPORTS:
+        raise Http404
+    try:
+        return attachment(*exports.export(test, name))
+    except Refused as error:
+        messages.error(request, str(error))
+        return redirect(test)
 
 
 @needs(Role.TECHNICIAN)
@@ -64,14 +104,11 @@ def preview_readings(request: HttpRequest, pk: int) -> HttpResponse:
     form = AcceptForm(**posted(request), initial={"seen": seen})
     if form.is_valid() and options.is_valid():
         form.data = {**request.POST.dict(), "seen": seen}
-        with form.refusals():
-            done = uploads.accept_readings(
-                actor=actor(request), upload=upload, options=options.chosen(), **form.cleaned_data
-            )
-            messages.success(
-                request,
-                _("The file changes nothing.") if done.changes_nothing else _("The file’s readings are stored."),
-            )
+        with accepting(request, form, options) as values:
+            done = uploads.accept_readings(actor=actor(request), upload=upload, options=options.chosen(), **values)
+        if not form.errors:
+            text = _("The file changes nothing.") if done.changes_nothing else _("The file’s readings are stored.")
+            messages.success(request, text)
             return redirect(test)
 
     plan = plan_import(test, upload.file.read(), options.chosen())

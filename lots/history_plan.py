@@ -1,0 +1,208 @@
+"""What accepting a summary sheet would add. Nothing here writes."""
+
+import math
+from collections.abc import Mapping
+from copy import deepcopy
+from dataclasses import dataclass, field
+from datetime import date, timedelta
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.utils import timezone
+
+from common import wording
+from common.errors import Refused
+from lots.import_plan import reader_options
+from lots.models import ComponentType, EnduranceTest, Lot, Specification
+from lots.presets import PRESETS
+from lots.reader import words
+from lots.reader.history import History, Row, criterion_key, read_history
+from lots.services.endurance import MOST_SPECIMENS, check_fits_lot
+from lots.summary import Summary
+from relstats.counts import read_counts
+from relstats.messages import InputError, Message, capped
+from relstats.tally import to_cumulative
+
+TEST_FIELDS = ("purpose", "temperature_c", "load", "equipment", "notes", "reference")
+
+
+@dataclass
+class PlannedTest:
+    """`specification`, its type and `lot` are unsaved where they are new. `failures` are cumulative."""
+
+    row: int
+    specification: Specification
+    lot: Lot
+    started_on: date
+    finished_on: date
+    specimens: int
+    hours: float
+    failures: dict[str, int]
+    details: dict[str, Any]
+    known: bool = False
+
+
+@dataclass
+class HistoryPlan:
+    history: History
+    tests: list[PlannedTest] = field(default_factory=list)
+    problems: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+    @property
+    def new(self) -> list[PlannedTest]:
+        return [test for test in self.tests if not test.known]
+
+
+def plan_history(content: bytes, options: Mapping[str, Any]) -> HistoryPlan:
+    """`options` are the reader's, and `dates`, `counts` and `preset`, which specifies types that are new."""
+    planner = _Planner(options)
+    criteria = {words.fold(name) for one in planner.specifications.values() for name in one.criterion_names}
+    history = read_history(content, reader_options(options), criteria, options.get("dates", ""), timezone.localdate())
+    plan = HistoryPlan(history)
+    for row in history.rows:
+        try:
+            if not row.values.get("faulty"):
+                plan.tests.append(planner.plan(row))
+        except (InputError, Refused, ValidationError) as error:
+            refused = error if isinstance(error, Refused) else Refused.of(error)
+            history.problems.add(Message("Row %(row)s: %(problem)s", row=row.number, problem=str(refused)), row.number)
+    if planner.must_ask:
+        history.problems.add(Message("Say whether the failures are counted by band or cumulatively (G9)."))
+    plan.problems = [wording.translate(one) for one in capped(history.problems.messages, history.problems.count)]
+    plan.warnings = [wording.translate(one) for one in dict.fromkeys(history.notes + planner.notes)]
+    return plan
+
+
+class _Planner:
+    def __init__(self, options: Mapping[str, Any]) -> None:
+        self.counted, self.preset = options.get("counts", ""), options.get("preset", "")
+        revisions = Specification.objects.select_related("component_type").order_by("revision")
+        self.specifications = {one.component_type.name: one for one in revisions}
+        self.lots: dict[tuple[str, str], Lot] = {}
+        self.rows: dict[tuple[Any, ...], int] = {}
+        self.notes: list[Message] = []
+        self.must_ask = False
+
+    def plan(self, row: Row) -> PlannedTest:
+        values = row.values
+        specification = self._specification(values["type"])
+        if not 0 < values["hours"] < 1e12 or not 0 < values["specimens"] <= MOST_SPECIMENS:
+            raise InputError(Message("Specimens and hours must be above zero, and of a possible size."))
+        started_on, finished_on = self._dates(values, specification)
+        lot = self._lot(values, specification.component_type, started_on)
+        check_fits_lot(lot, values["specimens"])
+        details = {name: values[name] for name in TEST_FIELDS if name in values}
+        draft = EnduranceTest(**details)
+        draft.clean_fields(exclude=[f.name for f in draft._meta.fields if f.name not in details])
+        failures = self._failures(row, specification)
+        test = PlannedTest(
+            row.number,
+            specification,
+            lot,
+            started_on,
+            finished_on,
+            values["specimens"],
+            values["hours"],
+            failures,
+            details,
+        )
+        same = {name: details[name] for name in ("purpose", "temperature_c", "load", "reference") if name in details}
+        first = self.rows.setdefault((id(lot), started_on, finished_on, *same.items()), row.number)
+        if first != row.number:
+            raise InputError(
+                Message("It repeats row %(row)s. If these are two tests, give each a reference.", row=first)
+            )
+        if lot.pk and (stored := lot.tests.filter(finished_on=finished_on, started_on=started_on, **same).first()):
+            counted = {rates.criterion: rates.failures for rates in Summary(stored).rates}
+            if (stored.specimens, stored.hours, counted) != (
+                test.specimens,
+                test.hours,
+                failures,
+            ) and not self.must_ask:
+                raise InputError(
+                    Message("%(test)s has these dates but other results. Correct it on its page.", test=stored)
+                )
+            test.known = True
+        return test
+
+    def _specification(self, name: str) -> Specification:
+        if name in self.specifications:
+            found = self.specifications[name]
+            if found.revision > 1:
+                self.notes.append(Message("The tests of %(type)s go under its newest revision.", type=name))
+            return found
+        similar = next((known for known in self.specifications if words.fold(known) == words.fold(name)), None)
+        if similar:
+            return self.specifications[similar]
+        if self.preset not in PRESETS:
+            raise InputError(
+                Message(
+                    "The type “%(type)s” has no specification. Create it, or choose a preset for new types.", type=name
+                )
+            )
+        owner = ComponentType.objects.filter(name=name).first() or ComponentType(name=name)
+        owner.clean_fields()
+        self.notes.append(
+            Message("%(type)s gets the preset’s specification, which its first test freezes (S8).", type=name)
+        )
+        self.specifications[name] = Specification(component_type=owner, revision=1, **deepcopy(PRESETS[self.preset]))
+        return self.specifications[name]
+
+    def _dates(self, values: dict[str, Any], specification: Specification) -> tuple[date, date]:
+        run = timedelta(days=min(math.ceil(values["hours"] / 24), 18_000) if specification.unit == "hours" else 0)
+        started_on, finished_on = values.get("started_on"), values.get("finished_on")
+        if max(filter(None, (started_on, finished_on, values.get("made_on"))), default=date.min) > timezone.localdate():
+            raise InputError(Message("This date is in the future."))
+        if not started_on and not finished_on:
+            raise InputError(Message("The test needs the date of its end or its start."))
+        if not started_on or not finished_on:
+            self.notes.append(Message("A missing start or end was worked out from the other date and the hours."))
+        started_on = started_on or values["finished_on"] - run
+        finished_on = finished_on or started_on + run
+        if not started_on <= finished_on <= timezone.localdate():
+            raise InputError(Message("The test ends before it starts, or in the future."))
+        if finished_on - started_on < run - timedelta(days=1):
+            self.notes.append(Message("Lot %(lot)s has more hours than fit between its dates.", lot=values["lot"]))
+        return started_on, finished_on
+
+    def _lot(self, values: dict[str, Any], owner: ComponentType, started_on: date) -> Lot:
+        key = (owner.name, values["lot"])
+        if key not in self.lots:
+            stored = owner.lots.filter(number=values["lot"]).first() if owner.pk else None
+            made = {"made_on": values.get("made_on", started_on), "size": values.get("lot_size")}
+            lot = stored or Lot(number=values["lot"], **made)
+            lot.clean_fields(exclude=["component_type"])
+            if not stored and "made_on" not in values:
+                self.notes.append(Message("A lot without a date of manufacture is dated by the start of its test."))
+            self.lots[key] = lot
+        return self.lots[key]
+
+    def _failures(self, row: Row, specification: Specification) -> dict[str, int]:
+        names, left = specification.criterion_names, dict(row.failures)
+        counts = []
+        for name in names:
+            exact = [header for header in left if words.fold(header) == words.fold(name)]
+            alike = exact or [header for header in left if criterion_key(header) == criterion_key(name)]
+            if len(alike) != 1:
+                raise InputError(
+                    Message("Say which one column has the failures under “%(criterion)s”.", criterion=name)
+                )
+            counts.append(left.pop(alike[0]))
+        if stray := [header for header, count in left.items() if count]:
+            raise InputError(
+                Message("It has failures under “%(criterion)s”, which is no criterion of its type.", criterion=stray[0])
+            )
+        if all(count is None for count in counts):
+            raise InputError(Message("It has no failure counts. Write 0 where nothing failed."))
+        if None in counts:
+            self.notes.append(Message("An empty count beside filled ones was read as 0."))
+        typed = [count or 0 for count in counts]
+        if not self.counted and typed != to_cumulative(typed):
+            self.must_ask = True
+            return dict(zip(names, typed, strict=True))
+        specimens, hours = row.values["specimens"], [row.values["hours"]]
+        checked = read_counts(
+            specimens=specimens, criteria=names, hours=hours, failures=[typed], by_band=self.counted == "band"
+        )
+        return dict(zip(names, checked.failures[0], strict=True))

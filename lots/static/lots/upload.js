@@ -1,0 +1,30 @@
+// Sends the file with a progress bar, then shows the page that the server answers with.
+"use strict";
+
+const upload = document.getElementById("form");
+const bar = upload.querySelector("progress");
+
+upload.addEventListener("submit", (event) => {
+  if (!bar.hidden) return;
+  event.preventDefault();
+  const request = new XMLHttpRequest();
+  const input = upload.elements.file;
+  if (input.files[0].size > Number(bar.dataset.most)) {
+    input.setCustomValidity(bar.dataset.tooLarge);
+    input.addEventListener("change", () => input.setCustomValidity(""), { once: true });
+    return input.reportValidity();
+  }
+  request.upload.onprogress = (sent) => (bar.value = sent.loaded / sent.total);
+  request.onloadend = () => {
+    const next = request.getResponseHeader("X-Next");
+    // Sent again as a plain form, a refusal comes back with its message.
+    if (next) window.location = next;
+    else upload.submit();
+  };
+  bar.hidden = false;
+  request.open("POST", window.location.href);
+  request.setRequestHeader("X-Upload", "1");
+  request.send(new FormData(upload));
+});
+
+window.addEventListener("pageshow", () => (bar.hidden = true));
