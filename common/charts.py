@@ -57,7 +57,9 @@ def chart(draw: Callable[["Axes"], None], x_label: str, y_label: str, size: tupl
             columns = 4 if width > 5 else 2
             axes.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=columns, borderaxespad=0.2, columnspacing=1.4)
         svg = io.StringIO()
-        figure.savefig(svg, format="svg", metadata={"Date": None, "Creator": None, "Format": None, "Type": None})
+        figure.savefig(
+            svg, format="svg", transparent=True, metadata={"Date": None, "Creator": None, "Format": None, "Type": None}
+        )
     return svg.getvalue()
 
 

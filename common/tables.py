@@ -25,12 +25,15 @@ class NumberColumn(tables.Column):
 
 
 class Table(tables.Table):
+    is_export = False
+
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, default=wording.MISSING, **kwargs)
 
 
-def table_rows(table: tables.Table) -> Iterator[list[Any]]:
+def table_rows(table: Table) -> Iterator[list[Any]]:
     """The header and every row, with plain values in place of markup."""
+    table.is_export = True
     yield [column.header for column in table.columns]
     for row in table.rows:
         values = (row.get_cell_value(column.name) for column in table.columns)

@@ -2,8 +2,8 @@ from django.contrib.auth.views import LoginView, LogoutView
 from django.urls import path
 from rest_framework.routers import SimpleRouter
 
-from common.api.views import AuditEventViewSet, StoredFileViewSet
-from common.views import account, audit, files, users
+from common.api.views import AuditEventViewSet, SettingsViewSet, StoredFileViewSet
+from common.views import account, audit, files, installation, users
 
 urlpatterns = [
     path("sign-in/", LoginView.as_view(template_name="common/sign_in.html"), name="sign-in"),
@@ -13,6 +13,8 @@ urlpatterns = [
     path("account/password/", account.password, name="password"),
     path("account/tokens/", account.tokens, name="tokens"),
     path("account/tokens/<int:pk>/revoke/", account.revoke_token, name="token-revoke"),
+    path("account/language/", account.language, name="language"),
+    path("settings/", installation.settings_page, name="settings"),
     path("users/", users.user_list, name="users"),
     path("users/new/", users.user_form, name="user-new"),
     path("users/<int:pk>/", users.user_form, name="user-edit"),
@@ -23,3 +25,4 @@ urlpatterns = [
 api = SimpleRouter()
 api.register("audit-events", AuditEventViewSet)
 api.register("files", StoredFileViewSet)
+api.register("settings", SettingsViewSet, "settings")

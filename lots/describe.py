@@ -42,13 +42,12 @@ def limit_text(parameter: str, limit: Limit, unit: str) -> str:
     return "; ".join(parts)
 
 
-def criterion_text(criterion: Criterion, specification: Specification) -> str:
-    if not criterion.limits:
+def criterion_text(criterion: Criterion, specification: Specification, parameter: str = "") -> str:
+    limits = {name: limit for name, limit in criterion.limits.items() if parameter in ("", name)}
+    if not limits:
         return _("No open circuit, short circuit or other loss of function")
     units = specification.units
-    return "; ".join(
-        limit_text(name, criterion.limits[name], units[name]) for name in units if name in criterion.limits
-    )
+    return "; ".join(limit_text(name, limits[name], units[name]) for name in units if name in limits)
 
 
 def criteria_rows(specification: Specification) -> list[tuple[str, str]]:
@@ -155,9 +154,10 @@ def level_needs(specification: Specification) -> list[LevelNeeds]:
 
     def need(rate: float, allowed: int, confidence: float) -> Need:
         exposure = exposure_needed(rate, allowed, confidence)
-        count = wording.amount(specimens_needed(exposure, terms.duration_hours))
+        specimens = specimens_needed(exposure, terms.duration_hours)
+        count = wording.amount(specimens)
         working = f"n = ⌈T / t⌉ = ⌈{wording.amount(exposure)} / {wording.amount(terms.duration_hours)}⌉ = {count}"
-        return Need(figures.needed_exposure(rate, allowed, confidence, unit), Figure(count, (working,)))
+        return Need(figures.needed_exposure(rate, allowed, confidence, unit), Figure(count, (working,), specimens))
 
     return [
         LevelNeeds(

@@ -1,5 +1,6 @@
 """The tests of one revision over a range of dates, added up (V4)."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -10,7 +11,7 @@ from django.utils.translation import gettext as _
 
 from common import wording
 from common.errors import Refused
-from lots.models import Purpose, Result, Specification
+from lots.models import EnduranceTest, Purpose, Result, Specification, Stretch
 from lots.summary import Rates, with_bands
 from qualification.dossiers import Piece, load_pieces
 from qualification.explain import EvidenceRow
@@ -155,6 +156,21 @@ class Pool:
             EvidenceRow(p.evidence, p.test, p.specimens, p.through_hours, use, p.evidence.credited_hours(duration))
             for p in self.pieces
             if ((use := self.uses[p.evidence.key]) in POOLED) == pooled
+        ]
+
+    @cached_property
+    def spans(self) -> list[tuple[EnduranceTest, float, float]]:
+        """Each pooled test, with the hours after which and up to which it is pooled (Q13)."""
+        tests = self.specification.tests.select_related("lot", "factor", "sample").in_bulk(
+            {p.test for p in self.pooled}
+        )
+        cuts = Stretch.objects.filter(test__in=tests).exclude(through_hours=None).values_list("test", "through_hours")
+        by_test: dict[int, list[float]] = defaultdict(list)
+        for piece in self.pooled:
+            by_test[piece.test].append(piece.through_hours or math.inf)
+        return [
+            (tests[pk], max((at for test, at in cuts if test == pk and at and at < min(ends)), default=-1), max(ends))
+            for pk, ends in by_test.items()
         ]
 
     @cached_property

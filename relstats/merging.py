@@ -48,6 +48,21 @@ def overlay(stored: Readings, incoming: Readings) -> Readings:
     return Readings(merged.serials, merged.hours, merged.series, incoming.as_change)
 
 
+def side_by_side(parts: Mapping[str, Readings]) -> Readings:
+    """Several samples of the same parameters as one. Each serial number is prefixed with its sample's name."""
+    first = next(iter(parts.values()))
+    hours = sorted({at for one in parts.values() for at in one.hours})
+    wide = [widened(one, one.serials, hours, list(first.series)) for one in parts.values()]
+    series = {
+        name: Series(
+            np.hstack([one.series[name].numbers for one in wide]), np.hstack([one.series[name].marks for one in wide])
+        )
+        for name in first.series
+    }
+    serials = [f"{name}/{serial}" for name, one in parts.items() for serial in one.serials]
+    return Readings(serials, tuple(hours), series, first.as_change)
+
+
 def as_values(changes: Readings, initial: Mapping[str, Floats]) -> Readings:
     """Rebuild values from changes in percent, in decimal so that G2 still holds."""
     series = {}

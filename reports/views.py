@@ -1,18 +1,126 @@
-from django.http import HttpRequest, HttpResponse
-from django.shortcuts import render
+import json
+from dataclasses import replace
+from typing import Any
+
+from django.contrib import messages
+from django.http import Http404, HttpRequest, HttpResponse
+from django.http.response import HttpResponseBase
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
 from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
-from lots.views.endurance import get_test
-from reports.content.endurance import endurance_report
-from reports.render.page import page_blocks
+from common.models import Role
+from common.services.base import require_role
+from common.services.files import read_upload
+from common.views.files import attachment
+from common.views.pages import actor, list_page, posted
+from lots.views.specifications import chosen_revision
+from reports import standing
+from reports.drafts import SUBJECTS, Draft, Order, make_draft
+from reports.filters import ReportFilter
+from reports.forms import CheckForm, IssueForm, OrderForm
+from reports.models import IssuedReport, Kind
+from reports.render.files import MEDIA_TYPES, draft_file, formats_of
+from reports.render.page import page_context
+from reports.services import issue_report
+from reports.tables import ReportTable
 
 
-def endurance_draft(request: HttpRequest, pk: int) -> HttpResponse:
-    test = get_test(pk)
-    document = endurance_report(test)
-    content = {"title": document.title, "subject": document.subject, "language": get_language(), "draft": True}
-    content |= {"number": _("DRAFT"), "end": _("End of the report")}
-    return render(
-        request, "reports/draft.html", {"test": test, "content": content, "blocks": page_blocks(document.blocks)}
+def _frame(request: HttpRequest, pk: int, kind: str) -> tuple[Any, dict[str, Any]]:
+    """The document's subject, and the page that its draft is shown in."""
+    if kind == Kind.DATA:
+        chosen = chosen_revision(request, pk)
+        return chosen["specification"], chosen | {"frame": "lots/type_base.html"}
+    subject = get_object_or_404(SUBJECTS[kind], pk=pk)
+    if kind == Kind.TEST:
+        return subject, {"test": subject, "frame": "lots/test_base.html"}
+    return subject, {"parent": subject, "title": Kind(kind).label, "frame": "reports/plain_frame.html"}
+
+
+def draft_page(request: HttpRequest, pk: int, kind: str) -> HttpResponseBase:
+    """The order is in the address, so that what is issued is what was shown."""
+    if request.method == "POST":
+        require_role(actor(request), Role.ENGINEER)
+    subject, context = _frame(request, pk, kind)
+    order = Order(kind, subject.pk)
+    specification, asked = order.specification, request.GET.copy()
+    asked["language"] = asked.get("language") or get_language() or "en"
+    asked.setdefault("criterion", specification.criterion)
+    options = OrderForm(asked, kind=kind, specification=specification)
+    context |= {"options": options, "formats": formats_of(kind)}
+    if options.is_valid():
+        with options.refusals():
+            draft = make_draft(replace(order, **options.cleaned_data))
+            if "format" in asked:
+                return attachment(*draft_file(draft, asked.get("format", "")))
+            return _show_or_issue(request, draft, context)
+    return render(request, "reports/draft.html", context)
+
+
+def _show_or_issue(request: HttpRequest, draft: Draft, context: dict[str, Any]) -> HttpResponse:
+    order = draft.order
+    earlier = IssuedReport.objects.filter(
+        kind=order.kind, specification__component_type=order.specification.component_type_id
     )
+    earlier = earlier.filter(replaced_by=None, **({"test": order.subject} if order.kind == Kind.TEST else {}))
+    initial = {"seen": draft.fingerprint, "replaces": request.GET.get("replaces")}
+    form = IssueForm(**posted(request), initial=initial, earlier=earlier)
+    if form.is_valid():
+        form.data = {**request.POST.dict(), "seen": draft.fingerprint}
+        with form.refusals():
+            report = issue_report(actor=actor(request), order=order, **form.cleaned_data)
+            messages.success(request, _("Issued as %(number)s.") % {"number": report})
+            return redirect(report)
+    context |= {"draft": draft, "form": form, "earlier": earlier[:5]} | page_context(draft.content(), draft.logo)
+    return render(request, "reports/draft.html", context, status=400 if form.errors else 200)
+
+
+def report_list(request: HttpRequest) -> HttpResponseBase:
+    reports = IssuedReport.objects.select_related("issued_by", "replaced_by")
+    return list_page(
+        request, ReportFilter(request.GET, reports), ReportTable, "reports/reports.html", title=_("Reports")
+    )
+
+
+def _draft_url(report: IssuedReport) -> str:
+    query = {"replaces": report.pk, "language": report.language}
+    if report.kind == Kind.DATA:
+        query |= {name: getattr(report, name) for name in ("since", "until", "criterion")}
+        query["specification"] = report.specification_id
+        return reverse("data-report", args=[report.specification.component_type_id], query=query)
+    if report.decision:
+        return reverse("certificate", args=[report.decision.qualification_id], query=query)
+    return reverse(
+        "test-report" if report.test_id else "clause", args=[report.test_id or report.specification_id], query=query
+    )
+
+
+def report_page(request: HttpRequest, pk: int) -> HttpResponse:
+    report = get_object_or_404(IssuedReport, pk=pk)
+    context = {
+        "title": f"{report}: {report.get_kind_display()}",
+        "parent": report.specification.component_type,
+        "report": report,
+        "finding": standing.standing_of(report),
+        "corrections": standing.corrections(report),
+        "draft_url": _draft_url(report),
+    }
+    logo = report.logo.read() if report.logo else b""
+    return render(request, "reports/report.html", context | page_context(json.loads(report.json.read()), logo))
+
+
+def download(request: HttpRequest, pk: int, name: str) -> HttpResponseBase:
+    file = get_object_or_404(IssuedReport, pk=pk).files.get(name)
+    if file is None:
+        raise Http404
+    return attachment(file.name, file.read(), MEDIA_TYPES[name])
+
+
+def check(request: HttpRequest) -> HttpResponse:
+    form, finding = CheckForm(**posted(request)), None
+    if form.is_valid():
+        with form.refusals():
+            finding = standing.check_pdf(read_upload(form.cleaned_data["file"]))
+    context = {"title": _("Check a PDF"), "button": _("Check"), "form": form, "finding": finding}
+    return render(request, "reports/check.html", context)

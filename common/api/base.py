@@ -86,6 +86,8 @@ class BaseViewSet(viewsets.GenericViewSet[Any]):
     write_role = Role.ADMINISTRATOR
     lookup_value_regex = r"[0-9]{1,18}"
     filter_backends: Any = []
+    # True where the route without an id answers with one object, not a list.
+    single = False
 
     @property
     def actor(self) -> User:

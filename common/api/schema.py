@@ -9,6 +9,9 @@ from common.api.errors import ErrorSerializer
 class Schema(AutoSchema):
     """Adds the error answers that any route may give."""
 
+    def _is_list_view(self, serializer: Any = None) -> bool:
+        return not getattr(self.view, "single", False) and bool(super()._is_list_view(serializer))
+
     def _get_response_bodies(self, direction: Any = "response") -> dict[str, Any]:
         responses: dict[str, Any] = super()._get_response_bodies(direction)
         for status in ("4XX", "503"):

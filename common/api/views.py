@@ -5,12 +5,16 @@ from django.http import FileResponse
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.decorators import action
+from rest_framework.parsers import JSONParser, MultiPartParser
 from rest_framework.request import Request
+from rest_framework.response import Response
 
-from common.api.base import FILE, ModelSerializer, ViewSet
+from common.api.base import FILE, BaseViewSet, ModelSerializer, ViewSet
 from common.filters import AuditFilter
 from common.history import events_for
-from common.models import AuditEvent, StoredFile
+from common.models import AuditEvent, Installation, StoredFile
+from common.services.files import read_upload
+from common.services.installation import SETTINGS_FIELDS, change_settings
 from common.views.files import attachment
 
 
@@ -50,3 +54,35 @@ class StoredFileViewSet(ViewSet):
     def content(self, request: Request, pk: str) -> FileResponse:
         stored = self.get_object()
         return attachment(stored.name, stored.read())
+
+
+class SettingsSerializer(ModelSerializer):
+    class Meta:
+        model = Installation
+        fields = [*SETTINGS_FIELDS, "logo"]
+
+
+class SettingsChangeSerializer(SettingsSerializer):
+    logo = serializers.FileField(required=False, help_text="PNG or JPEG; send the form as multipart.")
+    remove_logo = serializers.BooleanField(required=False)
+
+    class Meta(SettingsSerializer.Meta):
+        fields = [*SETTINGS_FIELDS, "logo", "remove_logo"]
+
+
+class SettingsViewSet(BaseViewSet):
+    """The issuer of reports, and who may approve. Administrators write; what is left out stays."""
+
+    pagination_class = None
+    parser_classes = [JSONParser, MultiPartParser]
+    single = True
+
+    @extend_schema(responses=SettingsSerializer)
+    def list(self, request: Request) -> Response:
+        return Response(SettingsSerializer(Installation.current()).data)
+
+    @extend_schema(request=SettingsChangeSerializer, responses={200: SettingsSerializer})
+    def create(self, request: Request) -> Response:
+        values = self.values(SettingsChangeSerializer, partial=True)
+        logo = read_upload(values.pop("logo"), "logo") if "logo" in values else None
+        return Response(SettingsSerializer(change_settings(actor=self.actor, logo=logo, **values)).data)

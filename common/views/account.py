@@ -2,11 +2,14 @@
 
 from typing import Any
 
+from django.conf import settings
 from django.contrib.auth import login, update_session_auth_hash
 from django.contrib.auth.decorators import login_not_required
 from django.core.exceptions import PermissionDenied
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse, HttpResponseRedirect
 from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.utils.http import url_has_allowed_host_and_scheme
 from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
@@ -40,6 +43,14 @@ def account(request: HttpRequest) -> HttpResponse:
     return form_page(
         request, form, save, title=_("Your account"), button=_("Save"), done=_("Saved."), template="common/account.html"
     )
+
+
+@require_POST
+def language(request: HttpRequest) -> HttpResponse:
+    chosen, back = request.POST.get("language"), request.POST.get("next", "")
+    if chosen in dict(settings.LANGUAGES):
+        users.change_profile(actor=actor(request), language=chosen)
+    return HttpResponseRedirect(back if url_has_allowed_host_and_scheme(back, None) else reverse("home"))
 
 
 def password(request: HttpRequest) -> HttpResponse:

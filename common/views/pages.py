@@ -17,7 +17,7 @@ from common.exports import csv_bytes
 from common.forms.base import Form
 from common.models import Role, User
 from common.services.base import require_role
-from common.tables import table_rows
+from common.tables import Table, table_rows
 from common.views.files import attachment
 
 P = ParamSpec("P")
@@ -89,7 +89,7 @@ def csv_download(title: StrOrPromise, rows: Iterable[Sequence[Any]]) -> HttpResp
 
 
 def table_page(
-    request: HttpRequest, filters: forms.BaseForm, table: tables.Table, template: str, **context: Any
+    request: HttpRequest, filters: forms.BaseForm, table: Table, template: str, **context: Any
 ) -> HttpResponseBase:
     """A page of the table or, with `?export=csv`, all of it."""
     paged(request, table)
@@ -101,7 +101,7 @@ def table_page(
 def list_page(
     request: HttpRequest,
     filters: django_filters.FilterSet,
-    table_class: type[tables.Table],
+    table_class: type[Table],
     template: str,
     **context: Any,
 ) -> HttpResponseBase:

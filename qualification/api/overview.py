@@ -52,8 +52,9 @@ class PoolSerializer(Serializer):
 
 class PoolViewSet(BaseViewSet):
     pagination_class = None
+    single = True
 
-    @extend_schema(parameters=[PoolQuerySerializer], responses={200: PoolSerializer}, operation_id="pool_retrieve")
+    @extend_schema(parameters=[PoolQuerySerializer], responses={200: PoolSerializer})
     def list(self, request: Request) -> Response:
         """The approved tests of a series revision that ended in a range of dates, added up."""
         return Response(pool_data(Pool(**self.query(PoolQuerySerializer))))

@@ -83,7 +83,7 @@ class ReviewSerializer(Serializer):
     conclusion = serializers.CharField(max_length=10_000)
 
 
-def _status(progress: Progress) -> dict[str, Any]:
+def progress_status(progress: Progress) -> dict[str, Any]:
     more = {"qualification": progress.dossier.qualification.pk, "needs_review": bool(progress.dossier.corrected())}
     return status_data(progress.status, progress.specification.unit) | more
 
@@ -107,14 +107,16 @@ class QualificationViewSet(ViewSet):
         """The state on a date, also before any decision."""
         values = self.query(SubjectSerializer)
         on = values.pop("on")
-        return Response(StatusSerializer(_status(Progress(load_dossier(find_qualification(**values)), on))).data)
+        return Response(
+            StatusSerializer(progress_status(Progress(load_dossier(find_qualification(**values)), on))).data
+        )
 
     @extend_schema(parameters=[OnSerializer], responses=ProgressSerializer)
     @action(detail=True)
     def progress(self, request: Request, pk: str) -> Response:
         """The state on a date, the way through its period, and the timeline."""
         progress = Progress(load_dossier(self.get_object()), self.query(OnSerializer)["on"])
-        answer = _status(progress) | {
+        answer = progress_status(progress) | {
             "days_left": progress.days_left,
             "steps": [
                 {"kind": step.kind, "outcome": step.outcome, "verdict": verdict, "what_would_do": lack}

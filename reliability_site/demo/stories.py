@@ -6,9 +6,13 @@ from django.db import transaction
 
 from common.models import Role, User
 from common.services import users
+from common.services.installation import change_settings
 from lots.services.factors import add_factor
+from qualification.models import Qualification
 from qualification.services.exclusions import exclude_lot
 from reliability_site.demo.laboratory import Laboratory, ago
+from reports.drafts import Order
+from reports.services import issue_report
 
 PASSWORD = "simulated-data"
 LOGINS = ("viewer", "technician", "engineer", "administrator")
@@ -24,6 +28,12 @@ def build() -> None:
     lab = Laboratory(people["technician"], people["engineer"])
     for story in (_extended, _maintained, _about_to_lapse, _suspended, _withdrawn, _new, _isolated, _in_cycles):
         story(lab)
+    change_settings(
+        actor=first, issuer_name="Simulated Components Laboratory", issuer_address="1 Example Street\nNowhere"
+    )
+    held = Qualification.objects.get(specification__component_type__name="TA-16V")
+    for kind, subject in (("certificate", held.pk), ("data", held.specification_id)):
+        issue_report(actor=lab.engineer, order=Order(kind, subject))
 
 
 def _extended(lab: Laboratory) -> None:

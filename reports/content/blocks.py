@@ -10,6 +10,7 @@ from django_stubs_ext import StrOrPromise
 from common import wording
 from common.figures import Figure
 from lots.models import EnduranceTest
+from relstats.messages import Message
 
 Block = dict[str, Any]
 
@@ -20,6 +21,7 @@ class Document:
 
     `rested_on` has the fingerprint of each stretch that entered a figure, `tests` are those whose readings go
     into the workbook, and `obstacles` say why the document can only be a draft.
+    `fields` go into its record when it is issued.
     """
 
     title: str
@@ -28,7 +30,8 @@ class Document:
     figures: dict[str, Any]
     rested_on: dict[str, str] = field(default_factory=dict)
     tests: Sequence[tuple[EnduranceTest, float]] = ()
-    obstacles: list[str] = field(default_factory=list)
+    obstacles: list[Message] = field(default_factory=list)
+    fields: dict[str, Any] = field(default_factory=dict)
 
 
 def cell(text: object, value: float | None = None, url: str = "") -> Block:
@@ -56,7 +59,7 @@ def rounded(value: float | None, digits: int = 3) -> Block:
 
 
 def rate(value: float | None, unit: str) -> Block:
-    return cell(wording.rate(value, unit), value)
+    return cell(wording.rate(value, unit), value) | {"unit": wording.rate_unit(unit)}
 
 
 def heading(text: StrOrPromise, level: int = 1) -> Block:
@@ -64,7 +67,7 @@ def heading(text: StrOrPromise, level: int = 1) -> Block:
 
 
 def text(words: StrOrPromise, tone: str = "plain") -> Block:
-    """`tone` is plain, answer, warning or small."""
+    """`tone` is plain, answer, warning, small, or lead for a line that stays with what follows it."""
     return {"type": "text", "text": str(words), "tone": tone}
 
 

@@ -15,6 +15,7 @@ from lots.models import EnduranceTest, Entry
 from lots.summary import Summary, verdict_facts, verdict_label
 from relstats.bounds import Result
 from relstats.grading import PASSED, Grading
+from relstats.messages import Message
 from reports.content import blocks, parts
 from reports.content.blocks import Block, Document, cell, facts, heading, table, text
 from reports.content.changes import parameter_changes
@@ -60,7 +61,8 @@ def endurance_report(test: EnduranceTest) -> Document:
         figures=results_data(test),
         rested_on={str(pk): fingerprint for pk, fingerprint in test.stretches.values_list("pk", "fingerprint")},
         tests=[(test, math.inf)],
-        obstacles=[] if test.approved else [_("The test is not approved yet.")],
+        obstacles=[] if test.approved else [Message("The test is not approved yet.")],
+        fields={"test": test, "criterion": test.criterion},
     )
 
 

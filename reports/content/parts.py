@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from urllib.parse import urlencode
 
 from django.db.models import Count
 from django.urls import reverse
@@ -74,17 +73,22 @@ def factors(found: Iterable[AccelerationFactor]) -> list[Block]:
     return [heading(_("Acceleration factors"), 2), table(header, rows, "snttt")] if rows else []
 
 
+def readings_url(test: EnduranceTest, criterion: str) -> str:
+    """Where a count of failures leads: to the readings behind it, or to who entered it."""
+    if not test.has_readings:
+        return test.get_absolute_url()
+    return reverse("test-readings", args=[test.pk], query={"failed": criterion})
+
+
 def rates(rows: Sequence[Rates], test: EnduranceTest | None = None) -> list[Block]:
-    """R4. With a test that has readings, each count leads to them."""
+    """R4."""
 
     def figures(row: Rates) -> list[Block]:
         return [cell(figure) for figure in (row.exposure, row.observed, row.upper_60, row.upper_90)]
 
     lines: list[list[object]] = []
     for row in rows:
-        url = ""
-        if test and test.has_readings:
-            url = f"{reverse('test-readings', args=[test.pk])}?{urlencode({'failed': row.criterion})}"
+        url = readings_url(test, row.criterion) if test else ""
         lines.append([row.label, row.band, cell(row.failures, url=url), *figures(row)])
         if row.optimistic:
             other = _("conservative count") if row.rule == "nominal" else _("nominal count")

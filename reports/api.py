@@ -1,0 +1,120 @@
+from django.conf import settings
+from django.http import FileResponse
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
+from rest_framework.decorators import action
+from rest_framework.parsers import MultiPartParser
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from common.api.base import FILE, DateField, IdField, ModelSerializer, Serializer, ViewSet, reason_field
+from common.models import Role
+from common.services.files import read_upload
+from common.views.files import attachment
+from reports.drafts import Order, make_draft
+from reports.filters import ReportFilter
+from reports.models import FORMATS, IssuedReport, Kind
+from reports.render.files import MEDIA_TYPES, check_format, draft_file
+from reports.services import issue_report
+from reports.standing import check_pdf, standing_of
+
+
+class OrderSerializer(Serializer):
+    kind = serializers.ChoiceField(Kind.choices)
+    subject = serializers.IntegerField(
+        min_value=0,
+        max_value=2**62,
+        help_text="The id of the test, of the qualification for a certificate, or else of the specification.",
+    )
+    language = serializers.ChoiceField(settings.LANGUAGES, default="en")
+    since = DateField(required=False, help_text="For a data report, as are the fields below.")
+    until = DateField(required=False)
+    criterion = serializers.CharField(required=False, max_length=40)
+
+
+class FormatSerializer(Serializer):
+    format = serializers.ChoiceField(FORMATS, default="pdf")
+
+
+class DraftSerializer(OrderSerializer, FormatSerializer):
+    pass
+
+
+class IssueSerializer(OrderSerializer):
+    replaces = IdField(queryset=IssuedReport.objects.all(), required=False)
+    reason = reason_field()
+    seen = serializers.CharField(required=False, help_text="A draft’s `ETag`; other figures then give a conflict.")
+
+
+class ReportSerializer(ModelSerializer):
+    sha256 = serializers.SerializerMethodField()
+    replaced_by = serializers.PrimaryKeyRelatedField[IssuedReport](read_only=True, allow_null=True)
+
+    class Meta:
+        model = IssuedReport
+        exclude = ["evidence", "logo", *FORMATS]
+
+    def get_sha256(self, report: IssuedReport) -> dict[str, str]:
+        return {name: file.sha256 for name, file in report.files.items()}
+
+
+class PdfSerializer(Serializer):
+    file = serializers.FileField()
+
+
+class FindingSerializer(Serializer):
+    result = serializers.CharField(
+        help_text="issued, replaced, withdrawn, suspended, expired, review, altered, draft or unknown."
+    )
+    sentences = serializers.ListField(child=serializers.CharField())
+    report = serializers.IntegerField(source="report.pk", allow_null=True)
+    replaced_by = serializers.IntegerField(source="replaced_by.pk", allow_null=True)
+
+
+class ReportViewSet(ViewSet):
+    """Issued reports. Engineers issue; anyone may draft and check."""
+
+    queryset = IssuedReport.objects.select_related("replaced_by", *FORMATS).defer(
+        *(f"{name}__content" for name in FORMATS)
+    )
+    serializer_class = ReportSerializer
+    filterset_class = ReportFilter
+    write_role = Role.ENGINEER
+
+    @extend_schema(request=IssueSerializer, responses={201: ReportSerializer})
+    def create(self, request: Request) -> Response:
+        values = self.values(IssueSerializer)
+        more = {name: values.pop(name) for name in ("replaces", "reason") if name in values}
+        seen = values.pop("seen", "").strip('"')
+        return self.answer(issue_report(actor=self.actor, order=Order(**values), seen=seen, **more), 201)
+
+    @extend_schema(parameters=[DraftSerializer], responses=FILE)
+    @action(detail=False, filter_backends=[])
+    def draft(self, request: Request) -> FileResponse:
+        """A document marked as a draft. Nothing is stored."""
+        values = self.query(DraftSerializer)
+        name = values.pop("format")
+        draft = make_draft(Order(**values))
+        response = attachment(*draft_file(draft, name))
+        response["ETag"] = f'"{draft.fingerprint}"'
+        return response
+
+    @extend_schema(parameters=[FormatSerializer], responses=FILE)
+    @action(detail=True)
+    def file(self, request: Request, pk: str) -> FileResponse:
+        """The file as it was issued."""
+        report, name = self.get_object(), self.query(FormatSerializer)["format"]
+        check_format(report.kind, name)
+        return attachment(report.files[name].name, report.files[name].read(), MEDIA_TYPES[name])
+
+    @extend_schema(responses=FindingSerializer)
+    @action(detail=True)
+    def standing(self, request: Request, pk: str) -> Response:
+        """Whether the report still stands."""
+        return Response(FindingSerializer(standing_of(self.get_object())).data)
+
+    @extend_schema(request=PdfSerializer, responses=FindingSerializer)
+    @action(detail=False, methods=["post"], parser_classes=[MultiPartParser], write_role=Role.VIEWER)
+    def check(self, request: Request) -> Response:
+        """Whether a PDF was issued here, and still stands."""
+        return Response(FindingSerializer(check_pdf(read_upload(self.values(PdfSerializer)["file"]))).data)

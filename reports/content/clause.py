@@ -1,0 +1,116 @@
+"""The reliability clause of a specification, ready for a data sheet."""
+
+from django.utils.translation import gettext as _
+
+from common import wording
+from lots import describe
+from lots.api.specifications import SpecificationSerializer
+from lots.models import Specification
+from reports.content import parts
+from reports.content.blocks import Block, Document, facts, heading, table, text
+
+
+def reliability_clause(specification: Specification) -> Document:
+    values = {
+        "conditions": specification.conditions,
+        "criterion": describe.criterion_label(specification.criterion),
+        "levels": ", ".join(wording.level(one.rate_per_hour, specification.unit) for one in specification.terms.levels),
+    }
+    answer = _(
+        "The failure rate of this type is determined by endurance tests at %(conditions)s. No level is specified."
+    )
+    if specification.levels:
+        answer = _(
+            "This type can be qualified at %(levels)s, by endurance tests at %(conditions)s and the criterion "
+            "“%(criterion)s”. The level held, if any, is stated by a certificate."
+        )
+    content = [
+        text(answer % values, "answer"),
+        *([text(specification.wording)] if specification.wording else []),
+        heading(_("Terms")),
+        facts([*parts.component(specification), *describe.specification_facts(specification)]),
+        heading(_("Failure criteria")),
+        *parts.criteria(specification),
+        *parts.factors(factor for factor in specification.factors.all() if factor.counts),
+        *(_levels(specification) + _rules(specification) if specification.levels else []),
+        *parts.method(specification),
+        parts.caution(),
+    ]
+    return Document(
+        _("Reliability clause"), str(specification), content, dict(SpecificationSerializer(specification).data)
+    )
+
+
+def _levels(specification: Specification) -> list[Block]:
+    terms, rows = specification.terms, []
+    for index, needs in enumerate(describe.level_needs(specification)):
+        level = needs.level
+        plans = [(_("initial qualification"), terms.initial_confidence, level.acceptance_number, needs.initial)]
+        if not terms.isolated:
+            plans.append(
+                (_("maintenance"), terms.maintenance_confidence, level.maintenance_acceptance_number, needs.maintenance)
+            )
+            plans += [(_("extension"), terms.extension_confidence, level.acceptance_number, needs.extension)] * bool(
+                index
+            )
+        rows += [
+            (
+                wording.level(level.rate_per_hour, specification.unit),
+                name,
+                wording.percent(confidence),
+                allowed,
+                need.exposure,
+                need.specimens,
+                None if terms.isolated else level.period_months,
+            )
+            for name, confidence, allowed, need in plans
+        ]
+    header = (
+        _("Level"),
+        _("Decision"),
+        _("Confidence"),
+        _("Acceptance number"),
+        _("Exposure needed"),
+        _("Specimens"),
+        _("Period in months"),
+    )
+    note = _("Specimens are for one test of %(duration)s; tests of a series add up.")
+    duration = wording.hours(specification.duration_hours, specification.unit)
+    return [
+        heading(_("Levels and sample sizes")),
+        table(header, rows, "ssnnnnn"),
+        text(note % {"duration": duration}, "small"),
+    ]
+
+
+def _rules(specification: Specification) -> list[Block]:
+    initial = _(
+        "A level is granted when the approved compliance tests reach the exposure needed, with no more failures "
+        "than the acceptance number. More failures refuse it. No test may be left out."
+    )
+    if specification.is_isolated:
+        alone = _("A lot is qualified on its own test and for itself only, with no period, maintenance or extension.")
+        return [heading(_("Rules")), text(f"{initial} {alone}")]
+    if specification.acceptance == "by_exposure":
+        initial += " " + _("With more exposure, the acceptance number rises to the largest whose plan is covered.")
+    rules = {
+        _("Initial qualification"): initial,
+        _("Maintenance"): _(
+            "Within each period, tests that no earlier decision used must meet the maintenance plan, and the rate "
+            "collected over all tests must not exceed the level. A new period then begins."
+        ),
+        _("Extension"): _(
+            "The qualification moves to a lower rate when new tests would maintain the level held, and all tests "
+            "together meet the extension plan of the new level."
+        ),
+        _("Withdrawal"): _(
+            "The qualification is withdrawn when the maintenance tests have too many failures, when the collected "
+            "rate exceeds the level, when a period ends without maintenance, or by a reasoned decision. Qualifying "
+            "again takes a corrective action and new tests."
+        ),
+        _("Exclusion"): _(
+            "A nonconforming lot may be left out only if its failure mechanism never occurred before and cannot "
+            "recur. The lot is rejected, and every report names it."
+        ),
+    }
+    return [heading(_("Rules")), *(block for name, rule in rules.items() for block in (heading(name, 2), text(rule)))]

@@ -1,0 +1,233 @@
+"""The reliability data report, MSZ 11010-style: a type over a period, pooled."""
+
+from collections.abc import Sequence
+from datetime import date
+
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from common import wording
+from common.errors import Refused
+from lots import describe, records
+from lots.models import Lot, Specification
+from lots.samples import combined_samples
+from qualification import charts
+from qualification.api.overview import pool_data
+from qualification.pools import Pool
+from relstats.evidence import Use
+from relstats.levels import add_months
+from relstats.messages import Message
+from reports.content import blocks, parts
+from reports.content.blocks import Block, Document, cell, chart, facts, heading, table, text
+from reports.content.changes import parameter_changes
+
+
+def data_report(
+    specification: Specification,
+    since: date | None,
+    until: date | None,
+    criterion: str,
+    annexes: Sequence[str] = (),
+    tolerance_percent: float | None = None,
+) -> Document:
+    today = timezone.localdate()
+    if until and until > today:
+        raise Refused(_("This date is in the future."), field="until")
+    pool = Pool(specification, since, until or today, criterion)
+    since = since or min((piece.evidence.started_on for piece in pool.pieces), default=until or today)
+    until = until or today
+    period = f"{wording.day(since)} – {wording.day(until)}"
+    tests = [(test, through) for test, _after, through in pool.spans]
+    content = [*_answer(pool, period, add_months(since, 6) > until + date.resolution)]
+    content += [heading(_("Component")), facts([*parts.component(specification), *_conditions(specification, period)])]
+    content += [heading(_("Failure criteria")), *parts.criteria(specification)]
+    if pool.pooled:
+        content += _lots(pool) + _tests(pool)
+        content += [
+            heading(_("Failures")),
+            *parts.modes(pool.spans),
+            heading(_("Removed specimens"), 2),
+            *parts.removed(tests),
+        ]
+    content += _left_out(pool) + _changes(pool) + parts.method(specification)
+    obstacles = [] if pool.pooled else [Message("No approved test ended in this period.")]
+    if waiting := [row.name for row in pool.rows(pooled=False) if row.use == Use.UNAPPROVED]:
+        obstacles.append(
+            Message("These tests ended in the period and are not approved yet: %(tests)s.", tests=", ".join(waiting))
+        )
+    return Document(
+        title=_("Reliability data report"),
+        subject=f"{specification.component_type}, {period}",
+        blocks=content,
+        figures=pool_data(pool),
+        rested_on={str(piece.evidence.key): piece.fingerprint for piece in pool.pooled},
+        tests=tests,
+        obstacles=obstacles,
+        fields={"since": since, "until": until, "criterion": pool.criterion},
+    )
+
+
+def _answer(pool: Pool, period: str, is_short: bool) -> list[Block]:
+    if not pool.pooled:
+        return [text(_("No approved test ended in this period."), "answer")]
+    row, unit = pool.headline, pool.specification.unit
+    values = {
+        "criterion": row.label,
+        "conditions": pool.specification.conditions,
+        "bound": row.upper_60,
+        "failures": row.failures,
+        "exposure": f"{wording.amount(row.exposure_hours)} {wording.exposure_unit(unit)}",
+        "lots": len(pool.lots),
+        "period": period,
+    }
+    answer = _(
+        "With 60%% confidence, the failure rate at %(conditions)s is at most %(bound)s, by the criterion "
+        "“%(criterion)s”. This pools the tests that ended in the period %(period)s. Lots: %(lots)s; failures: "
+        "%(failures)s; exposure: %(exposure)s."
+    )
+    warnings = [pool.warning, _("The period is shorter than the advised six months.") if is_short else ""]
+    if pool.exclusions:
+        lots = ", ".join(str(one.lot) for one in pool.exclusions)
+        warnings.append(_("Excluded lots, which no figure contains: %(lots)s.") % {"lots": lots})
+    found = [text(answer % values, "answer"), *(text(warning, "warning") for warning in warnings if warning)]
+    for title, rates in pool.by_purpose():
+        found += [heading(title, 2), *parts.rates(rates)]
+    return [*found, parts.caution()]
+
+
+def _conditions(specification: Specification, period: str) -> list[tuple[str, object]]:
+    wanted = specification.determination_exposure_hours
+    return [
+        (_("Period"), period),
+        (_("Nominal conditions"), describe.nominal_conditions(specification)),
+        (_("Test duration"), wording.hours(specification.duration_hours, specification.unit)),
+        (_("Exposure to collect for determination"), wanted and wording.hours(wanted, specification.unit)),
+    ]
+
+
+def _lots(pool: Pool) -> list[Block]:
+    unit, row = pool.specification.unit, pool.headline
+    stored = Lot.objects.in_bulk([lot.pk for lot in pool.lots])
+    found = [heading(_("Lots")), *parts.lots(stored[lot.pk] for lot in pool.lots)]
+    found.append(heading(f"{_('The lots side by side')}: {row.label}", 2))
+    if row.exposure_hours:
+        svg = charts.lots_chart(pool.lots, row.failures / row.exposure_hours, unit)
+        found.append(chart(svg, _("The observed rate of each lot, up to the last 40, with its 90% interval.")))
+    exposure = wording.exposure_unit(unit).capitalize()
+    header = (_("Lot"), _("Failures"), exposure, _("Observed rate"), _("90% interval, from"), _("90% interval, to"))
+    rows = [
+        (
+            lot.number,
+            lot.failures,
+            blocks.amount(lot.exposure_hours),
+            *(blocks.rate(x, unit) for x in (lot.observed, lot.lower, lot.upper)),
+        )
+        for lot in pool.lots
+    ]
+    halves = [
+        (
+            half.name,
+            half.rates.failures,
+            half.rates.exposure,
+            half.rates.observed,
+            half.rates.upper_60,
+            half.rates.upper_90,
+        )
+        for half in pool.half_years()
+    ]
+    by_half = (
+        _("Half-year"),
+        _("Failures"),
+        exposure,
+        _("Observed rate"),
+        _("Upper bound, 60%"),
+        _("Upper bound, 90%"),
+    )
+    return [
+        *found,
+        *parts.capped(header, rows, "snnnnn"),
+        heading(f"{_('By half-year')}: {row.label}", 2),
+        table(by_half, halves, "snnnnn"),
+    ]
+
+
+def _tests(pool: Pool) -> list[Block]:
+    unit, tests = pool.specification.unit, {test.pk: test for test, _after, _through in pool.spans}
+    header = (
+        _("Test"),
+        _("Lot"),
+        _("Ended on"),
+        _("Specimens"),
+        _("Duration"),
+        _("Failures"),
+        _("Exposure"),
+        _("Factor"),
+        _("Equivalent exposure"),
+    )
+    rows = [
+        (
+            cell(row.name, url=row.url),
+            row.evidence.lot,
+            row.evidence.finished_on,
+            row.specimens,
+            blocks.amount(row.evidence.test_hours),
+            cell(row.evidence.failures, url=parts.readings_url(tests[row.test], pool.criterion)),
+            blocks.amount(row.evidence.exposure_hours),
+            blocks.amount(row.evidence.factor),
+            blocks.amount(row.credited_hours),
+        )
+        for row in pool.rows(pooled=True)
+    ]
+    note = _(
+        "Failures are by the criterion “%(criterion)s”, and times are in %(unit)s. The equivalent exposure is the "
+        "exposure times the factor; it is 0 for a test shorter than specified (Q1)."
+    )
+    set_up = [
+        (
+            test,
+            test.get_purpose_display(),
+            test.conditions,
+            describe.times_text(list(records.readout_dates(test)), unit),
+            test.equipment,
+            test.calibrated_on,
+        )
+        for test in tests.values()
+    ]
+    set_up_header = (_("Test"), _("Purpose"), _("Conditions"), _("Readout times"), _("Equipment"), _("Calibrated on"))
+    return [
+        heading(_("Tests")),
+        *parts.capped(header, rows, "sssnnnnnn"),
+        text(note % {"criterion": pool.headline.label, "unit": wording.unit_symbol(unit)}, "small"),
+        *parts.capped(set_up_header, set_up, "ssttts"),
+        *parts.self_approved(tests.values()),
+        *parts.factors(dict.fromkeys(test.factor for test in tests.values() if test.factor)),
+    ]
+
+
+def _left_out(pool: Pool) -> list[Block]:
+    found = [heading(_("Excluded lots"))]
+    rows = [(cell(one.lot, url=one.get_absolute_url()), one.on, one.analysis, one.signed_by) for one in pool.exclusions]
+    header = (_("Lot"), _("Excluded on"), _("Failure analysis"), _("Signed by"))
+    found.append(table(header, rows, "ssts") if rows else text(_("No lot is excluded.")))
+    others = [
+        (cell(r.name, url=r.url), r.evidence.lot, r.specimens, r.evidence.failures, r.why)
+        for r in pool.rows(pooled=False)
+    ]
+    if others:
+        found.append(heading(_("Tests that are not in the pool"), 2))
+        found += parts.capped((_("Test"), _("Lot"), _("Specimens"), _("Failures"), _("Reason")), others, "ssnnt")
+    return found
+
+
+def _changes(pool: Pool) -> list[Block]:
+    found, title = [], _("Changes of the parameters")
+    if counted := [str(test) for test, _after, _through in pool.spans if not test.has_readings]:
+        note = _("Entered as failure counts, and so without parameter data: %(tests)s.")
+        found += [heading(title), text(note % {"tests": ", ".join(counted)})]
+    for sample in combined_samples((test, through) for test, _after, through in pool.spans):
+        note = _("Taken together by their planned readout times: %(tests)s.") % {
+            "tests": ", ".join(map(str, sample.tests))
+        }
+        found += [heading(f"{title}: {sample.conditions}"), text(note, "lead")]
+        found += parameter_changes(sample.grading, pool.specification)
+    return found

@@ -1,0 +1,147 @@
+"""From an order for a document to its finished content."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date, datetime
+from typing import Any
+
+from django.conf import settings
+from django.utils import timezone, translation
+from django.utils.translation import gettext as _
+
+from common import wording
+from common.errors import Refused
+from common.hashing import digest, plain
+from common.models import Installation, User
+from lots.models import EnduranceTest, Specification
+from qualification.models import Qualification
+from reports.content import blocks
+from reports.content.certificate import certificate
+from reports.content.clause import reliability_clause
+from reports.content.data import data_report
+from reports.content.endurance import endurance_report
+from reports.models import IssuedReport, Kind
+
+FORMAT_VERSION = 1
+SUBJECTS: dict[str, type[EnduranceTest | Specification | Qualification]] = {
+    Kind.TEST: EnduranceTest,
+    Kind.DATA: Specification,
+    Kind.CERTIFICATE: Qualification,
+    Kind.CLAUSE: Specification,
+}
+
+
+@dataclass(frozen=True)
+class Order:
+    """`subject` is the id of a test, a specification or a qualification, as `SUBJECTS` says for the kind."""
+
+    kind: str
+    subject: int
+    language: str = "en"
+    since: date | None = None
+    until: date | None = None
+    criterion: str = ""
+    annexes: Sequence[str] = ()
+    tolerance_percent: float | None = None
+
+    def find(self) -> Any:
+        model = SUBJECTS[self.kind]
+        found = model._default_manager.filter(pk=self.subject).first()
+        if found is None:
+            raise Refused(_("There is no such %(thing)s.") % {"thing": model._meta.verbose_name}, field="subject")
+        return found
+
+    @property
+    def specification(self) -> Specification:
+        found = self.find()
+        return found if isinstance(found, Specification) else found.specification
+
+
+@dataclass(frozen=True)
+class Signature:
+    number: str
+    signer: User
+    at: datetime
+    evidence_sha256: str
+    replaces: IssuedReport | None = None
+    reason: str = ""
+
+
+@dataclass(frozen=True)
+class Draft:
+    order: Order
+    document: blocks.Document
+    installation: Installation
+
+    @property
+    def obstacles(self) -> list[str]:
+        """In the user's language, which need not be the document's."""
+        found = list(map(wording.translate, self.document.obstacles))
+        if not self.installation.issuer_name:
+            found.append(_("An administrator must enter the issuer’s name in the settings."))
+        return found
+
+    @property
+    def fingerprint(self) -> str:
+        return digest([self.document.figures, self.document.rested_on])
+
+    @property
+    def logo(self) -> bytes:
+        return self.installation.logo.read() if self.installation.logo else b""
+
+    def content(self, signature: Signature | None = None) -> dict[str, Any]:
+        """What every format renders. Without a signature it is marked as a draft."""
+        with translation.override(self.order.language):
+            number = signature.number if signature else _("DRAFT")
+            content = {
+                "format": FORMAT_VERSION,
+                "kind": self.order.kind,
+                "language": self.order.language,
+                "draft": signature is None,
+                "number": number,
+                "title": self.document.title,
+                "subject": self.document.subject,
+                "issuer": {"name": self.installation.issuer_name, "address": self.installation.issuer_address},
+                "blocks": [*_front(signature), *self.document.blocks],
+                "figures": self.document.figures,
+                "evidence_sha256": signature and signature.evidence_sha256,
+                "page_label": _("page {x} of {y}"),
+                "end": _("End of the document") + (f" {number}" if signature else ""),
+            }
+        return dict(plain(content))
+
+
+def _front(signature: Signature | None) -> list[blocks.Block]:
+    found = [blocks.text(_("Simulated data. This document describes no real component."), "warning")] * settings.DEMO
+    if signature is None:
+        return [
+            *found,
+            blocks.text(
+                _("Draft of %(date)s: not issued, not signed.") % {"date": wording.day(timezone.localdate())}, "small"
+            ),
+        ]
+    values = {"date": wording.day(timezone.localdate(signature.at)), "signer": signature.signer}
+    found.append(blocks.text(_("Issued on %(date)s and signed by %(signer)s.") % values))
+    if signature.replaces:
+        text = _("This document replaces %(number)s. Reason: %(reason)s")
+        found.append(blocks.text(text % {"number": signature.replaces, "reason": signature.reason}, "warning"))
+    return found
+
+
+def make_draft(order: Order) -> Draft:
+    subject = order.find()
+    if order.kind != Kind.DATA and (order.since or order.until or order.criterion or order.annexes):
+        raise Refused(_("Only a data report takes dates, a criterion or annexes."))
+    with translation.override(order.language):
+        if order.kind == Kind.DATA:
+            document = data_report(
+                subject, order.since, order.until, order.criterion, order.annexes, order.tolerance_percent
+            )
+        else:
+            builders: dict[str, Any] = {
+                Kind.TEST: endurance_report,
+                Kind.CERTIFICATE: certificate,
+                Kind.CLAUSE: reliability_clause,
+            }
+            document = builders[order.kind](subject)
+    return Draft(order, document, Installation.current())

@@ -1,0 +1,96 @@
+import sys
+from argparse import ArgumentParser
+from dataclasses import fields
+from datetime import date
+from pathlib import Path
+from typing import Any
+
+from django.conf import settings
+from django.core.management import CommandError
+
+from common.commands import DatabaseCommand
+from common.models import User
+from reports.drafts import Order, make_draft
+from reports.models import IssuedReport, Kind
+from reports.render.files import check_format, draft_file
+from reports.services import issue_report
+from reports.standing import check_pdf
+
+OUTPUT = "the file to write; its ending chooses the format: .pdf, .xlsx, .json or .html"
+
+
+class Command(DatabaseCommand):
+    help = "Drafts, issues, lists, fetches and checks reports."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        actions = parser.add_subparsers(dest="action", required=True)
+        draft = actions.add_parser("draft", help="write a draft")
+        issue = actions.add_parser("issue", help="sign and issue a report")
+        for one in (draft, issue):
+            one.add_argument("kind", choices=Kind.values)
+            one.add_argument("subject", type=int, help="the id of the test, the qualification or the specification")
+            one.add_argument("--language", choices=dict(settings.LANGUAGES), default="en")
+            one.add_argument("--since", type=date.fromisoformat, metavar="YYYY-MM-DD", help="for a data report")
+            one.add_argument("--until", type=date.fromisoformat, metavar="YYYY-MM-DD", help="for a data report")
+            one.add_argument("--criterion", default="", help="for a data report")
+            one.add_argument("-o", "--output", type=Path, required=one is draft, help=OUTPUT)
+        issue.add_argument("--signer", required=True, help="the user name of the engineer who signs")
+        issue.add_argument("--replaces", metavar="NUMBER")
+        issue.add_argument("--reason", default="", help="why the earlier report is replaced")
+        get = actions.add_parser("get", help="write an issued report")
+        get.add_argument("number")
+        get.add_argument("-o", "--output", type=Path, required=True, help=OUTPUT)
+        actions.add_parser("list", help="list the issued reports")
+        actions.add_parser("check", help="check a PDF; exits with 1 unless it stands").add_argument("file", type=Path)
+
+    def handle(self, *args: Any, action: str, **options: Any) -> None:
+        try:
+            getattr(self, f"do_{action}")(**options)
+        except OSError as error:
+            raise CommandError(f"{error.filename}: {error.strerror}.") from error
+
+    def do_draft(self, output: Path, **options: Any) -> None:
+        output.write_bytes(draft_file(make_draft(_order(options)), _format(output))[1])
+
+    def do_issue(self, signer: str, replaces: str | None, reason: str, output: Path | None, **options: Any) -> None:
+        actor, order = User.objects.filter(username=signer).first(), _order(options)
+        if actor is None:
+            raise CommandError(f"There is no user {signer!r}.")
+        if output:
+            check_format(order.kind, _format(output))
+        report = issue_report(actor=actor, order=order, replaces=_report(replaces) if replaces else None, reason=reason)
+        self.stdout.write(f"Issued {report}, SHA-256 of the PDF {report.pdf.sha256}")
+        if output:
+            self.do_get(report.number, output)
+
+    def do_get(self, number: str, output: Path, **options: Any) -> None:
+        report = _report(number)
+        check_format(report.kind, _format(output))
+        output.write_bytes(report.files[_format(output)].read())
+
+    def do_list(self, **options: Any) -> None:
+        for report in IssuedReport.objects.reverse():
+            self.stdout.write(
+                f"{report}  {report.issued_at:%Y-%m-%d}  {report.kind:<11}  {report.language}  {report.subject}"
+            )
+
+    def do_check(self, file: Path, **options: Any) -> None:
+        finding = check_pdf(file.read_bytes())
+        self.stdout.write(f"{finding.result}: {' '.join(finding.sentences)}")
+        if finding.result != "issued":
+            sys.exit(1)
+
+
+def _format(output: Path) -> str:
+    return output.suffix.lower().removeprefix(".")
+
+
+def _order(options: dict[str, Any]) -> Order:
+    return Order(**{one.name: options[one.name] for one in fields(Order) if one.name in options})
+
+
+def _report(number: str) -> IssuedReport:
+    report = IssuedReport.objects.filter(number=number).first()
+    if report is None:
+        raise CommandError(f"There is no report {number!r}.")
+    return report
