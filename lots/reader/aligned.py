@@ -11,6 +11,8 @@ Token = tuple[int, int, str]
 MISALIGNED = "(gap in an unknown column)"
 
 _WIDE_APART = re.compile(r"\S+(?: \S+)*")
+_RULE = re.compile(r" *[-=_+]{3}[-=_+ ]*")
+_NUMBER_OF = re.compile(r"(?i)^ *[^\W\d]+\.? (?=(?:no|nr|number|id|#|sz|száma?)\.? )")
 _ANY = re.compile(r"[^ \t]+")
 _NUMERIC = re.compile(r"[-+−<>]?[.,]?\d")
 _TWO_NUMBERS = re.compile(r"\d [-+−]?\d")
@@ -19,6 +21,8 @@ _THOUSANDS = re.compile(r"[-+−]?\d{1,3}( \d{3})+([.,]\d+)?( \D+)?")
 
 def split_aligned(lines: list[str]) -> list[list[str]]:
     lines = [line.expandtabs().replace("\u00a0", "\u202f") for line in lines]
+    lines = ["" if _RULE.fullmatch(line) else line for line in lines]
+    lines[:300] = map(_heading, lines[:300], [*lines[1:301], ""])
     wide = [[(m.start(), m.end(), m[0]) for m in _WIDE_APART.finditer(line.replace("\u202f", "_"))] for line in lines]
     wide = [[(a, b, line[a:b]) for a, b, _ in tokens] for line, tokens in zip(lines, wide, strict=True)]
     full = _fullest(wide)
@@ -36,6 +40,13 @@ def split_aligned(lines: list[str]) -> list[list[str]]:
     )
     cuts = [(end + start) / 2 for end, start in zip(ends, starts[1:], strict=False)] if lined_up else None
     return [_placed(row, line, width, cuts, ends[-1]) for row, line in zip(rows, lines, strict=True)]
+
+
+def _heading(line: str, below: str) -> str:
+    """A header has a word too many if it begins with a comment sign, or with "Serial No."."""
+    if len(_words(line)) != len(_words(below)) + 1:
+        return line
+    return f" {line[1:]}" if line.startswith("# ") else _NUMBER_OF.sub(lambda found: f"{found[0][:-1]}\u202f", line)
 
 
 def _is_data(row: list[Token]) -> bool:

@@ -8,7 +8,7 @@ import numpy as np
 from lots.reader import words
 from lots.reader.body import Codes, Labels, Problems, data_rows, row_hours
 from lots.reader.cells import ParsedColumn, Style, parse_column
-from lots.reader.columns import Column, Role
+from lots.reader.columns import Column, Role, split_unit
 from lots.reader.layout import Layout
 from lots.reader.marks import Marks, infer_marks
 from lots.reader.options import DECIMALS, DELIMITERS, Options
@@ -104,11 +104,16 @@ class Assembler:
         groups = [("", "", self.rows)]
         if names:
             names.fill_down()
-            groups = [(name, "", rows) for name, rows in self._grouped(names, self.rows)]
+            groups = [
+                (name, "", rows) if name in (known or ()) else (*split_unit(name), rows)
+                for name, rows in self._grouped(names, self.rows)
+            ]
         if units:
-            groups = [(name, unit, part) for name, _, rows in groups for unit, part in self._grouped(units, rows)]
+            groups = [
+                (name, unit or own, part) for name, own, rows in groups for unit, part in self._grouped(units, rows)
+            ]
         values = self.layout.values
-        shared = next((c.parameter for c in values if c.parameter), "") if one_parameter(self.layout) else None
+        shared = one_parameter(self.layout)
         # "R0 [kΩ]" beside "R500" gives the unit of both.
         stated = {(c.parameter if shared is None else shared, c.is_change): c.unit for c in reversed(values) if c.unit}
         pieces = []
@@ -138,7 +143,7 @@ class Assembler:
             target = unit_of((known or {}).get(piece.parameter, ""))
             unit = unit_of(piece.unit)
             if changes and piece.column.hours != 0:
-                target, unit = Unit("%"), unit if piece.column.is_change else None
+                target, unit = Unit("%"), unit if piece.column.is_change or (unit and unit.base == "%") else None
             elif changes and piece.unit == "%":
                 target = unit
             style = Style(self.marks, unit, target, self.options.overload, self.options.not_a_number)
@@ -217,6 +222,11 @@ class Assembler:
             return np.zeros(self.height)
         if len(self.times.names) > MOST_READOUTS + 200:
             raise InputError(Message("The file has over 2000 different times. Give each readout one time."))
+        # Merged cells give a time once for all of its rows. An odd gap is a time that was forgotten.
+        if 2 * self.times.blank[self.rows].sum() >= len(self.rows) and (
+            self.serials or self.layout.one(Role.PARAMETER)
+        ):
+            self.times.fill_down()
         hours, faults = row_hours(self.times, column, self.marks, self.table.is_text)
         for row in self.rows[np.isnan(hours[self.times.codes[self.rows]])].tolist():
             self.problems.at(self.layout.first_row + row, column.index, faults[int(self.times.codes[row])])

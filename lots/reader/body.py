@@ -17,6 +17,8 @@ from relstats.readings import Bools
 
 Codes = NDArray[np.intp]
 _TAIL = 200
+_PROSE = re.compile(r"[:=]|^#\D|^//|\D \D+ |^(?:Page|Seite|Lot|Batch|Group|Los|Gruppe) \d+( |$)|oldal$")
+_QUANTILE = re.compile(r"[Pp]\d\d?|Q[13]|\d+ ?%")
 _TIME = re.compile(r"([-−]?)\+?(\d[\d.,\s'’]*?|[.,]\d+)(?:[eE]([-+]?\d{1,2}))?\s*([^\W\d]*)\.?")
 
 
@@ -95,10 +97,38 @@ def label(cell: Raw) -> str:
     return name[1:] if re.match(r"'+[-=+@\d]", name) else name
 
 
-def _is_summary(name: str) -> bool:
+def is_summary(name: str, numbered: bool) -> bool:
+    """Whether a row so named holds statistics, conditions or a ruled line."""
+    name = re.sub(r"(?<=.)[(\[].*[)\]]", "", name)
     found = words.tokens(name)
-    known = [token for token in found if token in words.SUMMARY]
-    return bool(known) and len(found) <= 4 and not any(token.isdigit() for token in found[-1:])
+    if not found:
+        return bool(re.fullmatch(r"[-=_]{3,}", name)) or name in words.SUMMARY_SIGNS
+    if re.search(r"[^\W\d]\d", name) or len(found) > 4:
+        return False
+    if found[-1].isdigit():
+        return len(found[0]) > 3 and found[0] in words.SUMMARY
+    if found[0].isdigit():
+        return found[1] in ("sigma", "σ")
+    if {*found, "".join(found)} & words.SUMMARY or set(found) <= words.ASIDE:
+        return True
+    if numbered and set(found) <= words.CHANGE | {"%"}:
+        return True
+    return (
+        numbered and not any(map(str.isdigit, name)) and (name.endswith(":") or "".join(found) in words.SUMMARY_SIGNS)
+    )
+
+
+def _check_repeated_header(table: Table, layout: Layout, row: int, problems: Problems) -> None:
+    """Rows under a header with other times must not be read by the first one."""
+    for column in layout.values:
+        cells = table.columns[column.index]
+        if text(cells[row]) and words.fold(text(cells[row])) != words.fold(text(cells[layout.header_row])):
+            message = Message(
+                "“%(text)s” begins a table with another header. Set the header row and the last row of one table.",
+                text=quoted(cells[row]),
+            )
+            problems.at(row, column.index, message)
+            return
 
 
 def data_rows(
@@ -109,10 +139,15 @@ def data_rows(
     assert key
     blank = keys.blank & ~filled
     worded = [name for name in keys.names if name and not name[-1].isdigit()]
-    summary = keys.where([name for name in worded[:_TAIL] + worded[-_TAIL:] if _is_summary(name)])
+    first = [name for name in keys.names[:_TAIL] if name and not is_summary(name, False)]
+    numbered = 2 * sum(any(map(str.isdigit, name)) for name in first) >= len(first) or layout.kind == "readout"
+    suspects = {*worded[:_TAIL], *worded[-_TAIL:], *keys.names[-_TAIL:]}
+    summary = keys.where([name for name in suspects if is_summary(name, numbered)])
     header = label(table.columns[key.index][layout.header_row])
-    keep = ~blank & ~summary & ~keys.where([header] if header in worded else [])
-    numbered = len(worded) < len(keys.names) / 2 or layout.kind == "readout"
+    repeated = keys.where([header] if header in worded else [])
+    keep = ~blank & ~summary & ~repeated
+    for row in np.flatnonzero(repeated & filled).tolist():
+        _check_repeated_header(table, layout, layout.first_row + row, problems)
 
     skipped = np.flatnonzero(summary)[:20].tolist()
     tail = range(max(0, len(keep) - _TAIL), len(keep))
@@ -126,7 +161,8 @@ def data_rows(
         )
         if not keep[row]:
             continue
-        odd = (numbered and not any(c.isdigit() for c in name)) or bool(re.search(r"[:=]|^#\D|^//|\D \D+ ", name))
+        odd = (numbered and not any(c.isdigit() for c in name)) or bool(_PROSE.search(name))
+        odd = odd or bool(after_summary and _QUANTILE.fullmatch(name) and name[0] != "".join(first)[:1])
         if not filled[row] and (odd or (row > last_filled and (after_gap or after_summary))):
             keep[row] = False
         elif filled[row] and odd and after_summary:

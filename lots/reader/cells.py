@@ -53,10 +53,11 @@ def parse_cell(raw: Raw, style: Style) -> Parsed:
     cell = text(raw).removeprefix("'")
     if cell.startswith('="') and cell.endswith('"'):
         cell = cell[2:-1]
-    word = words.fold(cell).rstrip(".!")
+    word = words.fold(cell).rstrip(".!*") or cell
     if not cell or word in words.NOT_MEASURED:
         return Parsed()
-    if word in words.OVERLOAD:
+    first, _, rest = cell.partition(" ")
+    if word in words.OVERLOAD or (rest and first.lower() in words.OVERLOAD and parse_unit(rest)):
         return _special("overload", style)
     if mode := words.FAILURES.get(word) or words.FAILURES.get(word.replace("-", " ")):
         return Parsed(mark=1 + MODES.index(mode))

@@ -51,7 +51,8 @@ class Column:
         return f"{what}:{self.parameter}" if self.parameter else what
 
 
-_DIGITS = r"(?:[1-9]\d{0,2}(?:[ .,'’]\d{3})+(?!\d)|\d+)(?:[.,]\d+)?"
+# In "R25 500 h" the space sets a name apart; in "R1 000 h" it can only group digits.
+_DIGITS = r"(?:(?!(?<=\w)\d+ [1-9])[1-9]\d{0,2}(?:[ .,'’]\d{3})+(?!\d)|\d+)(?:[.,]\d+)?"
 _WITH_UNIT = re.compile(rf"(?<![\d.,])((?:(?<![^\s=(\[])-)?{_DIGITS})[\s_-]*[(\[]?([^\W\d_]+)\.?[)\]]?")
 _BARE = re.compile(rf"((?:(?<![^\s=(\[])-)?{_DIGITS})")
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]|(?:/|\bin )\s*(\S+)\s*$")
@@ -60,6 +61,24 @@ _OWN_HEADER = re.compile(
     r"(?:'(?='*[-=+@]))?(?P<name>.+) @ (?P<time>[\d.]+) (?P<counted>h|cycles)(?: \[(?P<unit>.+)\])?"
 )
 _HEADER_MARKS = Marks(thousands=".,")
+_DATE = r"(?:19|20)\d\d[-./] ?\d\d?[-./] ?\d\d?\.?|\d\d?[./]\d\d?[./](?:19|20)?\d\d"
+_RESPELLINGS = [
+    (re.compile(pattern), new)
+    for pattern, new in (
+        (rf"(?<![\d.])(?:{_DATE})(?!\d)", " "),
+        (r"(?i)(?<![a-z])(tan|tg)[ _]?(?:δ|delta|\((?:δ|delta)\))", r"\1δ"),
+        (r"(?i)(?<=\d) ?k ?(?:h|hrs?|hours)\b", " kh"),
+        (r"(?i)^([\d.,]+) ?k$", r"\1 kh"),
+        (r"(?i)(?<=\d)\.? ?ó\b", " h"),
+        (r"(?i)(?<=\d)\. (?=[óo]r|nap|h[ée]t|tag|woche|stunde)", " "),
+        (r"(?i)\banfangs(?!wert|messung)", "Anfang "),
+        (r"\b([A-Z])(init(?:ial)?)\b", r"\1 \2"),
+        (r"([Δd])([A-Z]\w*?) ?/ ?\2(?:_?[0o])?\b", r"\1\2"),
+    )
+]
+_HOURS_AND_MINUTES = re.compile(r"(?<![\d.,])(\d{1,6}) ?h ?(\d\d?) ?min\b")
+_TEMPERATURE = re.compile(r"[-+]?\d+ ?°[CF]")
+_HOURS_WORDS = {"hours", "hrs", "stunden", "uzemora"}
 
 
 def to_hours(digits: str, unit: str, marks: Marks = _HEADER_MARKS) -> float | None:
@@ -69,43 +88,62 @@ def to_hours(digits: str, unit: str, marks: Marks = _HEADER_MARKS) -> float | No
     return float(Fraction(plain) * words.TIME_UNITS.get(unit, 1)) * (-1 if digits.startswith("-") else 1)
 
 
-def describe(index: int, header: str) -> Column:
+def _respelt(header: str) -> str:
+    label = unicodedata.normalize("NFKC", " ".join(header[:200].split())).replace("−", "-").replace("∆", "Δ")
+    for pattern, new in _RESPELLINGS:
+        label = pattern.sub(new, label)
+    return _HOURS_AND_MINUTES.sub(lambda found: f"{int(found[1]) * 60 + int(found[2])} min", label)
+
+
+def describe(index: int, header: str, aside: frozenset[str] = words.ASIDE) -> Column:
     column = Column(index, header)
     if (own := _OWN_HEADER.fullmatch(header[:200])) and (hours := to_hours(own["time"], "")) is not None:
         unit = own["unit"] or ""
         exact = replace(column, role=Role.VALUE, rank=2, hours=hours, parameter=own["name"], time_unit=own["counted"])
         return replace(exact, unit=unit.removeprefix("Δ"), is_change=unit == "Δ%" or own["name"].startswith("Δ"))
-    label = unicodedata.normalize("NFKC", " ".join(header[:200].split())).replace("−", "-").replace("∆", "Δ")
+    label = _respelt(header)
     found = set(words.tokens(label))
     if not found:
         return column
     is_change = bool(found & words.CHANGE) or "Δ" in label
     readout = _readout(column, label)
-    if found & (words.ASIDE | words.SUMMARY) - words.CHANGE - set(words.TIME_UNITS) and not found & words.SERIAL:
+    if found & (aside | words.SUMMARY) - words.CHANGE - set(words.TIME_UNITS) and not found & words.SERIAL:
+        if found & _HOURS_WORDS and not readout:
+            return replace(column, role=Role.HOURS, time_unit="h")
         return replace(column, role=Role.IGNORE)
     if readout:
         return replace(readout, is_change=is_change)
-    if not any(token.isdigit() for token in found) and (key := _key_column(column, label, found)):
+    bare = _TEMPERATURE.sub(" ", label)
+    if not any(map(str.isdigit, bare)) and (key := _key_column(column, bare)):
         return key
-    if found <= {"min", "std"}:
+    if found <= {"min", "std"} or ("°" in label and found <= {"t", "ta", "amb", "c"}):
         return replace(column, role=Role.IGNORE)
     return replace(_named(column, label), is_change=is_change)
 
 
-def _key_column(column: Column, label: str, found: set[str]) -> Column | None:
+def _key_column(column: Column, label: str) -> Column | None:
+    found = set(words.tokens(label))
     units = [token for token in words.tokens(label) if token in words.TIME_UNITS]
+    # "DUT A" is one specimen, and a time in nanoseconds is a parameter.
+    if not found or (re.fullmatch(r"\w{2,}[ _-][A-M]", label) and found & words.SERIAL) or found & {"ns", "μs", "ps"}:
+        return None
     only_time = found <= words.FILLER | set(words.TIME_UNITS)
     if found & words.SERIAL or words.tokens(label) == ["s", "n"]:
-        return replace(column, role=Role.SERIAL, rank=2)
+        of_a_group = found & (words.ASIDE | {"size"}) or (found & {"test", "board"} and found & words.SERIAL == {"id"})
+        return replace(column, role=Role.SERIAL, rank=0 if of_a_group else 2)
+    if found == {"std"}:
+        return replace(column, role=Role.HOURS, rank=0, time_unit="std")
     if (
         found & words.TIME - {"t"}
+        or any(token.endswith(("zeit", "dauer")) for token in found)
+        or re.search(r"[(\[](h|(?i:hrs?))[)\]]|(?i:read point)", label)
         or any(len(u) > 3 or u == "ora" for u in units)
         or (only_time and found & {"t", "h", "hr", "hrs"})
     ):
         if "°" not in label:
             return replace(column, role=Role.HOURS, rank=2 if units else 1, time_unit=units[-1] if units else "")
         return replace(column, role=Role.IGNORE)
-    if found <= words.PARAMETER | {"name"} and found != {"name"}:
+    if found <= words.PARAMETER | {"name", "test", "measured", "mert"} and found & words.PARAMETER:
         return replace(column, role=Role.PARAMETER)
     if found <= words.UNIT - words.WEAK_SERIAL:
         return replace(column, role=Role.UNIT)
@@ -123,7 +161,9 @@ def _readout(column: Column, label: str) -> Column | None:
             return replace(rest, role=Role.VALUE, rank=2, hours=hours, time_unit=unit)
     if set(words.tokens(label)) & words.INITIAL:
         return replace(_named(column, label), role=Role.VALUE, rank=2, hours=0.0)
-    numbers = list(_BARE.finditer(label))
+    numbers = list(_BARE.finditer(_TEMPERATURE.sub(lambda found: " " * len(found[0]), label)))
+    if set(words.tokens(label)) & words.CALENDAR and not (numbers and numbers[0][1] == "0"):
+        return None
     if len(numbers) == 1 and (hours := to_hours(numbers[0][1], "")) is not None:
         before = words.tokens(label[: numbers[0].start()])
         unit = before[-1] if before and before[-1] in words.TIME_UNITS and before[-1] not in ("s", "d") else ""
@@ -133,6 +173,13 @@ def _readout(column: Column, label: str) -> Column | None:
     return None
 
 
+def split_unit(name: str) -> tuple[str, str]:
+    """The name and the unit of a text such as "R [kΩ]"."""
+    found = [one for one in _BRACKETS.finditer(name) if one.end() == len(name)]
+    unit = (found[0][1] or found[0][2] or "").strip() if found else ""
+    return (name[: found[0].start()].strip(), unit) if unit != "R" and parse_unit(unit) else (name, "")
+
+
 def _named(column: Column, label: str) -> Column:
     """Take the unit and the parameter's name from what is left of a header."""
     unit = ""
@@ -140,12 +187,13 @@ def _named(column: Column, label: str) -> Column:
         inside = (found[1] or found[2] or "").strip()
         if inside != "R" and parse_unit(inside):
             unit, label = inside, label.replace(found[0], " ")
-    kept = []
+    kept: list[str] = []
     for part in re.findall(r"[^\s_()\[\]=:@,;]+", label):
         folded = words.fold(part).strip(".-/")
-        # A single letter such as R, F or V names the parameter, not its unit.
+        # A single letter such as R, F or V names the parameter, not its unit; "1 kHz" is a condition.
         if (
             not unit
+            and not (kept and _BARE.fullmatch(kept[-1]))
             and (len(part) > 1 or part in "Ω%")
             and parse_unit(part)
             and not (part.isupper() and len(part) == 2 and part.isascii())
@@ -154,7 +202,7 @@ def _named(column: Column, label: str) -> Column:
         elif (
             folded
             and folded not in words.FILLER | words.INITIAL | words.CHANGE - {"δ"}
-            and folded not in words.TIME_UNITS
+            and (folded not in words.TIME_UNITS or part in ("D", "S"))
         ):
             kept.append(part.strip("-").removeprefix("Δ"))
     return replace(column, parameter=" ".join(filter(None, kept))[:40], unit=unit)

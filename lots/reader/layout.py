@@ -14,6 +14,7 @@ from lots.reader.units import parse_unit
 
 _HEADER_WITHIN = 250
 _SAMPLE_ROWS = 12
+_PART_NUMBER = re.compile(r"\d[-/_]\d+$|^(?:SD|MAX|MIN)\d")
 
 
 @dataclass(frozen=True)
@@ -49,6 +50,8 @@ def find_layout(table: Table, options: Options) -> Layout | None:
         readings = [(cells, index, rows[at + 1 : at + 1 + _SAMPLE_ROWS])]
         if at + 1 < len(rows) and (both := _stacked(cells, rows[at + 1][1])):
             readings.append((both, rows[at + 1][0], rows[at + 2 : at + 2 + _SAMPLE_ROWS]))
+            if at + 2 < len(rows) and (three := _stacked(both, rows[at + 2][1])):
+                readings.append((three, rows[at + 2][0], rows[at + 3 : at + 3 + _SAMPLE_ROWS]))
         for headers, last, below in readings:
             found = _as_layout(headers, [row for _, row in below], options) if below else None
             if found and (best is None or found.score > best.score):
@@ -74,8 +77,12 @@ def _stacked(upper: list[str], lower: list[str]) -> list[str] | None:
     ):
         if not any(upper[at + 1] == "" and lower[at + 1] for at in range(len(upper) - 1)):
             return [f"{a} [{b.strip('[]()')}]" if b and b != "-" else a for a, b in zip(upper, lower, strict=True)]
-    elif len(set(labels)) == len(labels) or any(map(looks_like_reading, labels)):
+    elif any(map(looks_like_reading, labels)):
         return None
+    elif len(set(labels)) == len(labels):
+        corner = next(at for at, cell in enumerate(upper) if cell)
+        if lower[corner] or not any(_is_initial(cell) for cell in upper) or not all(map(_is_time, labels)):
+            return None
     carried, both = "", []
     for above, below in zip(upper, lower, strict=True):
         carried = above or (carried if below else "")
@@ -83,9 +90,21 @@ def _stacked(upper: list[str], lower: list[str]) -> list[str] | None:
     return both
 
 
+def _is_initial(cell: str) -> bool:
+    return _is_time(cell, rank=2) and describe(0, cell).hours == 0
+
+
+def _described(index: int, header: str, cells: list[str]) -> Column:
+    column = describe(index, header)
+    numbers = (cell for cell in cells if cell not in ("0", "1") and any(map(str.isdigit, cell)))
+    if column.role is Role.IGNORE and any(map(looks_like_reading, numbers)):
+        return describe(index, header, words.ASIDE - words.RESULT)
+    return column
+
+
 def _as_layout(headers: Sequence[str], below: Sequence[list[str]], options: Options) -> Layout | None:
-    columns = [describe(index, header) for index, header in enumerate(headers)]
     sample = [[row[index] for row in below if row[index]] for index in range(len(headers))]
+    columns = [_described(index, header, sample[index]) for index, header in enumerate(headers)]
     forced = {c.index: options.columns[letter(c.index)] for c in columns if letter(c.index) in options.columns}
     columns = _one_of_each([assigned(c, forced[c.index]) if c.index in forced else c for c in columns], sample)
     kind = options.layout or _kind(columns, sample)
@@ -103,7 +122,19 @@ def _as_layout(headers: Sequence[str], below: Sequence[list[str]], options: Opti
         named = (serial and serial.rank >= 0) or (serial and not serial.header and len(values) > 1)
         if not named and not any(c.rank >= 2 for c in values) and not _rising_from_zero(values, serial):
             return None
-    return replace(layout, score=_score(layout, below[0]))
+    return replace(layout, score=_score(layout, below[0]) - 3 * _is_preamble(headers, below))
+
+
+def _is_preamble(headers: Sequence[str], below: Sequence[list[str]]) -> bool:
+    """A few lines about the test can look like a table, but the real header follows them."""
+    corner = next(filter(None, headers), "")
+    for row in below[1:3]:
+        cells = [cell for cell in row if cell]
+        if len(cells) > 1 and cells[0] != corner and row is not below[-1] and not any(map(str.isdigit, cells[0])):
+            key = describe(0, cells[0])
+            if key.role in (Role.SERIAL, Role.HOURS) and key.rank >= 2 and len(cells[0]) > 1:
+                return True
+    return False
 
 
 def _rising_from_zero(values: Sequence[Column], serial: Column | None) -> bool:
@@ -144,6 +175,7 @@ def _one_of_each(columns: list[Column], sample: list[list[str]]) -> list[Column]
     for role in (Role.SERIAL, Role.HOURS, Role.PARAMETER, Role.UNIT):
         rivals = [column for column in columns if column.role is role]
         # Of "Part" and "No.", the one that tells the rows apart names the specimen.
+        rivals.sort(key=lambda c: words.TIME_UNITS.get(c.time_unit) != 1 or c.time_unit in words.CYCLES)
         rivals.sort(key=lambda c: (c.rank < 3, len(set(sample[c.index])) < 2 and c.rank < 2, -c.rank))
         for column in rivals[1:]:
             columns[column.index] = replace(column, role=Role.IGNORE, rank=-1)
@@ -155,13 +187,23 @@ def _kind(columns: list[Column], sample: list[list[str]]) -> str:
     sure_readouts = sum(column.hours is not None and column.rank >= 2 for column in columns)
     if any(column.serial for column in columns):
         return "readout"
-    if Role.HOURS not in roles or sure_readouts > 1:
+    timed = [column for column in columns if column.hours is not None]
+    # A column such as "Failed at (h)" may follow the readouts.
+    trailing = (
+        Role.HOURS in roles
+        and len(timed) > 1
+        and timed[0].hours == 0
+        and (timed[1].index < roles[Role.HOURS].index or (Role.SERIAL in roles and not roles[Role.HOURS].rank))
+    )
+    if Role.HOURS not in roles or sure_readouts > 1 or trailing:
         first = next((column for column in columns if sample[column.index]), columns[0])
         cells = sample[first.index]
         worded = len(cells) > 1 and sum(_is_time(cell, rank=2) for cell in cells) > len(cells) / 2
         corner = first.role is Role.SERIAL and set(words.tokens(first.header)) & (words.TIME | {"hours", "ora"})
         lettered = all(c.parameter for c in columns if c.hours is not None)
-        return "readout" if not sure_readouts and (worded or (corner and lettered)) else "specimen"
+        from_zero = not first.header and cells[:1] == ["0"] and len(timed) > 1 and all(c.hours for c in timed)
+        by_time = worded or (lettered and (corner or (from_zero and cells[1:2] != ["1"])))
+        return "readout" if not sure_readouts and by_time else "specimen"
     if Role.SERIAL in roles and roles[Role.SERIAL].rank > 0:
         return "reading"
     times = sample[roles[Role.HOURS].index]
@@ -191,6 +233,12 @@ def _with_serial(columns: list[Column], sample: list[list[str]], before: int) ->
 
 def _by_specimen(columns: list[Column], sample: list[list[str]]) -> list[Column]:
     columns = [replace(c, role=Role.IGNORE) if c.role is Role.HOURS else c for c in columns]
+    sure = {words.fold(column.parameter) for column in columns if column.role is Role.VALUE and column.time_unit}
+    named = {words.fold(column.parameter) for column in columns if column.hours == 0}
+    for column in columns if sure else ():
+        # Beside "500 h", the number in "Board 1" is no time.
+        if column.hours and not column.rank and words.fold(column.parameter) not in {"", *sure, *named}:
+            columns[column.index] = replace(column, role=Role.UNKNOWN, hours=None)
     timed = [column.index for column in columns if column.role is Role.VALUE]
     columns = _with_serial(columns, sample, timed[0] if timed else len(columns) - 1)
     return columns if timed else _named_values(columns, sample)
@@ -201,9 +249,20 @@ def _by_reading(columns: list[Column], sample: list[list[str]]) -> list[Column]:
         if column.role is Role.VALUE and column.rank < 3:
             # An initial value repeated in every row is a 0 h reading; any other number is part of a name.
             initial = column.hours == 0 and column.rank == 2
-            named = replace(column, role=Role.UNKNOWN, hours=None, parameter=column.header[:40])
+            unit = "" if re.search(rf"\d ?{re.escape(column.unit)}", column.header) else column.unit
+            named = replace(column, role=Role.UNKNOWN, hours=None, parameter=column.header[:40], unit=unit)
             columns[column.index] = column if initial else named
-    return _named_values(_with_serial(columns, sample, len(columns)), sample)
+    columns = _named_values(_with_serial(columns, sample, len(columns)), sample)
+    # Beside a column called just "Value", the others say how it was measured, unless they follow it with a unit.
+    values = [column for column in columns if column.role is Role.VALUE and column.hours is None]
+    plain = next((c for c in values if not (c.parameter or c.is_change) and c.unit != "%" and sample[c.index]), None)
+    for column in values:
+        aside = (
+            plain and column is not plain and not column.is_change and (column.index < plain.index or not column.unit)
+        )
+        if plain and aside and column.parameter and column.rank < 3 and set(words.tokens(plain.header)) & words.VALUE:
+            columns[column.index] = replace(column, role=Role.IGNORE)
+    return columns
 
 
 def _named_values(columns: list[Column], sample: list[list[str]]) -> list[Column]:
@@ -223,6 +282,8 @@ def _by_readout(columns: list[Column], sample: list[list[str]]) -> list[Column]:
     for column in columns:
         # A specimen may well be called T or H, which lost to the column of times.
         lost = column.role is Role.IGNORE and column.rank < 0 and len(column.header) == 1 and column.index > time.index
+        # Nor is "MAX232-1" a maximum, or "Lot 1/1" a lot.
+        lost = lost or (column.role is Role.IGNORE and bool(_PART_NUMBER.search(column.header)))
         if column.header and column.rank < 3 and (lost or column.role in (Role.UNKNOWN, Role.VALUE)):
             unit = column.unit if column.header.endswith(("]", ")")) else ""
             name = column.header.rpartition("[" if column.header[-1] == "]" else "(")[0].strip() if unit else ""

@@ -1,5 +1,6 @@
 """Which columns are read, and as which of the specification's parameters."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import replace
 
@@ -14,6 +15,8 @@ from lots.reader.units import parse_unit
 from relstats.messages import Message
 
 UNNAMED = "value"
+# A readout's number or temperature, as in "T1 (500 h)", is no part of the parameter's name.
+_OCCASION = re.compile(r"(?<!\S)(?:[tT#]?\d+\.?|[-+]?\d+ ?°C)(?!\S)")
 
 
 def settle_columns(table: Table, layout: Layout, options: Options, problems: Problems, notes: list[Message]) -> Layout:
@@ -23,7 +26,7 @@ def settle_columns(table: Table, layout: Layout, options: Options, problems: Pro
     derived = [c for c in layout.values if c.is_change and c.rank < 3] if plain else []
     if options.values == "change" and derived:
         derived = [column for column in plain if column.rank < 3]
-    elif plain and layout.kind == "specimen":
+    elif plain and layout.kind != "readout":
         derived += [c for c in layout.values if c.unit == "%" and c.rank < 3 and not c.is_change and _twin(c, plain)]
     first_value = min(column.index for column in layout.values)
     ignored = []
@@ -41,7 +44,8 @@ def settle_columns(table: Table, layout: Layout, options: Options, problems: Pro
         columns[column.index] = replace(column, role=Role.IGNORE)
         if filled is None:
             continue
-        if column.role is Role.UNKNOWN and column.index > first_value and _question(table, layout, column, problems):
+        unexplained = column.role is Role.UNKNOWN and not (plain and (column.is_change or column.unit == "%"))
+        if unexplained and column.index > first_value and _question(table, layout, column, problems):
             continue
         ignored.append(f"{letter(column.index)} ({quoted(column.header)})" if column.header else letter(column.index))
     if ignored:
@@ -101,16 +105,33 @@ def _timed(layout: Layout, options: Options, problems: Problems) -> Layout:
     return replace(layout, columns=tuple(columns))
 
 
-def one_parameter(layout: Layout) -> bool:
-    """Whether differently worded headers, such as "Initial" and "R 500 h", are readouts of one thing."""
+def one_parameter(layout: Layout) -> str | None:
+    """Its name, if differently worded headers, such as "Initial" and "R 500 h", are readouts of one thing."""
     values = layout.values
-    named = {words.fold(column.parameter) for column in values} - {""}
+    names = [column.parameter for column in values if column.parameter]
+    if len(set(names)) > 1:
+        names = [name for whole in names if (name := _OCCASION.sub("", whole).strip())]
+    named = set(map(words.fold, names))
     # Headers such as "before" and "after", which the user had to give times, name no parameters.
     timed_by_user = len(named) == len(values) and all(column.rank == 3 for column in values)
-    return (
-        layout.kind == "specimen"
-        and (len(named) <= 1 or timed_by_user)
-        and len({c.hours for c in values}) == len(values)
+    distinct = layout.kind == "specimen" and len({c.hours for c in values}) == len(values)
+    return next(iter(names), "") if distinct and (len(named) <= 1 or timed_by_user) else None
+
+
+def are_changes(table: Table, layout: Layout) -> bool:
+    """Whether the later readouts are headed as changes, or are in percent while the initial reading is not."""
+
+    def in_percent(column: Column) -> bool:
+        cells = table.columns[column.index][layout.first_row : layout.first_row + 50]
+        return column.unit == "%" or any(text(cell).endswith("%") for cell in cells)
+
+    later = [column for column in layout.values if column.hours != 0]
+    initial = [column for column in layout.values if column.hours == 0]
+    by_unit = bool(initial) and not any(map(in_percent, initial))
+    # "D 0 h" beside "D 500 h [%]" only lacks its unit.
+    spelt_alike = any(not c.unit and c.parameter and c.parameter == other.parameter for c in initial for other in later)
+    return bool(later) and all(
+        column.is_change or (by_unit and not spelt_alike and in_percent(column)) for column in later
     )
 
 
@@ -123,7 +144,9 @@ def match_parameters(
 ) -> dict[str, str]:
     """Map the file's names to parameters; both mappings give units. A name left out is not read."""
     if known is None:
-        chosen = [name for name in found if words.fold(name) == words.fold(options.parameter)]
+        chosen = [
+            name for name in found if options.parameter and words.fold(name or UNNAMED) == words.fold(options.parameter)
+        ]
         if options.parameter and not chosen and len(found) > 1:
             problems.add(Message("The file’s parameters are: %(names)s.", names=", ".join(found)))
         spelt: dict[str, str] = {}

@@ -7,9 +7,10 @@ import numpy as np
 
 from lots.reader.assemble import Assembler
 from lots.reader.body import Problems
+from lots.reader.captions import with_captions
 from lots.reader.layout import Layout, find_layout
 from lots.reader.options import Options
-from lots.reader.parameters import settle_columns
+from lots.reader.parameters import are_changes, settle_columns
 from lots.reader.source import open_table
 from lots.reader.table import Table, letter
 from relstats.merging import as_values
@@ -67,9 +68,8 @@ def _read(reading: Reading, options: Options, known: Mapping[str, str] | None) -
         table = replace(table, columns=[column[: max(options.last_row, layout.first_row)] for column in table.columns])
     if unknown := set(options.columns) - {letter(column.index) for column in layout.columns}:
         problems.add(Message("The table has no column %(column)s.", column=min(unknown)[:10]))
-    reading.layout = layout = settle_columns(table, layout, options, problems, reading.notes)
-    later = [column for column in layout.values if column.hours != 0]
-    changes = options.values == "change" or (not options.values and bool(later) and all(c.is_change for c in later))
+    reading.layout = layout = settle_columns(table, with_captions(table, layout), options, problems, reading.notes)
+    changes = options.values == "change" or (not options.values and are_changes(table, layout))
     reading.how |= {
         "layout": layout.kind,
         "header_row": layout.header_row + 1,

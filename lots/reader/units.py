@@ -14,7 +14,7 @@ _BASES = {
     "f": "F", "a": "A", "v": "V", "w": "W",
 }  # fmt: skip
 _CASED_BASES = {"H": "H", "S": "S", "s": "s", "R": "Ω"}
-_UNPREFIXED = {"%": "%", "ppm": "ppm", "db": "dB", "°c": "°C"}
+_UNPREFIXED = {"%": "%", "db": "dB", "°c": "°C"}
 
 
 @dataclass(frozen=True)
@@ -30,6 +30,8 @@ def parse_unit(text: str) -> Unit | None:
     text = unicodedata.normalize("NFKC", text).replace(" ", "").replace("-", "")
     if text.lower() in _UNPREFIXED:
         return Unit(_UNPREFIXED[text.lower()])
+    if text.lower() == "ppm":
+        return Unit("%", -4)
     if text in PREFIXES or text.lower() == "meg":
         return Unit("", PREFIXES.get(text, 6))
     endings = [(text.lower(), _BASES), (text, _CASED_BASES)]

@@ -30,20 +30,36 @@ WEAK_SERIAL = _set(
     "unit part device item component resistor capacitor transistor diode name label piece alkatresz darab elem "
     "eszkoz jel nev bauteil teil exemplar pruflinge stuck"
 )
-COUNTER = _set("no nr number num # index idx pos position channel ch slot row sorszam ssz szam nummer lfd kanal platz")
+COUNTER = _set(
+    "no nr number num # index idx pos position channel ch slot socket step run row sorszam ssz szam nummer lfd kanal "
+    "platz"
+)
 TIME = _set(
     "time t age ageing aging duration elapsed readout readpoint ido idotartam idopont uzemido vizsgalati zeit dauer "
-    "prufzeit pruefzeit prufdauer pruefdauer testzeit testdauer laufzeit messzeit messzeitpunkt zeitpunkt testtime"
+    "prufzeit pruefzeit prufdauer pruefdauer testzeit testdauer laufzeit messzeit messzeitpunkt zeitpunkt testtime "
+    "timepoint oraszam"
 )
 PARAMETER = _set("parameter param quantity characteristic jellemzo mennyiseg messgrosse merkmal kenngrosse")
 UNIT = _set("unit units uom mertekegyseg egyseg einheit")
-VALUE = _set("value values reading readings measurement measured meas data ertek mert meres adat wert messwert messung")
+# A column so headed holds either readings or verdicts.
+RESULT = _set("result results eredmeny ergebnis messergebnis")
+VALUE = RESULT | _set(
+    "value values reading readings measurement measured meas data ertek mert meres adat wert messwert messung istwert"
+)
 INITIAL = _set(
     "initial init start starting before pre pretest baseline new fresh original zero kezdeti kezdo kezdet kezdoertek "
     "kiindulasi kiindulo indulo elotte elott alap alapertek anfang anfangswert ausgangswert startwert vorher vor "
-    "beginn anfangsmessung nullmessung erstmessung"
+    "beginn anfangsmessung nullmessung erstmessung ausgangsmessung eingangsmessung vormessung neuwert nullwert "
+    "received kezdetben elomeres"
 )
-FILLER = VALUE | TIME | _set("at after post in of test utan utani utana nach bei vizsgalat prufung")
+FILLER = (
+    VALUE
+    | TIME
+    | _set(
+        "at as after post in of test stress interim intermediate final end utan utani utana mulva vizsgalat terheles "
+        "kozbenso vegso vegertek nach bei prufung zwischenmessung endmessung endwert ende"
+    )
+)
 CHANGE = _set(
     "δ delta change drift increase decrease shift deviation dr valtozas elteres novekedes anderung aenderung abweichung"
 )
@@ -51,20 +67,24 @@ SUMMARY = _set(
     "mean average avg median min minimum max maximum stdev stddev sd std sigma range sum limit limits usl lsl "
     "tolerance nominal spread variance cpk summary statistics deviation atlag szoras osszeg osszesen hatar hatarertek "
     "turés tures nevleges terjedelem mittelwert mittel durchschnitt standardabweichung stabw stdabw summe gesamt "
-    "anzahl grenzwert toleranz nennwert sollwert spannweite total count failures darabszam"
+    "anzahl grenzwert toleranz nennwert sollwert spannweite total count failures darabszam stdevp percentile "
+    "quartile failed kozepertek atlagertek legkisebb legnagyobb hibas mittelwerte standardabw minimalwert "
+    "maximalwert streuung ausfalle"
 )
+# These head a summary row only under specimens that are numbered.
+SUMMARY_SIGNS = _set("n s x σ μ ø ∅ ⌀ mw cv db")
 ASIDE = _set(
     "note notes comment comments remark remarks date timestamp datetime clock operator status result verdict pass "
     "lot batch type temperature temp humidity oven chamber equipment instrument band mode megjegyzes megjegyzesek "
     "datum kezelo allapot eredmeny minosites tetel tipus homerseklet paratartalom bemerkung bemerkungen kommentar "
-    "anmerkung notiz prufer ergebnis los charge typ temperatur feuchte uhrzeit"
+    "anmerkung notiz prufer ergebnis los charge typ temperatur feuchte uhrzeit rh ambient tamb hofok"
 )
 
 # Hours in each unit. Cycles are counted as they stand.
 TIME_UNITS = {
     word: Fraction(hours)
     for words, hours in (
-        ("h hr hrs hour hours ora oras orak oranal uzemora std stunde stunden betriebsstunden", "1"),
+        ("h hr hrs hour hours ora oras orak oranal uzemora std stunde stunden betriebsstunden prufstunden", "1"),
         ("cycle cycles cyc ciklus zyklus zyklen", "1"),
         ("kh", "1000"),
         ("d day days nap napos tag tage tagen", "24"),
@@ -74,16 +94,17 @@ TIME_UNITS = {
     )
     for word in words.split()
 }
+# No fixed number of hours, so the user is asked.
+CALENDAR = _set("month months mo year years yr honap ev monat monate monaten jahr jahre jahren")
 CYCLES = _set("cycle cycles cyc ciklus zyklus zyklen")
 
 FAILURES = {
     word: mode
     for mode, words in (
-        ("open", "open opened open_circuit oc o/c szakadt szakadas offen unterbrochen unterbrechung"),
-        (
-            "short",
-            "short shorted short_circuit sc s/c zarlat zarlatos rovidzar rovidzarlat kurzschluss kurzgeschlossen",
-        ),
+        ("open", "open opened open_circuit oc o/c o.c szakadt szakadas megszakadt elszakadt"),
+        ("open", "offen unterbrochen unterbrechung unterbr"),
+        ("short", "short shorted short_circuit short_circuited sc s/c s.c zarlat zarlatos rovidzar rovidzarlat"),
+        ("short", "rovidzarlatos kurzschluss kurzgeschlossen"),
         ("breakdown", "breakdown atutes atutott durchschlag"),
         ("mechanical", "mechanical mechanical_damage broken cracked torott tores mechanikai_serules gebrochen bruch"),
         ("overload", "instrument_overload muszer_tulcsordulasa"),
@@ -96,10 +117,13 @@ FAILURES = {
     )
     for word in _set(words)
 }
-OVERLOAD = _set("ol o.l 0l 0.l -ol +ol ovl ovld overload overflow ovf overrange over_range inf +inf -inf infinity ∞")
+OVERLOAD = _set(
+    "ol o.l o/l 0l 0.l -ol +ol ovl ovld over overload overflow ovf overrange over_range inf +inf -inf infinity ∞ "
+    "tulcsordulas uberlauf"
+)
 NOT_MEASURED = _set(
     "- -- --- – — n/a na n.a nm n.m nan null none missing not_measured removed nincs nincs_adat nem_mert nem_mertuk "
-    "kiveve nicht_gemessen entnommen fehlt k.a"
+    "kiveve nicht_gemessen entnommen fehlt k.a n._a n._m k._a n.g no_data not_tested nem_merve keine_messung"
 )
 
 # What a parameter's usual symbol is called in a header.
