@@ -6,7 +6,7 @@ from datetime import date
 from typing import Any
 
 from lots.reader import dates, words
-from lots.reader.body import Problems, label
+from lots.reader.body import Problems, is_summary, label
 from lots.reader.columns import to_hours
 from lots.reader.marks import Marks
 from lots.reader.options import DECIMALS, Options
@@ -20,8 +20,10 @@ FAILURES = "failures:"
 _ROLES = {
     "lot_size": "lot_size batch_size tetelnagysag tetelmeret losgrosse",
     "made_on": "made manufactured manufacture production produced gyartas gyartasi gyartva herstelldatum hergestellt",
-    "started_on": "start started begin began from kezdet kezdete kezdes indulas inditas beginn startdatum von",
-    "finished_on": "end ended finish finished completed veg vege befejezes befejezve ende enddatum bis",
+    "started_on": "start started begin began from kezdet kezdete kezdes kezdo indulas inditas beginn startdatum "
+    "prufbeginn von",
+    "finished_on": "end ended finish finished completed stop stopped veg vege befejezes befejezve zaro ende enddatum "
+    "prufende bis",
     "purpose": "purpose cel celja zweck",
     "temperature_c": "temperature temp homerseklet temperatur",
     "load": "load terheles last belastung",
@@ -29,17 +31,26 @@ _ROLES = {
     "notes": "note notes comment comments remark remarks megjegyzes bemerkung",
     "reference": "reference test_no test_number test_id report jegyzokonyv vizsgalatszam prufnummer",
     "specimens": "specimens specimen samples sample n qty quantity pieces pcs parts units tested db darab darabszam "
-    "minta mintaszam mintanagysag anzahl stuck stuckzahl pruflinge",
+    "minta mintaszam mintanagysag mintak mintadarabszam anzahl stuck stuckzahl pruflinge stichprobe "
+    "stichprobenumfang",
     "lot": "lot batch tetel tetelszam los losnummer charge",
-    "type": "type component part tipus alkatresz typ bauteil",
-    "hours": "hours h hrs duration time cycles ora orak idotartam ido ciklus stunden dauer prufdauer zyklen",
+    "type": "type component part device tipus alkatresz typ bauteil bauteiltyp",
+    "hours": "hours h hrs duration time cycles days ora orak oraszam idotartam ido ciklus stunden dauer prufdauer "
+    "prufzeit zyklen",
     "date": "date datum",
 }
+# Headers whose words would otherwise lead to an earlier role.
+_PHRASES = {
+    "to": "finished_on", "hours tested": "hours", "sample type": "type", "production lot": "lot",
+    "gyartasi tetel": "lot",
+}  # fmt: skip
 ROLES = (*(role for role in _ROLES if role != "date"), "ignore")
 NEEDED = ("type", "lot", "specimens", "hours")
 _DATES = ("made_on", "started_on", "finished_on")
 _TOTAL = {"total", "catastrophic", "teljes", "totalausfall", "totalausfalle"}
 _EXPOSURE = re.compile(r"(component|device|unit|part|alkatresz|elem|bauteil) ?(hours|ora|stunden)|exposure")
+_RATE = re.compile(r" (rate|rata|ausfallrate|fit|λ|lambda|confidence|bound) ")
+_FAILED = re.compile(r" (fail|meghibasod|hibas|ausfall)")
 _PURPOSES = {"compl": "compliance", "ellen": "compliance", "megfe": "compliance", "nachw": "compliance"}
 _PURPOSES |= dict.fromkeys(("deter", "megha", "besti"), "determination")
 
@@ -49,6 +60,8 @@ class Header:
     row: int
     roles: tuple[str, ...]
     score: int
+    cells: tuple[str, ...]
+    first_row: int
     key_columns: int = 10**6
 
 
@@ -71,8 +84,8 @@ class History:
 
 
 def criterion_key(name: str) -> str:
-    """What "Failures > 0,5 %" and "0.5%" have in common."""
-    if percent := re.search(r"(\d+(?:[.,]\d+)?)\s*%", name):
+    """What "Failures > 0,5 %" and "0.5%" have in common. A band such as "0.5–2%" goes by its lower end."""
+    if percent := re.search(r"(\d+(?:[.,]\d+)?)\s*(?:(?:[-–…]|\.{2,3}|to|bis)\s*[\d.,]+\s*)?%", name):
         return f"{float(percent[1].replace(',', '.')):g}%"
     return "total" if _TOTAL & set(words.tokens(name)) else words.fold(name)
 
@@ -83,26 +96,38 @@ def _role(header: str, criteria: set[str]) -> str:
         return "ignore"
     if words.fold(header) in criteria:
         return FAILURES + header
-    role = next(
+    if _RATE.search(spaced):
+        return "ignore"
+    role = _PHRASES.get(spaced.strip()) or next(
         (r for r, known in _ROLES.items() if any(f" {w.replace('_', ' ')} " in spaced for w in known.split())), ""
     )
     key = criterion_key(header)
     return (
         FAILURES + header
-        if (key == "total" and not role) or (key.endswith("%") and role != "load")
+        if (key == "total" and (not role or _FAILED.search(spaced))) or (key.endswith("%") and role != "load")
         else role or "ignore"
     )
+
+
+def _with_lower_row(cells: list[str], lower: list[str]) -> list[str] | None:
+    """A merged "Failures" may have the criteria in the row under it."""
+    keys = [criterion_key(cell) for cell in lower if cell]
+    if len(keys) < 2 or not all(key == "total" or key.endswith("%") for key in keys):
+        return None
+    return [below or above for above, below in zip(cells, lower, strict=True)]
 
 
 def _find_header(table: Table, options: Options, criteria: set[str]) -> Header | None:
     best = None
     for row in [options.header_row - 1] if options.header_row else range(min(table.height, 250)):
         cells = table.row(row)[:200] if row < table.height else []
+        both = _with_lower_row(cells, table.row(row + 1)[:200]) if row + 1 < table.height else None
+        cells = both or cells
         roles = [options.columns.get(letter(at)) or _role(label(cell), criteria) for at, cell in enumerate(cells)]
         roles = [("ignore" if "finished_on" in roles else "finished_on") if role == "date" else role for role in roles]
         score = len(set(roles) & set(NEEDED)) + any(role.startswith(FAILURES) for role in roles)
         if score > (best.score if best else -1 if options.header_row else 1):
-            best = Header(row, tuple(roles), score)
+            best = Header(row, tuple(roles), score, tuple(cells), row + 1 + bool(both))
     return best
 
 
@@ -143,8 +168,7 @@ def _check_header(history: History) -> Header:
     ]
     if faults:
         raise InputError(*faults)
-    cells = history.table.row(header.row)
-    if ignored := [quoted(cell) for cell, role in zip(cells, header.roles, strict=False) if cell and role == "ignore"]:
+    if ignored := [quoted(c) for c, role in zip(header.cells, header.roles, strict=True) if c and role == "ignore"]:
         history.notes.append(Message("These columns were not read: %(columns)s.", columns=", ".join(ignored[:20])))
     return header
 
@@ -153,11 +177,13 @@ def _read_rows(history: History, options: Options, date_order: str, today: date)
     header, table = _check_header(history), history.table
     columns = {role: at for at, role in enumerate(header.roles) if role != "ignore"}
     numbers = []
-    for row in range(header.row + 1, min(table.height, options.last_row or table.height)):
+    for row in range(header.first_row, min(table.height, options.last_row or table.height)):
         cells = {role: text(table.columns[at][row]) for role, at in columns.items()}
         filled = [cell for cell in cells.values() if cell]
         summary = not cells["lot"] or not any(cells.get(role) for role in _DATES)
-        if summary and filled and set(words.tokens(filled[0])) & words.SUMMARY:
+        if cells["lot"] == header.cells[columns["lot"]] and cells["hours"] == header.cells[columns["hours"]]:
+            continue
+        if summary and filled and is_summary(filled[0], numbered=False):
             history.notes.append(Message("Summary rows were left out: %(rows)s.", rows=row + 1))
         elif len(filled) > 1 or cells["lot"]:
             numbers.append(row)
@@ -169,12 +195,14 @@ def _read_rows(history: History, options: Options, date_order: str, today: date)
     days = {(row, at): dates.readings_of(text(table.columns[at][row])[:60], today) for row, at in places}
     order = date_order or _order(history, days)
     marks = Marks.given(DECIMALS[options.decimal]) if options.decimal else Marks(thousands=".,")
+    units = [word for word in words.tokens(header.cells[columns["hours"]]) if word in words.TIME_UNITS]
+    time_unit = units[-1] if units else ""
     for row in numbers:
         history.rows.append(Row(row + 1))
         for role, at in columns.items():
             raw = table.columns[at][row]
             try:
-                value = _value(role, raw, days.get((row, at), {}).get(order), marks)
+                value = _value(role, raw, days.get((row, at), {}).get(order), marks, time_unit)
             except InputError as error:
                 history.problems.at(row, at, error.messages[0])
                 history.rows[-1].values["faulty"] = True
@@ -198,7 +226,7 @@ def _order(history: History, days: dict[tuple[int, int], dict[str, date]]) -> st
     return (orders or ["day"])[0]
 
 
-def _value(role: str, raw: Any, day: date | None, marks: Marks) -> Any:
+def _value(role: str, raw: Any, day: date | None, marks: Marks, time_unit: str) -> Any:
     cell = label(raw)
     if cell in ("", "-", "–"):
         if role in NEEDED:
@@ -214,10 +242,11 @@ def _value(role: str, raw: Any, day: date | None, marks: Marks) -> Any:
         return _PURPOSES[words.fold(cell)[:5]]
     if role in ("type", "lot", "equipment", "notes", "reference"):
         return cell
-    found = re.fullmatch(
-        r"(-?\d[\d.,\s]{0,20}?)\s*(h|hours|ora|std|db|pcs|°c|%|)\.?", words.fold(cell).replace("−", "-")
-    )
-    number = found and to_hours(found[1], "", marks if isinstance(raw, str) and role != "load" else Marks())
+    found = re.fullmatch(r"(-?\d[\d.,\s]{0,20}?)\s*([a-z]+|°c|%|)\.?", words.fold(cell).replace("−", "-"))
+    number = None
+    if found and found[2] in (("", *words.TIME_UNITS) if role == "hours" else ("", "db", "pcs", "stk", "°c", "%")):
+        unit = found[2] or time_unit if role == "hours" else ""
+        number = to_hours(found[1], unit, marks if isinstance(raw, str) and role != "load" else Marks())
     whole = role in ("specimens", "lot_size") or role.startswith(FAILURES)
     if not isinstance(number, float) or (whole and (not 0 <= number < 2**31 or not number.is_integer() or "%" in cell)):
         message = Message("“%(text)s” is not a count.", text=quoted(raw))
