@@ -1,9 +1,11 @@
-"""Acceleration factors (A1)."""
+"""Acceleration factors, and their check against tests (A1, A3)."""
 
 import math
 from collections.abc import Callable, Mapping
+from dataclasses import dataclass
 
 from relstats import checks
+from relstats.bounds import clopper_pearson
 from relstats.messages import InputError, Message
 
 BOLTZMANN_EV_PER_K = 8.617333262e-5
@@ -63,3 +65,25 @@ def factor_of(model: Mapping[str, Mapping[str, float]]) -> float:
     if not model or not set(model) <= set(MODELS):
         raise InputError(Message("Give at least one acceleration model."))
     return checks.result(math.prod(MODELS[name](**arguments) for name, arguments in model.items()))
+
+
+@dataclass(frozen=True)
+class FactorCheck:
+    """The ratio of the accelerated rate to the nominal one. None stands for infinite, or for 0/0."""
+
+    observed: float | None
+    lower: float
+    upper: float | None
+    consistent: bool
+
+
+def check_factor(
+    nominal: tuple[int, float], accelerated: tuple[int, float], factor: float, confidence: float = 0.9
+) -> FactorCheck:
+    """A3, from each test's (failures, exposure). Given their sum, the accelerated failures are binomial."""
+    slow, fast = checks.count("nominal", nominal[0]), checks.count("accelerated", accelerated[0])
+    exposures = checks.positive("nominal", nominal[1]) / checks.positive("accelerated", accelerated[1])
+    low, high = clopper_pearson(fast, slow + fast, confidence)
+    lower, upper = exposures * low / (1 - low), exposures * high / (1 - high) if high < 1 else None
+    consistent = lower <= checks.positive("factor", factor) <= (math.inf if upper is None else upper)
+    return FactorCheck(exposures * fast / slow if slow else None, lower, upper, consistent)

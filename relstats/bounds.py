@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from enum import StrEnum
 
-from scipy.special import gammaincinv
+from scipy.special import betaincinv, gammaincinv
 
 from relstats import checks
 from relstats.messages import InputError, Message
@@ -38,6 +38,13 @@ def rate_interval(failures: int, exposure_hours: float, confidence: float) -> tu
     tail = (1 - checks.probability("confidence", confidence)) / 2
     upper = rate_bound(failures, exposure_hours, 1 - tail).upper_per_hour
     return (float(gammaincinv(failures, tail)) / exposure_hours if failures else 0.0), upper
+
+
+def clopper_pearson(failures: float, count: float, confidence: float) -> tuple[float, float]:
+    """The exact two-sided interval of a binomial fraction."""
+    tail = (1 - checks.probability("confidence", confidence)) / 2
+    lower = betaincinv(failures, count - failures + 1, tail) if failures > 1e-9 else 0
+    return float(lower), float(betaincinv(failures + 1, count - failures, 1 - tail) if count - failures > 1e-9 else 1)
 
 
 def exposure_needed(rate_per_hour: float, acceptance_number: int, confidence: float) -> float:
