@@ -1,7 +1,7 @@
-"""The pieces that a document is made of. They are plain JSON, so that an issued one can be stored as it is."""
+"""The pieces that documents and analyses are made of. They are plain JSON, so that they can be stored as they are."""
 
+import base64
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
 from datetime import date
 from typing import Any
 
@@ -9,29 +9,9 @@ from django_stubs_ext import StrOrPromise
 
 from common import wording
 from common.figures import Figure
-from lots.models import EnduranceTest
-from relstats.messages import Message
 
 Block = dict[str, Any]
-
-
-@dataclass
-class Document:
-    """`figures` repeats the results in the API's shape.
-
-    `rested_on` has the fingerprint of each stretch that entered a figure, `tests` are those whose readings go
-    into the workbook, and `obstacles` say why the document can only be a draft.
-    `fields` go into its record when it is issued.
-    """
-
-    title: str
-    subject: str
-    blocks: list[Block]
-    figures: dict[str, Any]
-    rested_on: dict[str, str] = field(default_factory=dict)
-    tests: Sequence[tuple[EnduranceTest, float]] = ()
-    obstacles: list[Message] = field(default_factory=list)
-    fields: dict[str, Any] = field(default_factory=dict)
+_CLASSES = {"n": "number", "s": "", "t": "prose"}
 
 
 def cell(text: object, value: float | None = None, url: str = "") -> Block:
@@ -76,7 +56,7 @@ def facts(rows: Iterable[tuple[StrOrPromise, object]]) -> Block:
     return {"type": "facts", "rows": [[cell(label), _cell(value)] for label, value in rows if value not in (None, "")]}
 
 
-def table(header: Sequence[StrOrPromise], rows: Iterable[Sequence[object]], columns: str) -> Block:
+def table(header: Sequence[object], rows: Iterable[Sequence[object]], columns: str) -> Block:
     """`columns` has a letter for each: n for numbers, s for short text, t for text that may wrap."""
     cells = [[_cell(one) for one in row] for row in rows]
     return {"type": "table", "header": list(map(str, header)), "rows": cells, "columns": list(columns)}
@@ -84,3 +64,21 @@ def table(header: Sequence[StrOrPromise], rows: Iterable[Sequence[object]], colu
 
 def chart(svg: str, caption: StrOrPromise, half: bool = False) -> Block:
     return {"type": "chart", "svg": svg, "caption": str(caption), "half": half}
+
+
+def data_url(content: bytes, media_type: str) -> str:
+    return f"data:{media_type};base64,{base64.b64encode(content).decode()}"
+
+
+def page_blocks(blocks: Sequence[Block]) -> list[dict[str, Any]]:
+    """The blocks as the template takes them. A chart is an image, so that nothing in it can run."""
+    shown = []
+    for block in blocks:
+        if block["type"] == "chart":
+            block = block | {"source": data_url(block["svg"].encode(), "image/svg+xml")}
+        elif block["type"] == "table":
+            kinds = [_CLASSES[letter] for letter in block["columns"]]
+            rows = [list(zip(row, kinds, strict=True)) for row in block["rows"][: block.get("printed")]]
+            block = block | {"header": list(zip(block["header"], kinds, strict=True)), "rows": rows}
+        shown.append(block)
+    return shown

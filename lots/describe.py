@@ -95,6 +95,17 @@ def interval_text(specification: Specification) -> str:
 def sampling_text(specification: Specification) -> str:
     if specification.sampling == "fixed":
         return _("%(count)s specimens a test") % {"count": specification.sample_size}
+    if specification.sampling == "aql":
+        text = _("AQL %(aql)s%%, inspection level %(level)s, single sampling (P6)")
+        return text % {"aql": number(specification.aql_percent), "level": specification.inspection_level}
+    if specification.sampling == "two_risks":
+        text = _(
+            "by two risks (P3): a rate %(ratio)s times below the level is rejected with a risk of at most %(risk)s"
+        )
+        return text % {
+            "ratio": number(specification.discrimination),
+            "risk": wording.percent(specification.producer_risk),
+        }
     return _("as the level’s plan needs (V1)")
 
 

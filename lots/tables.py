@@ -1,10 +1,12 @@
 import django_tables2 as tables
+from django.urls import reverse
+from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
 from common import wording
 from common.tables import NOWRAP, NumberColumn, Table
 from common.templatetags.lotbook import badge
-from lots.models import EnduranceTest
+from lots.models import EnduranceTest, Lot
 
 
 class ComponentTypeTable(Table):
@@ -20,6 +22,19 @@ class LotTable(Table):
     made_on = tables.Column(_("Made on"), attrs=NOWRAP)
     size = NumberColumn(_("Lot size"))
     rejected_on = tables.Column(_("Excluded on"), attrs=NOWRAP)
+
+
+class LotChoiceTable(LotTable):
+    """Each lot leads to the form that starts a test, with the plan that the address holds."""
+
+    number = tables.Column(_("Lot"))
+
+    def render_number(self, record: Lot) -> str:
+        url = reverse("test-start", args=[record.pk], query=self.request.GET)
+        return format_html('<a href="{}">{}</a>', url, record)
+
+    def value_number(self, value: str) -> str:
+        return value
 
 
 class EnduranceTestTable(Table):

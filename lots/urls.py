@@ -24,6 +24,7 @@ urlpatterns = [
     path("lots/<int:pk>/edit/", lots.edit_lot, name="lot-edit"),
     path("lots/<int:pk>/tests/new/", endurance.start, name="test-start"),
     path("tests/", endurance.endurance_list, name="tests"),
+    path("tests/new/", endurance.choose_lot, name="test-new"),
     path("tests/<int:pk>/", endurance.endurance_page, name="test"),
     path("tests/<int:pk>/edit/", endurance.edit, name="test-edit"),
     path("tests/<int:pk>/counts/", endurance.counts, name="test-counts"),

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from datetime import date
 from functools import cached_property
 from typing import Any
 
@@ -10,6 +11,7 @@ from django.db.models import Q
 from django.utils.translation import gettext as _
 
 from common.errors import Refused
+from lots.inspection import inspected_lots, tightened_spans
 from lots.models import AccelerationFactor, Lot, Purpose, Result, Specification
 from qualification.models import Decision, Qualification, Review
 from relstats.evidence import Case, Evidence
@@ -65,11 +67,14 @@ class Dossier:
     pieces: list[Piece]
     decisions: list[Decision] = field(default_factory=list)
     reviews: list[Review] = field(default_factory=list)
+    tightened: tuple[tuple[date, date | None], ...] = ()
 
     @cached_property
     def case(self) -> Case:
         evidence = tuple(piece.evidence for piece in self.pieces)
-        return Case(self.qualification.specification.terms, evidence, tuple(d.record for d in self.decisions))
+        return Case(
+            self.qualification.specification.terms, evidence, tuple(d.record for d in self.decisions), self.tightened
+        )
 
     def corrected(self, reviewed_too: bool = False) -> list[tuple[Decision, Piece]]:
         """Q12: the pieces that changed after a decision rested on them, each with that decision."""
@@ -114,9 +119,10 @@ def load_dossiers(qualifications: Sequence[Qualification]) -> list[Dossier]:
     # Decisions are read first: every stretch that one names is then among those read after it.
     decisions = _grouped(Decision.objects.filter(qualification__in=stored).defer("basis", "figures"))
     reviews = _grouped(Review.objects.filter(qualification__in=stored))
-    pieces = load_pieces(qualifications)
+    pieces, inspected = load_pieces(qualifications), inspected_lots(one.specification for one in qualifications)
     return [
-        Dossier(one, own, decisions[one.pk], reviews[one.pk]) for one, own in zip(qualifications, pieces, strict=True)
+        Dossier(one, own, decisions[one.pk], reviews[one.pk], tightened_spans(inspected[one.specification_id]))
+        for one, own in zip(qualifications, pieces, strict=True)
     ]
 
 

@@ -30,6 +30,7 @@ if _url and _url.hostname:
 INSTALLED_APPS = [
     "reliability_site",
     "reports",
+    "analysis",
     "qualification",
     "lots",
     "common",

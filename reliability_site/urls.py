@@ -6,6 +6,7 @@ from django.urls import include, path
 from django.views.generic import RedirectView
 from drf_spectacular.views import SpectacularJSONAPIView
 
+import analysis.urls
 import common.urls
 import lots.urls
 import qualification.urls
@@ -15,7 +16,7 @@ from reliability_site import views
 # Roles take the place of Django's groups.
 admin.site.unregister(Group)
 
-APPS = (common.urls, lots.urls, qualification.urls, reports.urls)
+APPS = (common.urls, lots.urls, qualification.urls, analysis.urls, reports.urls)
 
 api = [
     path("schema/", SpectacularJSONAPIView.as_view(), name="schema"),

@@ -7,7 +7,8 @@ from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from common.api.base import FILE, DateField, IdField, ModelSerializer, Serializer, ViewSet, reason_field
+from analysis.studies import STUDIES
+from common.api.base import FILE, DateField, FloatField, IdField, ModelSerializer, Serializer, ViewSet, reason_field
 from common.models import Role
 from common.services.files import read_upload
 from common.views.files import attachment
@@ -30,6 +31,8 @@ class OrderSerializer(Serializer):
     since = DateField(required=False, help_text="For a data report, as are the fields below.")
     until = DateField(required=False)
     criterion = serializers.CharField(required=False, max_length=40)
+    annexes = serializers.ListField(child=serializers.ChoiceField(list(STUDIES)), required=False, max_length=4)
+    tolerance_percent = FloatField(required=False, help_text="For the annex on tolerance. Default: 1.")
 
 
 class FormatSerializer(Serializer):

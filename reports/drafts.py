@@ -9,16 +9,16 @@ from django.conf import settings
 from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 
-from common import wording
+from common import blocks, wording
 from common.errors import Refused
 from common.hashing import digest, plain
 from common.models import Installation, User
 from lots.models import EnduranceTest, Specification
 from qualification.models import Qualification
-from reports.content import blocks
 from reports.content.certificate import certificate
 from reports.content.clause import reliability_clause
 from reports.content.data import data_report
+from reports.content.document import Document
 from reports.content.endurance import endurance_report
 from reports.models import IssuedReport, Kind
 
@@ -70,7 +70,7 @@ class Signature:
 @dataclass(frozen=True)
 class Draft:
     order: Order
-    document: blocks.Document
+    document: Document
     installation: Installation
 
     @property

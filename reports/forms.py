@@ -4,8 +4,9 @@ from django import forms
 from django.conf import settings
 from django.utils.translation import gettext_lazy as _
 
+from analysis.studies import STUDIES
 from common.forms.base import Form
-from common.forms.fields import DateField
+from common.forms.fields import DateField, NumberField
 from lots.forms.endurance import criterion_field
 from lots.models import Specification
 from reports.models import IssuedReport, Kind
@@ -20,6 +21,11 @@ class OrderForm(Form):
             self.fields["since"] = DateField(label=_("From"))
             self.fields["until"] = DateField(label=_("To"))
             self.fields["criterion"] = criterion_field(specification)
+            self.fields["tolerance_percent"] = NumberField(label=_("Tolerance for its annex, %"))
+            choices = [(name, study.title) for name, study in STUDIES.items()]
+            self.fields["annexes"] = forms.MultipleChoiceField(
+                label=_("Annexes"), choices=choices, widget=forms.CheckboxSelectMultiple
+            )
         for field in self.fields.values():
             field.required = False
 

@@ -1,5 +1,6 @@
 """Finds every message in the source and the templates, without gettext's programs."""
 
+import ast
 import io
 from pathlib import Path
 
@@ -14,17 +15,25 @@ KEYWORDS = dict.fromkeys(("_", "gettext", "gettext_lazy", "gettext_noop", "Messa
 KEYWORDS |= dict.fromkeys(("pgettext", "pgettext_lazy"), ((1, "c"), 2))
 
 
+def _in_source(text):
+    """By the syntax tree, which also has the calls inside f-strings."""
+    calls = [node for node in ast.walk(ast.parse(text)) if getattr(getattr(node, "func", None), "id", "") in KEYWORDS]
+    for call in sorted(calls, key=lambda node: (node.lineno, node.col_offset)):
+        texts = [argument.value for argument in call.args if isinstance(argument, ast.Constant)]
+        if texts:
+            yield (texts[0], texts[1]) if KEYWORDS[call.func.id] else (None, texts[0])
+
+
+def _in_template(text):
+    code = "\n".join(line.lstrip() for line in templatize(text).splitlines())
+    return [(context, message) for _, message, _, context in extract("python", io.BytesIO(code.encode()), KEYWORDS)]
+
+
 def messages():
     """Each as (context, text), in the order of the files."""
-    found = {}
-    for path in (path for package in PACKAGES for path in sorted((ROOT / package).rglob("*"))):
-        if path.suffix in (".py", ".html") and "migrations" not in path.parts:
-            text = path.read_text(encoding="utf-8")
-            if path.suffix == ".html":
-                text = "\n".join(line.lstrip() for line in templatize(text).splitlines())
-            for _line, message, _comments, context in extract("python", io.BytesIO(text.encode()), KEYWORDS):
-                found[context, message] = None
-    return list(found)
+    finders = {".py": _in_source, ".html": _in_template}
+    paths = [path for package in PACKAGES for path in sorted((ROOT / package).rglob("*")) if path.suffix in finders]
+    return list(dict.fromkeys(one for path in paths for one in finders[path.suffix](path.read_text(encoding="utf-8"))))
 
 
 def translations(catalogue):

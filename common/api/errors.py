@@ -29,11 +29,15 @@ def body(code: str, detail: str, problems: Sequence[Problem] = ()) -> dict[str, 
     return dict(ErrorSerializer({"code": code, "detail": detail, "problems": problems}).data)
 
 
+def as_refusal(error: InputError | exceptions.ValidationError | Refused) -> Refused:
+    if isinstance(error, exceptions.ValidationError):
+        return Refused(*_flatten(error.detail, ""))
+    return error if isinstance(error, Refused) else Refused.of(error)
+
+
 def handle(error: Exception, context: dict[str, Any]) -> Response | None:
-    if isinstance(error, InputError):
-        error = Refused.of(error)
-    elif isinstance(error, exceptions.ValidationError):
-        error = Refused(*_flatten(error.detail, ""))
+    if isinstance(error, InputError | exceptions.ValidationError):
+        error = as_refusal(error)
     elif isinstance(error, RecursionError):
         error = Refused(_("The request is nested too deeply."))
     if isinstance(error, Refused):

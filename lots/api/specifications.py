@@ -12,7 +12,8 @@ from common.models import Role
 from lots import describe
 from lots.differences import differences
 from lots.filters import SpecificationFilter
-from lots.models import AccelerationFactor, Specification
+from lots.inspection import proposed_sample, severity_now
+from lots.models import AccelerationFactor, Lot, Specification, Stage
 from lots.presets import PRESETS
 from lots.services import specifications
 from lots.services.factors import FACTOR_FIELDS, add_factor
@@ -55,6 +56,18 @@ class NeedSerializer(Serializer):
     decision = serializers.CharField()
     exposure = FloatField()
     specimens = serializers.IntegerField()
+
+
+class SampleQuerySerializer(Serializer):
+    lot = IdField(queryset=Lot.objects.all())
+    rate_per_hour = FloatField(required=False)
+    stage = serializers.ChoiceField(Stage.choices, required=False)
+
+
+class SampleSerializer(Serializer):
+    specimens = serializers.IntegerField(allow_null=True)
+    why = serializers.CharField(allow_blank=True)
+    severity = serializers.CharField(allow_null=True, help_text="Under an AQL plan: normal, tightened or discontinued.")
 
 
 class OtherSerializer(Serializer):
@@ -189,6 +202,14 @@ class SpecificationViewSet(ViewSet):
     def differences(self, request: Request, pk: str) -> Response:
         """What differs from another revision."""
         return Response(differences(self.query(OtherSerializer)["other"], self.get_object()))
+
+    @extend_schema(parameters=[SampleQuerySerializer], responses=SampleSerializer)
+    @action(detail=True)
+    def sample(self, request: Request, pk: str) -> Response:
+        """The sample that the specification asks of a lot (S6)."""
+        one = self.get_object()
+        severity = severity_now(one) if one.sampling == "aql" else None
+        return Response(vars(proposed_sample(one, **self.query(SampleQuerySerializer))) | {"severity": severity})
 
     @extend_schema(request=FactorSerializer, responses={201: FactorSerializer})
     @action(detail=True, methods=["post"])

@@ -10,7 +10,8 @@ from common.forms.base import Form
 from common.forms.fields import DateField, NumberField, NumberListField, TextField
 from lots.describe import criterion_label
 from lots.forms.lots import reason_field
-from lots.models import ChangeKind, EnduranceTest, Mode, Readout, Specification, SpecimenNote
+from lots.inspection import Proposal
+from lots.models import ChangeKind, EnduranceTest, Mode, Readout, Specification, SpecimenNote, Stage
 from lots.services.endurance import CHANGEABLE_FIELDS, FIXED_FIELDS, MOST_SPECIMENS
 
 
@@ -30,6 +31,13 @@ class EnduranceTestForm(Form):
     model_fields: tuple[str, ...] = CHANGEABLE_FIELDS
     planned_hours = NumberListField(label=_("Readout times"), help_text=_("Such as 0; 500; 1000."))
     reason = reason_field()
+
+
+class PlanForm(Form):
+    specimens = forms.IntegerField(min_value=1, required=False)
+    planned_hours = NumberListField(required=False)
+    level_per_hour = NumberField(required=False)
+    stage = forms.ChoiceField(choices=Stage.choices, required=False)
 
 
 class StartForm(EnduranceTestForm):
@@ -65,6 +73,14 @@ class StartForm(EnduranceTestForm):
         nominal = {name: getattr(specification, name) for name in ("temperature_c", "load", "humidity_percent")}
         defaults = {"started_on": timezone.localdate(), "planned_hours": specification.readout_hours}
         self.initial = defaults | nominal | dict(self.initial)
+        if level := specification.terms.level(self.initial.get("level_per_hour")):
+            self.initial["level_per_hour"] = level.rate_per_hour
+        end = max(self.initial["planned_hours"])
+        self.initial["planned_hours"] = [*(at for at in specification.readout_hours if at < end), end]
+
+    def propose(self, proposal: Proposal) -> None:
+        self.fields["specimens"].help_text = proposal.why
+        self.initial = {"specimens": proposal.specimens, **self.initial}
 
     def clean(self) -> dict[str, Any]:
         values = super().clean()

@@ -13,6 +13,10 @@ from lots.services.lots import TYPE_FIELDS
 from lots.services.specifications import SPECIFICATION_FIELDS
 from relstats.criteria import TOTAL
 
+TYPICAL_ENERGIES = _(
+    "Arrhenius. Typical: TTL 0.2, PROM 0.4, MOS 0.5, LED 0.6, linear IC 0.7, planar 1.0, Au/Al bond 1.05, "
+    "oxidation 0.3–0.6, migration 0.5–1.6."
+)
 _TABLES = ("parameters", "criteria", "levels")
 _SIDES = ("change_low", "change_high", "plus", "value_low", "value_high")
 
@@ -65,7 +69,18 @@ class SpecificationForm(AmendmentForm):
         (_("Judging"), ("acceptance", "collected_rate", "exposure_rule")),
         (
             _("Lots and samples"),
-            ("test_interval", "test_interval_size", "lot_selection", "min_lots", "sampling", "sample_size"),
+            (
+                "test_interval",
+                "test_interval_size",
+                "lot_selection",
+                "min_lots",
+                "sampling",
+                "sample_size",
+                "aql_percent",
+                "inspection_level",
+                "discrimination",
+                "producer_risk",
+            ),
         ),
         (
             _("Life and determination"),
@@ -132,10 +147,7 @@ class FactorForm(Form):
     value = _optional(_("A stated factor"), help_text=_("Leave empty to use the models below, which multiply."))
     arrhenius = _optional(
         _("Activation energy, eV"),
-        help_text=_(
-            "Arrhenius. Typical: TTL 0.2, PROM 0.4, MOS 0.5, LED 0.6, linear IC 0.7, planar 1.0, Au/Al bond 1.05, "
-            "oxidation 0.3–0.6, migration 0.5–1.6."
-        ),
+        help_text=TYPICAL_ENERGIES,
     )
     halving = _optional(_("Life halves every, °C"))
     voltage = _optional(_("Exponent, if the load is a voltage"))

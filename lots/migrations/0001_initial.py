@@ -231,8 +231,12 @@ class Migration(migrations.Migration):
                 ('test_interval_size', models.PositiveIntegerField(blank=True, null=True, verbose_name='N')),
                 ('lot_selection', models.CharField(choices=[('selected', 'selected lots'), ('consecutive', 'consecutive lots')], default='selected', max_length=12, verbose_name='initial qualification rests on')),
                 ('min_lots', models.PositiveSmallIntegerField(default=1, validators=[django.core.validators.MinValueValidator(1)], verbose_name='lots needed, at least')),
-                ('sampling', models.CharField(choices=[('plan', 'by the level’s plan'), ('fixed', 'by a fixed number')], default='plan', max_length=10, verbose_name='samples are sized')),
+                ('sampling', models.CharField(choices=[('plan', 'by the level’s plan'), ('two_risks', 'by two risks'), ('fixed', 'by a fixed number'), ('aql', 'by AQL')], default='plan', max_length=10, verbose_name='samples are sized')),
                 ('sample_size', models.PositiveIntegerField(blank=True, null=True, verbose_name='fixed sample size')),
+                ('aql_percent', models.FloatField(blank=True, choices=[(0.01, '0.01'), (0.015, '0.015'), (0.025, '0.025'), (0.04, '0.04'), (0.065, '0.065'), (0.1, '0.1'), (0.15, '0.15'), (0.25, '0.25'), (0.4, '0.4'), (0.65, '0.65'), (1.0, '1'), (1.5, '1.5'), (2.5, '2.5'), (4.0, '4'), (6.5, '6.5'), (10.0, '10')], null=True, verbose_name='AQL, %')),
+                ('inspection_level', models.CharField(choices=[('S-1', 'S-1'), ('S-2', 'S-2'), ('S-3', 'S-3'), ('S-4', 'S-4'), ('I', 'I'), ('II', 'II'), ('III', 'III')], default='II', max_length=3, verbose_name='inspection level')),
+                ('discrimination', models.FloatField(blank=True, help_text='The acceptance numbers then follow from P3, with 1 − confidence as the consumer’s risk.', null=True, validators=[django.core.validators.MinValueValidator(1.05), django.core.validators.MaxValueValidator(1000)], verbose_name='two risks: level over good rate')),
+                ('producer_risk', models.FloatField(default=0.1, validators=[django.core.validators.MinValueValidator(0.001), django.core.validators.MaxValueValidator(0.5)], verbose_name='two risks: producer’s risk')),
                 ('component_type', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='specifications', to='lots.componenttype', verbose_name='type')),
             ],
             options={

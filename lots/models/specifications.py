@@ -9,6 +9,7 @@ from django.utils.translation import gettext_lazy as _
 from common import wording
 from common.models import AppendOnly
 from lots.models.lots import ComponentType
+from relstats import aql
 from relstats.criteria import Criterion, ladder_from_data
 from relstats.evidence import Terms
 from relstats.levels import Level
@@ -140,9 +141,28 @@ class Specification(Conditions):
         _("samples are sized"),
         max_length=10,
         default="plan",
-        choices=[("plan", _("by the level’s plan")), ("fixed", _("by a fixed number"))],
+        choices=[
+            ("plan", _("by the level’s plan")),
+            ("two_risks", _("by two risks")),
+            ("fixed", _("by a fixed number")),
+            ("aql", _("by AQL")),
+        ],
     )
     sample_size = models.PositiveIntegerField(_("fixed sample size"), null=True, blank=True)
+    aql_percent = models.FloatField("AQL, %", null=True, blank=True, choices=[(one, f"{one:g}") for one in aql.AQLS])
+    inspection_level = models.CharField(
+        _("inspection level"), max_length=3, default="II", choices=[(one, one) for one in aql.LEVELS]
+    )
+    discrimination = models.FloatField(
+        _("two risks: level over good rate"),
+        null=True,
+        blank=True,
+        validators=[MinValueValidator(1.05), MaxValueValidator(1000)],
+        help_text=_("The acceptance numbers then follow from P3, with 1 − confidence as the consumer’s risk."),
+    )
+    producer_risk = models.FloatField(
+        _("two risks: producer’s risk"), default=0.1, validators=[MinValueValidator(0.001), MaxValueValidator(0.5)]
+    )
 
     class Meta:
         verbose_name = _("specification")

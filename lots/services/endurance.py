@@ -13,7 +13,8 @@ from common.errors import Refused
 from common.models import Role, User
 from common.services.base import assign, log, require_past, require_text, service, snapshot
 from lots import records
-from lots.models import EnduranceTest, Lot, Purpose, Sample, Specification, Status, Stretch
+from lots.inspection import proposed_sample
+from lots.models import EnduranceTest, Lot, Purpose, Sample, Specification, Stage, Status, Stretch
 from lots.services.locking import lock_type, lock_unapproved
 from lots.services.results import regrade
 from lots.services.specifications import readout_times
@@ -35,11 +36,14 @@ def start_test(
     serials: Sequence[str] = (),
     **values: Any,
 ) -> EnduranceTest:
-    """Conditions, readout times, criterion and level default to the specification's; that, to the newest."""
+    """Sample, conditions, readout times, criterion and level default to the specification's; that, to the newest."""
     revisions = lock_type(lot.component_type_id).specifications
     specification = (revisions.filter(pk=specification.pk) if specification else revisions).first()
     if specification is None:
         raise Refused(_("The lot’s type has no such specification."), field="specification")
+    lot = Lot.objects.get(pk=lot.pk)
+    proposal = proposed_sample(specification, lot, values.get("level_per_hour"), values.get("stage") or Stage.INITIAL)
+    specimens = proposal.specimens if specimens is None and not serials else specimens
     test = EnduranceTest(lot=lot, specification=specification, specimens=_sample_size(lot, specimens, serials))
     for name in ("temperature_c", "load", "humidity_percent"):
         setattr(test, name, getattr(specification, name))

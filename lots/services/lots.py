@@ -49,6 +49,8 @@ def change_lot(*, actor: User, lot: Lot, reason: str = "", **values: Any) -> Lot
     before = snapshot(lot)
     assign(lot, values, LOT_FIELDS)
     _check(lot)
+    if not lot.size and lot.tests.filter(specification__sampling="aql").exists():
+        raise Refused(_("Sampling by AQL needs the lot’s size. Enter it on the lot’s page."), field="size")
     if before != snapshot(lot) and lot.tests.filter(stretches__ever_approved=True).exists():
         require_text(reason, "reason", _("This lot has approved results, so a change needs a reason."))
     save_logged(actor, gettext_noop("Lot changed"), lot, before, reason)

@@ -14,6 +14,7 @@ from lots.services.lots import TYPE_FIELDS, create_type
 from relstats.criteria import check_ladder
 from relstats.levels import check_levels
 from relstats.messages import InputError
+from relstats.plans import two_risk_plan
 
 SPECIFICATION_FIELDS = tuple(
     f.name for f in Specification._meta.concrete_fields if f.name not in ("id", "component_type", "revision")
@@ -80,8 +81,10 @@ def complete(specification: Specification) -> None:
     one.readout_hours = readout_times([*one.readout_hours, one.duration_hours], "readout_hours")
     one.criterion = one.criterion or next(iter(one.criterion_names), "")
     one.acceptance = one.acceptance or ("fixed" if one.is_isolated else "by_exposure")
-    if one.sampling == "fixed":
+    if one.sampling in ("fixed", "aql"):
         one.acceptance = "by_exposure"
+    if one.sampling == "two_risks" and one.discrimination and not problems:
+        _set_two_risk_numbers(one, one.discrimination)
 
     early, wear_out = one.early_failures_end_hours, one.wear_out_start_hours
     faults = [
@@ -98,10 +101,29 @@ def complete(specification: Specification) -> None:
             _("Give at most 240 months."),
         ),
         (one.sampling == "fixed" and not one.sample_size, "sample_size", _("Give the number of specimens.")),
+        (one.sampling == "aql" and not one.aql_percent, "aql_percent", _("Choose the AQL.")),
+        (
+            one.sampling == "two_risks" and not one.discrimination,
+            "discrimination",
+            _("Say how many times lower the good rate is."),
+        ),
     ]
     problems += [Problem(field, message) for faulty, field, message in faults if faulty]
     if problems:
         raise Refused(*problems)
+
+
+def _set_two_risk_numbers(specification: Specification, discrimination: float) -> None:
+    """With the level as the rejectable rate, P3 is V1's plan at the number that holds the producer's risk."""
+    confidences = {
+        "acceptance_number": specification.initial_confidence,
+        "maintenance_acceptance_number": specification.maintenance_confidence,
+    }
+    for name, confidence in confidences.items():
+        if specification.producer_risk >= confidence:
+            raise Refused(_("The producer’s risk must be below each confidence."), field="producer_risk")
+        allowed = two_risk_plan(1, discrimination, specification.producer_risk, 1 - confidence).acceptance_number
+        specification.levels = [level | {name: allowed} for level in specification.levels]
 
 
 def readout_times(hours: Sequence[float], field: str) -> list[float]:

@@ -1,25 +1,29 @@
 from functools import partial
 from typing import Any
 
+from django import forms
+from django.contrib import messages
 from django.http import Http404, HttpRequest, HttpResponse
 from django.http.response import HttpResponseBase
-from django.shortcuts import get_object_or_404, render
+from django.shortcuts import get_object_or_404, redirect, render
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from common.charts import svg_response
+from common.errors import Refused
 from common.forms.base import ReasonForm
 from common.models import Role
-from common.views.pages import actor, form_page, list_page, needs, posted
+from common.views.pages import actor, form_page, list_page, needs, posted, table_page
 from lots import charts, describe, records
-from lots.filters import EnduranceTestFilter
-from lots.forms.endurance import ApprovalForm, CountsForm, EndForm, EnduranceTestForm, StartForm
+from lots.filters import EnduranceTestFilter, LotFilter
+from lots.forms.endurance import ApprovalForm, CountsForm, EndForm, EnduranceTestForm, PlanForm, StartForm
+from lots.inspection import proposed_sample
 from lots.models import EnduranceTest, Entry, Lot, Status
 from lots.services import approval, endurance
 from lots.services.counts import record_counts
 from lots.services.readings import approved_through
 from lots.summary import Summary, verdict_facts, verdict_label
-from lots.tables import EnduranceTestTable
+from lots.tables import EnduranceTestTable, LotChoiceTable
 from lots.views.specifications import chosen_revision
 
 
@@ -69,14 +73,42 @@ def drift_chart(request: HttpRequest, pk: int, number: int) -> HttpResponse:
     return svg_response(charts.drift_chart(records.load_grading(test), quantities[number], test.specification.unit))
 
 
+def _planned(request: HttpRequest) -> dict[str, Any]:
+    """What a plan or a qualification's page has put into the address."""
+    form = PlanForm(request.GET)
+    form.is_valid()
+    return {name: value for name, value in form.cleaned_data.items() if value}
+
+
+@needs(Role.TECHNICIAN)
+def choose_lot(request: HttpRequest) -> HttpResponseBase:
+    filters = LotFilter(request.GET, Lot.objects.prefetch_related("component_type"))
+    for name in (*PlanForm.base_fields, "specification"):
+        filters.form.fields[name] = forms.CharField(required=False, widget=forms.HiddenInput)
+    lots = filters.queryset
+    if filters.is_valid():
+        for name, own in filters.filters.items():
+            lots = own.filter(lots, filters.form.cleaned_data[name])
+    return table_page(request, filters.form, LotChoiceTable(lots), "lots/choose_lot.html", title=_("Start a test"))
+
+
 @needs(Role.TECHNICIAN)
 def start(request: HttpRequest, pk: int) -> HttpResponse:
     lot = get_object_or_404(Lot.objects.select_related("component_type"), pk=pk)
     chosen = chosen_revision(request, lot.component_type_id)
     specification = chosen["specification"]
+    form = StartForm(**posted(request), initial=_planned(request), specification=specification)
+    try:
+        proposal = proposed_sample(
+            specification, lot, form.initial.get("level_per_hour"), form.initial.get("stage", "")
+        )
+    except Refused as error:
+        messages.warning(request, str(error))
+        return redirect("lot-edit", lot.pk)
+    form.propose(proposal)
     return form_page(
         request,
-        StartForm(**posted(request), specification=specification),
+        form,
         partial(endurance.start_test, actor=actor(request), lot=lot, specification=specification),
         title=_("Start a test"),
         button=_("Start the test"),

@@ -1,8 +1,10 @@
 from functools import partial
+from typing import Any
 
 from django.http import HttpRequest, HttpResponse
 from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404, render
+from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from common.models import Role
@@ -57,8 +59,12 @@ def lot_page(request: HttpRequest, pk: int) -> HttpResponse:
 
 @needs(Role.TECHNICIAN)
 def new_lot(request: HttpRequest) -> HttpResponse:
-    form = NewLotForm(**posted(request), initial={"component_type": request.GET.get("type")})
-    save = partial(lots.register_lot, actor=actor(request))
+    form = NewLotForm(**posted(request), initial={"component_type": request.GET.get("component_type")})
+
+    def save(**values: Any) -> Lot | str:
+        lot = lots.register_lot(actor=actor(request), **values)
+        return reverse("test-start", args=[lot.pk], query=request.GET) if "start" in request.GET else lot
+
     return form_page(request, form, save, title=_("Register a lot"), button=_("Register the lot"))
 
 

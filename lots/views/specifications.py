@@ -12,6 +12,7 @@ from common.views.pages import actor, form_page, needs, posted
 from lots import describe, presets
 from lots.differences import differences
 from lots.forms.specifications import AmendmentForm, FactorForm, SpecificationForm
+from lots.inspection import inspected_lots
 from lots.models import ComponentType, Specification
 from lots.services import specifications
 from lots.services.factors import add_factor
@@ -56,6 +57,7 @@ def specification_page(request: HttpRequest, pk: int) -> HttpResponse:
         "facts": describe.specification_facts(specification),
         "criteria": describe.criteria_rows(specification),
         "factors": [(factor, describe.model_text(factor)) for factor in specification.factors.all()],
+        "inspected": inspected_lots([specification])[pk][::-1][:50],
         "frozen": specification.tests.exists(),
         "others": specification.component_type.specifications.exclude(pk=pk),
     }

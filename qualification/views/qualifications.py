@@ -3,9 +3,11 @@ from functools import partial
 from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
+from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from common import wording
 from common.charts import svg_response
 from common.models import Role
 from common.views.pages import ROWS_A_PAGE, actor, form_page, needs, posted, render_panel
@@ -18,6 +20,7 @@ from qualification.labels import KINDS, OUTCOMES
 from qualification.models import Qualification
 from qualification.progress import Progress
 from qualification.services.decisions import review_corrections
+from relstats import outlook
 
 RELATED = ("specification__component_type", "lot")
 
@@ -30,6 +33,17 @@ def _progress(request: HttpRequest, pk: int) -> tuple[Progress, DayForm]:
     form = DayForm(request.GET)
     on = form.cleaned_data["on"] if form.is_valid() else None
     return Progress(load_dossier(get_qualification(pk)), on or timezone.localdate()), form
+
+
+def _start_url(progress: Progress) -> str:
+    """To the test that the next decision lacks."""
+    step, one = progress.upkeep or progress.next_step, progress.specification
+    lack = step and outlook.shortfall(progress.case.terms, step)
+    if not step or not step.level or not lack:
+        return ""
+    query = {"component_type": one.component_type_id, "specification": one.pk, "specimens": lack.specimens}
+    plan = {"level_per_hour": wording.typed(step.level.rate_per_hour), "stage": str(step.kind)}
+    return reverse("test-new", query={**query, **plan})
 
 
 def qualification_page(request: HttpRequest, pk: int) -> HttpResponse:
@@ -45,6 +59,7 @@ def qualification_page(request: HttpRequest, pk: int) -> HttpResponse:
             (step, KINDS[step.kind], OUTCOMES[step.outcome], verdict_facts(verdict, unit), lack)
             for step, verdict, lack in progress.steps()
         ],
+        "start_url": _start_url(progress),
         "corrections": progress.corrections(),
         "page": Paginator(progress.timeline(), ROWS_A_PAGE).get_page(request.GET.get("page")),
     }

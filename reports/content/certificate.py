@@ -4,6 +4,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from common import wording
+from common.blocks import Block, cell, facts, heading, table, text
 from lots import describe
 from qualification import explain
 from qualification.api.qualifications import StatusSerializer, progress_status
@@ -16,7 +17,7 @@ from relstats.evidence import Outcome, Use
 from relstats.messages import Message
 from relstats.qualification import pending_withdrawal
 from reports.content import parts
-from reports.content.blocks import Block, Document, cell, facts, heading, table, text
+from reports.content.document import Document
 
 MOST_DECISIONS = 6
 MOST_TESTS = 24

@@ -8,15 +8,14 @@ import numpy as np
 from django.utils.translation import gettext as _
 from scipy.special import ndtri
 
-from common import charts, wording
+from common import blocks, charts, wording
+from common.blocks import Block, chart, heading, table, text
 from common.charts import BLUE, GREY, INK, MARKERS
 from lots.charts import Quantity, drift_chart, quantities, time_label
 from lots.models import Specification
 from relstats.changes import PERCENTILES, frequencies, normal_scores, spread
 from relstats.grading import Grading
 from relstats.readings import Floats
-from reports.content import blocks
-from reports.content.blocks import Block, chart, heading, table, text
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -3,11 +3,12 @@
 from django.utils.translation import gettext as _
 
 from common import wording
+from common.blocks import Block, facts, heading, table, text
 from lots import describe
 from lots.api.specifications import SpecificationSerializer
 from lots.models import Specification
 from reports.content import parts
-from reports.content.blocks import Block, Document, facts, heading, table, text
+from reports.content.document import Document
 
 
 def reliability_clause(specification: Specification) -> Document:
@@ -113,4 +114,8 @@ def _rules(specification: Specification) -> list[Block]:
             "recur. The lot is rejected, and every report names it."
         ),
     }
+    if specification.sampling == "aql":
+        rules[_("Withdrawal")] += " " + _(
+            "So is it when two of five consecutive lots are rejected, which tightens inspection."
+        )
     return [heading(_("Rules")), *(block for name, rule in rules.items() for block in (heading(name, 2), text(rule)))]

@@ -1,15 +1,17 @@
 """The reliability data report, MSZ 11010-style: a type over a period, pooled."""
 
+import math
 from collections.abc import Sequence
 from datetime import date
 
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from common import wording
+from common import blocks, wording
+from common.blocks import Block, cell, chart, facts, heading, table, text
 from common.errors import Refused
 from lots import describe, records
-from lots.models import Lot, Specification
+from lots.models import Lot, Specification, Stretch
 from lots.samples import combined_samples
 from qualification import charts
 from qualification.api.overview import pool_data
@@ -17,9 +19,10 @@ from qualification.pools import Pool
 from relstats.evidence import Use
 from relstats.levels import add_months
 from relstats.messages import Message
-from reports.content import blocks, parts
-from reports.content.blocks import Block, Document, cell, chart, facts, heading, table, text
+from reports.content import parts
+from reports.content.annexes import annexes
 from reports.content.changes import parameter_changes
+from reports.content.document import Document
 
 
 def data_report(
@@ -27,7 +30,7 @@ def data_report(
     since: date | None,
     until: date | None,
     criterion: str,
-    annexes: Sequence[str] = (),
+    annex_names: Sequence[str] = (),
     tolerance_percent: float | None = None,
 ) -> Document:
     today = timezone.localdate()
@@ -55,12 +58,22 @@ def data_report(
         obstacles.append(
             Message("These tests ended in the period and are not approved yet: %(tests)s.", tests=", ".join(waiting))
         )
+    annexed, figures, scopes = annexes(pool, annex_names, tolerance_percent)
+    rested_on = {str(piece.evidence.key): piece.fingerprint for piece in pool.pooled}
+    beside = [member.test for scope in scopes for member in scope.members if member.through == math.inf]
+    rested_on |= {
+        str(pk): mark for pk, mark in Stretch.objects.filter(test__in=beside).values_list("pk", "fingerprint")
+    }
+    if unapproved := [str(test) for test in beside if not test.approved]:
+        obstacles.append(
+            Message("An annex rests on tests that are not approved yet: %(tests)s.", tests=", ".join(unapproved))
+        )
     return Document(
         title=_("Reliability data report"),
         subject=f"{specification.component_type}, {period}",
-        blocks=content,
-        figures=pool_data(pool),
-        rested_on={str(piece.evidence.key): piece.fingerprint for piece in pool.pooled},
+        blocks=content + annexed,
+        figures=pool_data(pool) | ({"annexes": figures} if figures else {}),
+        rested_on=rested_on,
         tests=tests,
         obstacles=obstacles,
         fields={"since": since, "until": until, "criterion": pool.criterion},

@@ -7,7 +7,8 @@ from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from common import wording
+from common import blocks, wording
+from common.blocks import Block, cell, facts, heading, table, text
 from lots import describe, records
 from lots.api.results import results_data
 from lots.charts import time_label
@@ -16,11 +17,12 @@ from lots.summary import Summary, verdict_facts, verdict_label
 from relstats.bounds import Result
 from relstats.grading import PASSED, Grading
 from relstats.messages import Message
-from reports.content import blocks, parts
-from reports.content.blocks import Block, Document, cell, facts, heading, table, text
+from reports.content import parts
 from reports.content.changes import parameter_changes
+from reports.content.document import Document
 
 MOST_PRINTED_READINGS = 1000
+MOST_PRINTED_FAILURES = 60
 READOUTS_A_TABLE = 7
 
 
@@ -156,7 +158,7 @@ def _failures(test: EnduranceTest) -> list[Block]:
             blocks.amount(one.found_hours),
             "; ".join(filter(None, (one.get_mode_display() if one.mode else one.parameters, notes.get(one.serial)))),
         )
-        for one in mildest.values()
+        for one in sorted(mildest.values(), key=lambda one: -names.index(one.criterion))
     ]
     symbol = wording.unit_symbol(unit)
     header = (
@@ -166,7 +168,7 @@ def _failures(test: EnduranceTest) -> list[Block]:
         f"{_('Found')} [{symbol}]",
         _("Mode and note"),
     )
-    return found + (parts.capped(header, rows, "ssnnt") if rows else [])
+    return found + (parts.capped(header, rows, "ssnnt", MOST_PRINTED_FAILURES) if rows else [])
 
 
 def _readings(test: EnduranceTest, grading: Grading) -> list[Block]:

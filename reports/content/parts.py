@@ -7,23 +7,22 @@ from django.db.models import Count
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from common import wording
+from common import blocks, wording
+from common.blocks import Block, cell, heading, table, text
 from lots import describe, records
 from lots.models import AccelerationFactor, EnduranceTest, Entry, Failure, Lot, Mode, Specification
 from lots.summary import Rates
-from reports.content import blocks
-from reports.content.blocks import Block, cell, heading, table, text
 
 MOST_ROWS = 500
 
 
-def capped(header: Sequence[str], rows: Sequence[Sequence[object]], columns: str) -> list[Block]:
+def capped(header: Sequence[str], rows: Sequence[Sequence[object]], columns: str, most: int = MOST_ROWS) -> list[Block]:
     """A table that the page and the PDF cut short. The workbook and the JSON have all of it."""
     whole = table(header, rows, columns)
-    if len(rows) <= MOST_ROWS:
+    if len(rows) <= most:
         return [whole]
     note = _("Only the first %(shown)s of %(count)s rows are printed. The XLSX has them all.")
-    return [whole | {"printed": MOST_ROWS}, text(note % {"shown": MOST_ROWS, "count": len(rows)}, "small")]
+    return [whole | {"printed": most}, text(note % {"shown": most, "count": len(rows)}, "small")]
 
 
 def component(specification: Specification) -> list[tuple[str, object]]:
@@ -92,7 +91,7 @@ def rates(rows: Sequence[Rates], test: EnduranceTest | None = None) -> list[Bloc
         lines.append([row.label, row.band, cell(row.failures, url=url), *figures(row)])
         if row.optimistic:
             other = _("conservative count") if row.rule == "nominal" else _("nominal count")
-            lines.append([f"   ({other})", cell(""), cell(""), *figures(row.other_rule)])
+            lines.append([f"↳ {other}", cell(""), cell(""), *figures(row.other_rule)])
     unit = rows[0].unit
     header = (
         _("Criterion"),

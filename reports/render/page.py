@@ -1,5 +1,3 @@
-import base64
-from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -7,27 +5,7 @@ from django.contrib.staticfiles import finders
 from django.template.loader import render_to_string
 from django.utils.safestring import mark_safe
 
-from reports.content.blocks import Block
-
-_CLASSES = {"n": "number", "s": "", "t": "prose"}
-
-
-def data_url(content: bytes, media_type: str) -> str:
-    return f"data:{media_type};base64,{base64.b64encode(content).decode()}"
-
-
-def page_blocks(blocks: Sequence[Block]) -> list[dict[str, Any]]:
-    """The blocks as the template takes them. A chart is an image, so that nothing in it can run."""
-    shown = []
-    for block in blocks:
-        if block["type"] == "chart":
-            block = block | {"source": data_url(block["svg"].encode(), "image/svg+xml")}
-        elif block["type"] == "table":
-            kinds = [_CLASSES[letter] for letter in block["columns"]]
-            rows = [list(zip(row, kinds, strict=True)) for row in block["rows"][: block.get("printed")]]
-            block = block | {"header": list(zip(block["header"], kinds, strict=True)), "rows": rows}
-        shown.append(block)
-    return shown
+from common.blocks import data_url, page_blocks
 
 
 def page_context(content: dict[str, Any], logo: bytes) -> dict[str, Any]:

@@ -9,7 +9,7 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from reports.content.blocks import Block
+from common.blocks import Block
 
 TEMPLATE = Path(__file__).with_name("report.typ")
 # The check page finds a document's number by this keyword, which PDF/A keeps uncompressed.

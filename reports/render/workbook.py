@@ -6,10 +6,10 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
+from common.blocks import Block
 from common.exports import Heading, Sheet, xlsx_bytes
 from lots.exports import check_fits_sheet, readings_sheet
 from lots.models import EnduranceTest
-from reports.content.blocks import Block
 
 
 def _value(cell: Block) -> Any:

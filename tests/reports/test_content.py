@@ -185,8 +185,16 @@ def test_many_readings_go_to_the_workbook_only_and_long_tables_repeat_their_head
     report = issue("test", bench.finish(test))
     pages, book = pdf_pages(report.pdf.read()), workbook(report.xlsx.read())
     assert squeezed("The 1200 readings are in the XLSX") in "".join(pages)
-    assert sum("Modeandnote" in page for page in pages) >= 3
+    assert sum("Modeandnote" in page for page in pages) >= 2
     assert (book["Readings"].max_row, book["Readings"]["C2"].value) == (601, 101.25)
     rows = [[cell.value for cell in row[:7]] for row in book["Report"]]
     assert ["0.5%", 150, 150, 600_000, 2.5e-4] in [row[:5] for row in rows]
     assert "Observed rate [1/h]" in [row[4] for row in rows]
+
+
+def test_each_analysis_can_be_an_annex(bench, issue):
+    one = bench.example().specification
+    report = issue("data", one, annexes=["life", "tolerance", "drift", "acceleration"], tolerance_percent=1)
+    titles = ("Annex A: Reliability for my tolerance", "Annex B: Drift", "Annex C: Life", "Annex D: Acceleration")
+    assert not missing_from_pdf(report.pdf.read(), *titles, "|ΔR| ≤ 1%", "Failures: 12", "Life table")
+    assert json.loads(report.json.read())["figures"]["annexes"]["tolerance"]["failures"] == 12

@@ -8,6 +8,7 @@ from typing import Any
 from django.conf import settings
 from django.core.management import CommandError
 
+from analysis.studies import STUDIES
 from common.commands import DatabaseCommand
 from common.models import User
 from reports.drafts import Order, make_draft
@@ -33,6 +34,10 @@ class Command(DatabaseCommand):
             one.add_argument("--since", type=date.fromisoformat, metavar="YYYY-MM-DD", help="for a data report")
             one.add_argument("--until", type=date.fromisoformat, metavar="YYYY-MM-DD", help="for a data report")
             one.add_argument("--criterion", default="", help="for a data report")
+            one.add_argument(
+                "--annex", dest="annexes", action="append", choices=STUDIES, default=[], help="for a data report"
+            )
+            one.add_argument("--tolerance-percent", type=float, help="for the annex on tolerance (default: 1)")
             one.add_argument("-o", "--output", type=Path, required=one is draft, help=OUTPUT)
         issue.add_argument("--signer", required=True, help="the user name of the engineer who signs")
         issue.add_argument("--replaces", metavar="NUMBER")

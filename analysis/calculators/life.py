@@ -1,0 +1,139 @@
+"""Life fits and the drift model, on figures typed in (D1, D3)."""
+
+import math
+from typing import Any
+
+import numpy as np
+from django.utils.translation import gettext_lazy as _
+
+from analysis import fits
+from analysis.calculators import inputs
+from analysis.charts import Line, line_chart
+from analysis.declaration import Answer, Input, Output, calculation
+from common import blocks, wording
+from common.blocks import Block
+from relstats import checks
+from relstats.acceleration import inverse_kt
+from relstats.drift import Drift
+from relstats.life.data import LifeData
+from relstats.life.fitting import NoFit, fit_life
+from relstats.messages import InputError, Message
+
+READOUTS = [(0, 168, 2), (168, 500, 3), (500, 1000, 6), (1000, None, 66)]
+
+
+def _stresses(rows: list[dict[str, Any]]) -> tuple[list[str], list[list[float]]]:
+    """The stresses that the rows give, and each row's covariates."""
+    given = [name for name in ("celsius", "stress") if any(name in row for row in rows)]
+    if any(name not in row for name in given for row in rows):
+        raise InputError(Message("Give a stress in every row, or in none."), field="data")
+    covariates = {"celsius": lambda x: inverse_kt("data", x), "stress": lambda x: -math.log(checks.positive("data", x))}
+    return given, [[covariates[name](row[name]) for name in given] for row in rows]
+
+
+@calculation(
+    "life-fit",
+    _("Fit of a life distribution"),
+    _(
+        "By maximum likelihood, with likelihood-ratio bounds. With stresses, the lives are those at the "
+        "mildest ones given."
+    ),
+    "ln L = Σ n·ln f(t) + Σ n·ln(F(to) − F(from)),  ln scale = β₀ + Ea/kT − n·ln stress",
+    [
+        Input("distribution", _("Distribution"), "weibull", "choice", choices=fits.LAW_NAMES),
+        inputs.confidence(0.9, required=False),
+        Input(
+            "data",
+            _("Life data"),
+            [dict(zip(("from", "to", "count"), row, strict=True)) for row in READOUTS],
+            "rows",
+            help=_("Equal times are an exact failure. Survivors have no second time."),
+            parts=[
+                Input("from", _("Last good")),
+                Input("to", _("Found"), required=False),
+                Input("count", _("Count"), kind="count", required=False),
+                Input("celsius", _("Temperature"), unit="°C", required=False),
+                Input("stress", _("Other stress"), required=False),
+            ],
+        ),
+    ],
+    [
+        Output("fitted", _("A fit exists"), "flag"),
+        Output("reason", _("Reason"), "text"),
+        *(Output(name, label) for name, label in fits.PARAMETERS.items()),
+        Output("log_likelihood", _("Log-likelihood")),
+        Output("aic", "AIC"),
+        Output("bounds", kind="data"),
+        Output("covariance", kind="data"),
+    ],
+)
+def life_fit(distribution: str, data: list[dict[str, Any]], confidence: float = 0.9) -> Answer:
+    given, covariates = _stresses(data)
+    columns = (
+        [row["from"] for row in data],
+        [row.get("to", math.inf) for row in data],
+        [row.get("count", 1) for row in data],
+    )
+    life = LifeData.of(*columns, covariates if given else None)
+    fit = fit_life(distribution, life)
+    if isinstance(fit, NoFit):
+        return Answer({"fitted": False, "reason": wording.translate(fit.reason)})
+    at = np.max(covariates, axis=0).tolist()
+    estimates = fits.estimates(
+        fit, confidence, at, [{"celsius": "ea_ev", "stress": "exponent"}[name] for name in given]
+    )
+
+    def explain() -> list[Block]:
+        heading = blocks.heading(_("Bounds at %(confidence)s") % {"confidence": wording.percent(confidence)})
+        return [heading, fits.estimates_table(estimates), *([] if given else fits.plots(life, [fit], _("Time")))]
+
+    values = fits.fit_data(fit, estimates) | {"covariance": np.nan_to_num(fit.covariance(at)).tolist()}
+    return Answer(values, explain)
+
+
+@calculation(
+    "drift-model",
+    _("Drift against a limit"),
+    _("The same parts are far more reliable in a circuit that tolerates more drift."),
+    "m = m₀(1 + at),  s = s₀(1 + bt),  x = (ln limit − m)/s,  F = Φ(−x),  h = −x′φ(x)/Φ(x)",
+    [
+        Input("median", _("Median when new"), 100, help=_("m₀ is its natural logarithm.")),
+        Input("sigma", _("Deviation of the logarithm"), 0.2),
+        Input("a", _("Drift of the mean, a"), 2e-7, unit="1/h"),
+        Input("b", _("Growth of the deviation, b"), 3e-6, unit="1/h"),
+        Input("upper_limit", _("Highest value"), 150, required=False),
+        Input("lower_limit", _("Lowest value"), required=False),
+        inputs.hours(17_520),
+        Input("gamma", _("Fraction failed at the γ-life"), 0.05, required=False),
+    ],
+    [
+        Output("fraction_failed", _("Fraction failed"), "percent"),
+        Output("hazard", _("Hazard"), "rate"),
+        Output("gamma_life", _("γ-life"), "hours", none=_("never reached")),
+    ],
+)
+def drift_model(
+    hours: float,
+    upper_limit: float | None = None,
+    lower_limit: float | None = None,
+    gamma: float = 0.05,
+    **given: float,
+) -> Answer:
+    model, limits = Drift.stated(**given), (lower_limit, upper_limit)
+    (fraction, hazard), life = model.at(limits, hours), model.gamma_life(limits, gamma)
+
+    def explain() -> list[Block]:
+        times = np.linspace(0, 1.2 * max(hours, min(life or 0, 1e30)) or 1e5, 200)
+        times = times[model.deviation + model.deviation_slope * times > 0]
+        fractions, hazards = model.curves(limits, times)
+        time = _("Time") + ", h"
+        return [
+            line_chart(
+                [Line(times, 100 * fractions)], time, _("Failed, %"), _("Fraction failed against time."), half=True
+            ),
+            line_chart(
+                [Line(times, hazards)], time, _("Hazard") + ", 1/h", _("Hazard against time."), log="y", half=True
+            ),
+        ]
+
+    return Answer({"fraction_failed": fraction, "hazard": hazard, "gamma_life": life}, explain)

@@ -1,0 +1,113 @@
+"""The recorded tests that an analysis runs on: one test, or a pool."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from datetime import date
+
+import numpy as np
+from django.utils.translation import gettext as _
+
+from common.errors import Refused
+from lots import records
+from lots.models import EnduranceTest, Specification
+from qualification.pools import Pool
+from relstats.evidence import is_short
+from relstats.grading import Grading
+from relstats.readings import Floats
+
+
+@dataclass(frozen=True)
+class Member:
+    """A test between two of its readouts. Its times count `factor` times, and its exposure `credit` times (Q1)."""
+
+    test: EnduranceTest
+    after: float = -1
+    through: float = math.inf
+    factor: float = 1
+    credit: float = 1
+
+    def grading(self) -> Grading:
+        return records.grade_readings(self.test, records.load_readings(self.test).readings.through(self.through))
+
+    def life_rows(self, criterion: int) -> Floats:
+        """(last good, found or infinity, count) from the test's start. A failure at 0 h is no life, and is left out."""
+        version = None if self.test.has_readings else self.test.count_versions.last()
+        if version:
+            counts = records.as_counts(self.test, version).through(self.through)
+            intervals = counts.intervals(criterion)
+            rows = np.array(
+                [*intervals, (counts.hours[-1], np.inf, counts.specimens - sum(row[2] for row in intervals))]
+            )
+        else:
+            grading = self.grading()
+            found = grading.found_index(criterion)
+            ends = np.array([*grading.readings.hours, np.inf])[found]
+            pairs, sizes = np.unique(
+                np.c_[grading.good_hours(found), ends][grading.in_sample & (ends > 0)], axis=0, return_counts=True
+            )
+            rows = np.c_[pairs, sizes]
+        return np.asarray(rows * (self.factor, self.factor, 1))
+
+
+@dataclass(frozen=True)
+class Scope:
+    specification: Specification
+    members: Sequence[Member]
+    conditions: str
+    test: EnduranceTest | None = None
+
+    @classmethod
+    def of_test(cls, test: EnduranceTest) -> "Scope":
+        return cls(test.specification, [Member(test)] if test.hours else [], test.conditions, test)
+
+    @classmethod
+    def of_pool(cls, pool: Pool) -> "Scope":
+        members = []
+        for test, after, through in pool.spans:
+            factor = test.credited_factor or 1
+            credit = 0 if is_short(test.hours, factor, pool.specification.duration_hours) else factor
+            members.append(Member(test, after, through, factor, credit))
+        return cls(pool.specification, members, pool.specification.conditions)
+
+    @classmethod
+    def of_revision(cls, specification: Specification) -> "Scope":
+        """Every test with results whose lot is not excluded, each at its own conditions."""
+        tests = specification.tests.filter(hours__gt=0, lot__rejected_on=None).select_related("factor").reverse()
+        return cls(specification, [Member(test) for test in tests], specification.conditions)
+
+    @classmethod
+    def asked(cls, specification: Specification, pooled: bool, since: date | None, until: date | None) -> "Scope":
+        return cls.of_pool(Pool(specification, since, until)) if pooled else cls.of_revision(specification)
+
+    def with_results(self) -> Sequence[Member]:
+        if not self.members:
+            raise Refused(_("There are no results to analyse yet. A pool takes approved tests only."))
+        return self.members
+
+    def with_readings(self) -> list[Member]:
+        if found := [member for member in self.with_results() if member.test.has_readings]:
+            return found
+        raise Refused(_("This analysis needs readings, and only failure counts were entered."))
+
+    def notes(self) -> Iterator[str]:
+        """What an analysis of readings leaves out."""
+        if counted := [str(member.test) for member in self.members if not member.test.has_readings]:
+            yield _("Entered as counts, and left out with their failures and hours: %(tests)s.") % {
+                "tests": listed(counted)
+            }
+
+    def criterion(self, name: str) -> int:
+        names = self.specification.criterion_names
+        if name and name not in names:
+            raise Refused(_("That is not one of the criteria."), field="criterion")
+        return names.index(name or (self.test or self.specification).criterion)
+
+    def parameter(self, name: str) -> str:
+        if name and name not in self.specification.units:
+            raise Refused(_("The specification has no parameter %(name)s.") % {"name": name}, field="parameter")
+        return name or next(iter(self.specification.units))
+
+
+def listed(names: Sequence[object], most: int = 40) -> str:
+    return ", ".join(map(str, names[:most])) + (", …" if names[most:] else "")

@@ -1,0 +1,240 @@
+"""The activation energy or exponent that tests at several stresses show, and the check of each factor (A3)."""
+
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from django.urls import reverse
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from analysis import fits
+from analysis.charts import Line, line_chart
+from analysis.declaration import Answer, Input, Output, calculation
+from analysis.scope import Member, Scope, listed
+from analysis.studies import inputs
+from common import blocks, wording
+from common.blocks import Block
+from lots.describe import criterion_label
+from lots.models import EnduranceTest
+from lots.summary import Summary
+from relstats.acceleration import ZERO_CELSIUS_K, check_factor, inverse_kt
+from relstats.life.data import LifeData
+from relstats.life.fitting import STRESSED_LAWS, Estimate, Fit, NoFit, fit_life
+from relstats.messages import Message
+
+# For each stress: the name of its slope, and of its model in an acceleration factor.
+STRESSES = {
+    "temperature_c": ("ea_ev", "arrhenius"),
+    "load": ("exponent", "power"),
+    "humidity_percent": ("humidity_exponent", "humidity"),
+}
+LABELS = {**fits.PARAMETERS, "exponent": _("Exponent of the load"), "humidity_exponent": _("Exponent of humidity")}
+Setting = tuple[Any, ...]
+
+
+def _setting(source: Any) -> Setting:
+    """A test within the tolerance of the nominal conditions, or of a factor's, counts as run at them."""
+    if isinstance(source, EnduranceTest):
+        source = source.specification if source.at_nominal else source.factor or source
+    return tuple(getattr(source, name) for name in STRESSES)
+
+
+def _covariates(setting: Setting, varied: Sequence[int]) -> list[float]:
+    return [inverse_kt("", setting[at]) if at == 0 else -math.log(setting[at]) for at in varied]
+
+
+@calculation(
+    "acceleration",
+    _("Acceleration"),
+    _("One life law is fitted to this revision’s tests at all their stresses. Excluded lots are left out."),
+    "",
+    [
+        inputs.CRITERION,
+        Input(
+            "distribution",
+            _("Distribution"),
+            "lognormal",
+            "choice",
+            required=False,
+            choices={law: fits.LAW_NAMES[law] for law in STRESSED_LAWS},
+        ),
+        inputs.CONFIDENCE,
+    ],
+    [
+        Output("fitted", kind="flag"),
+        *(Output(name) for name in (*LABELS, "log_likelihood", "aic")),
+        *(Output(name, kind="data") for name in ("reason", "bounds", "factors", "checks")),
+    ],
+)
+def acceleration(scope: Scope, criterion: str = "", distribution: str = "lognormal", confidence: float = 0.9) -> Answer:
+    index, one = scope.criterion(criterion), scope.specification
+    groups: dict[Setting, list[Member]] = defaultdict(list)
+    for member in sorted(scope.with_results(), key=lambda member: (member.test.temperature_c, member.test.load)):
+        groups[_setting(member.test)].append(member)
+    rows = {setting: np.vstack([member.life_rows(index) for member in members]) for setting, members in groups.items()}
+    varied = [at for at in range(3) if len({setting[at] for setting in groups}) > 1]
+    fit = _fit(distribution, rows, varied, _setting(one))
+    checks = _checks(scope, index, confidence)
+    if isinstance(fit, NoFit):
+        reason = wording.translate(fit.reason)
+        shown = [blocks.text(f"{gettext('No fit')}: {reason}", "answer"), *_checks_table(checks)]
+        return Answer({"fitted": False, "reason": reason, "checks": checks}, lambda: shown)
+    nominal, names = _covariates(_setting(one), varied), [list(STRESSES.values())[at][0] for at in varied]
+    estimates = fits.estimates(fit, confidence, nominal, names)
+    evidence = _evidence(scope, index, fit, {name: estimates[name] for name in names}, confidence)
+    factors = [
+        _factor(scope, setting, fit, varied, estimates, evidence) for setting in groups if setting != _setting(one)
+    ]
+
+    def explain() -> list[Block]:
+        lines = []
+        for factor in factors:
+            url = factor["can_be_saved"] and reverse("factor-new", args=[one.pk], query=_as_query(factor["request"]))
+            offer = blocks.cell(_("Save as a verified factor"), url=url) | {"screen": True} if url else blocks.cell("")
+            lines.append((groups[factor["setting"]][0].test.conditions, blocks.rounded(factor["value"]), offer))
+        note = gettext("Lives are at %(conditions)s. A factor can be saved once all these tests are approved.")
+        return [
+            blocks.text(evidence, "answer"),
+            fits.estimates_table(estimates, LABELS),
+            blocks.table((_("Conditions"), _("Factor"), _("Remark")), lines, "sns"),
+            blocks.text(note % {"conditions": one.conditions}, "small"),
+            *(_plot(fit, rows, varied, at, _setting(one), one.unit) for at in varied),
+            *_checks_table(checks),
+        ]
+
+    return Answer(fits.fit_data(fit, estimates) | {"factors": factors, "checks": checks}, explain)
+
+
+def _fit(law: str, rows: dict[Setting, Any], varied: list[int], nominal: Setting) -> Fit | NoFit:
+    if not varied:
+        return NoFit(law, Message("All tests ran at the same conditions. Run one at another temperature or load."))
+    if any(not (setting[at] or 0) > 0 for setting in (*rows, nominal) for at in varied if at):
+        return NoFit(law, Message("A power law needs a load or humidity above zero in every test."))
+    stresses = [_covariates(setting, varied) for setting, own in rows.items() for _row in own]
+    lower, upper, counts = np.vstack(list(rows.values())).T
+    return fit_life(law, LifeData.of(lower, upper, counts, stresses))
+
+
+def _evidence(scope: Scope, index: int, fit: Fit, slopes: dict[str, Estimate], confidence: float) -> str:
+    results = [
+        "{}: {} ({} … {})".format(LABELS[name], *(cell["text"] for cell in fits.estimate_cells(one)))
+        for name, one in slopes.items()
+    ]
+    text = gettext(
+        "%(results)s, with bounds at %(confidence)s. Fitted as %(law)s to %(tests)s, by the criterion “%(criterion)s”."
+    )
+    return text % {
+        "results": "; ".join(results),
+        "confidence": wording.percent(confidence),
+        "law": fits.LAW_NAMES[fit.law],
+        "tests": listed([member.test for member in scope.members]),
+        "criterion": criterion_label(scope.specification.criterion_names[index]),
+    }
+
+
+def _factor(
+    scope: Scope, setting: Setting, fit: Fit, varied: list[int], estimates: dict[str, Estimate], evidence: str
+) -> dict[str, Any]:
+    """`request` is the body that saves it as a verified factor."""
+    one = scope.specification
+    shift = np.subtract(_covariates(_setting(one), varied), _covariates(setting, varied))
+    slopes = {model: estimates[name].value for name, model in STRESSES.values() if name in estimates}
+    model = {name: {"ea_ev" if name == "arrhenius" else "exponent": float(f"{x:.4g}")} for name, x in slopes.items()}
+    request = dict(zip(STRESSES, setting, strict=True)) | {
+        "model": model,
+        "standing": "verified",
+        "reference": evidence,
+    }
+    taken = any(factor.counts and _setting(factor) == setting for factor in one.factors.all())
+    is_sound = all(member.test.approved for member in scope.members) and min(slopes.values()) > 0
+    value = math.exp(min(float(fit.model.effects(fit.theta) @ shift), 700))
+    return {"setting": setting, "value": value, "can_be_saved": is_sound and not taken, "request": request}
+
+
+def _as_query(request: dict[str, Any]) -> dict[str, Any]:
+    values = request | {name: next(iter(constants.values())) for name, constants in request["model"].items()}
+    return {
+        name: value if isinstance(value, str) else wording.typed(value)
+        for name, value in values.items()
+        if name != "model"
+    }
+
+
+def _plot(fit: Fit, rows: dict[Setting, Any], varied: list[int], stress: int, nominal: Setting, unit: str) -> Block:
+    """Lives against one stress, the others at nominal, with each setting's own median carried there."""
+
+    def life(value: float, fraction: float, base: Setting = nominal) -> float:
+        setting = tuple(value if at == stress else other for at, other in enumerate(base))
+        return fit.model.quantile(fit.theta, fraction, np.array(_covariates(setting, varied)))
+
+    def across(values: Any) -> Any:
+        return 1000 / (np.array(values) + ZERO_CELSIUS_K) if stress == 0 else values
+
+    tested = [setting[stress] for setting in rows]
+    values = np.linspace(min(*tested, nominal[stress]), max(*tested, nominal[stress]), 40)
+    lines = [
+        Line(across(values), [life(x, fits.B_LIVES[name]) for x in values], str(LABELS[name]))
+        for name in ("b50", "b10")
+    ]
+    own = {
+        setting: one
+        for setting, table in rows.items()
+        if len(table) and isinstance(one := fit_life(fit.law, LifeData.of(*table.T)), Fit)
+    }
+    medians = [
+        one.model.quantile(one.theta, 0.5, np.zeros(0)) * life(s[stress], 0.5) / life(s[stress], 0.5, s)
+        for s, one in own.items()
+    ]
+    if own:
+        lines.append(
+            Line(across([setting[stress] for setting in own]), medians, gettext("median at one stress alone"), "points")
+        )
+    label = ("1000/T, 1/K", gettext("Load"), gettext("Humidity"))[stress]
+    caption = (
+        _("Life against the stress.")
+        if stress
+        else gettext("Arrhenius plot. The tests ran at %(degrees)s °C, from right to left.")
+        % {"degrees": "; ".join(map(wording.number, sorted(set(tested))))}
+    )
+    return line_chart(lines, label, f"{_('Life')}, {wording.unit_symbol(unit)}", caption, log="xy" if stress else "y")
+
+
+def _checks(scope: Scope, index: int, confidence: float) -> list[dict[str, Any]]:
+    """A3, for each factor that has tests beside nominal ones."""
+    totals: dict[Any, tuple[int, float]] = {}
+    for test in (member.test for member in scope.members if member.test.at_nominal or member.test.factor):
+        row, (failures, exposure) = Summary(test).rates[index], totals.get(test.factor, (0, 0.0))
+        totals[test.factor] = (failures + row.failures, exposure + row.exposure_hours)
+    nominal = totals.pop(None, (0, 0.0))
+    return [
+        {"factor": factor.pk, "conditions": factor.conditions, "value": factor.value}
+        | vars(check_factor(nominal, own, factor.value, confidence))
+        for factor, own in totals.items()
+        if nominal[1] and own[1]
+    ]
+
+
+def _checks_table(checks: list[dict[str, Any]]) -> list[Block]:
+    rows = [
+        [
+            one["conditions"],
+            blocks.rounded(one["value"]),
+            *fits.estimate_cells(Estimate(0, one["lower"], one["upper"]))[1:],
+            _("yes") if one["consistent"] else _("no"),
+        ]
+        for one in checks
+    ]
+    header = (_("Conditions"), _("Factor"), _("Lower bound"), _("Upper bound"), _("The factor agrees with the tests"))
+    note = _("The bounds are those of the ratio of the two rates, each taken as constant (A3).")
+    return (
+        [
+            blocks.heading(_("Check of an acceleration factor")),
+            blocks.table(header, rows, "snnns"),
+            blocks.text(note, "small"),
+        ]
+        if rows
+        else []
+    )

@@ -1,0 +1,282 @@
+"""The drift model fitted to recorded readouts (D1)."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from analysis.charts import Line, line_chart
+from analysis.declaration import Answer, Input, Output, calculation, share
+from analysis.scope import Scope, listed
+from analysis.studies import inputs, paths
+from common import blocks, wording
+from common.blocks import Block
+from common.errors import Refused
+from lots.charts import Quantity, time_label
+from lots.samples import CombinedSample, combined_samples
+from relstats import checks
+from relstats.criteria import Limit, Sides
+from relstats.drift_fit import DriftFit, fit_drift
+
+MOST_LIMITS = 4
+Z_90 = 1.6448536269514722
+
+
+@calculation(
+    "drift",
+    _("Drift"),
+    _("A lognormal spread that moves and widens steadily is fitted to the readouts, and carried on in time."),
+    "",
+    [
+        inputs.PARAMETER,
+        Input("limits", _("Up to four limits"), kind="numbers", required=False),
+        inputs.LIMIT_ON,
+        inputs.DIRECTION,
+        Input("hours", _("Look ahead to"), required=False),
+        Input("gamma", _("Fraction failed at the γ-life"), 0.05, required=False),
+        Input(
+            "path",
+            _("Each specimen’s path"),
+            "linear",
+            "choice",
+            required=False,
+            choices={"linear": _("linear"), "power": _("power law")},
+        ),
+    ],
+    [Output(name, kind="data") for name in ("model", "limits", "crossings", "warnings")],
+)
+def drift(
+    scope: Scope,
+    parameter: str = "",
+    limits: Sequence[float] = (),
+    limit_on: str = "change",
+    direction: inputs.Direction = "both",
+    hours: float | None = None,
+    gamma: float = 0.05,
+    path: str = "linear",
+) -> Answer:
+    parameter, members = scope.parameter(parameter), scope.with_readings()
+    sample, *others = combined_samples((member.test, member.through) for member in members)
+    quantity = Quantity(parameter, scope.specification.units[parameter], limit_on == "change")
+    sizes = list(limits) or _specified_limits(scope, quantity)
+    if not 0 < len(sizes) <= MOST_LIMITS:
+        raise Refused(gettext("Give one to four limits."), field="limits")
+    chosen = {size: inputs.as_limit(size, limit_on, direction, "limits") for size in sizes}
+    fit = _fit(sample, quantity)
+    study = Study(
+        fit,
+        quantity,
+        direction,
+        chosen,
+        checks.positive("hours", hours) if hours is not None else 10 * fit.hours[-1],
+        gamma,
+        scope.specification.unit,
+    )
+    warnings = list(scope.notes())
+    if others:
+        warnings.append(
+            gettext("Left out, since they ran at other conditions: %(tests)s.")
+            % {"tests": listed([t for one in others for t in one.tests])}
+        )
+    if not fit.is_linear:
+        warnings.append(gettext("The drift is not linear in time, so the extrapolation is unreliable."))
+    if not fit.is_lognormal:
+        warnings.append(gettext("The last readout is not lognormal, so small fractions failed are unreliable."))
+    if len(fit.hours) < 3:
+        warnings.append(gettext("With so few readouts it cannot be seen whether the drift is linear."))
+    outlooks = [study.outlook(size) for size in chosen]
+    crossings = paths.crossings(scope, sample, quantity, chosen, study.horizon, path == "power")
+
+    def explain() -> list[Block]:
+        first, unit = outlooks[0], study.unit
+        answer = gettext("At %(conditions)s and the limit %(limit)s, the model has %(share)s failed by %(hours)s.") % {
+            "conditions": sample.conditions,
+            "limit": study.name(sizes[0]),
+            "share": share(first["fraction_failed"]),
+            "hours": wording.hours(study.horizon, unit),
+        }
+        note = gettext(
+            "Specimens: %(count)s, of %(tests)s. Bands are 90%% bootstrap bands. Total failures add %(rate)s under "
+            "every limit."
+        )
+        values = {
+            "count": fit.specimens,
+            "tests": listed(sample.tests),
+            "rate": wording.rate(fit.model.total_rate, unit),
+        }
+        return [
+            blocks.text(answer, "answer"),
+            *(blocks.text(warning, "warning") for warning in warnings),
+            study.table(outlooks),
+            blocks.text(note % values, "small"),
+            study.fit_chart(),
+            *study.charts_against_time(),
+            *study.charts_against_limit(),
+            *paths.table(scope, crossings, study.name, study.horizon),
+        ]
+
+    model = vars(fit.model) | {
+        "as_ratio": quantity.as_change,
+        "is_linear": fit.is_linear,
+        "is_lognormal": fit.is_lognormal,
+    }
+    return Answer({"model": model, "limits": outlooks, "crossings": crossings, "warnings": warnings}, explain)
+
+
+def _specified_limits(scope: Scope, quantity: Quantity) -> list[float]:
+    limits = [one.limits[quantity.parameter] for one in scope.specification.ladder if quantity.parameter in one.limits]
+    sides = [limit.change_percent if quantity.as_change else limit.value for limit in limits]
+    found = [
+        abs(side) if quantity.as_change else side for low, high in sides if (side := high if high is not None else low)
+    ]
+    return list(dict.fromkeys(found))[:MOST_LIMITS]
+
+
+def _fit(sample: CombinedSample, quantity: Quantity) -> DriftFit:
+    grading = sample.grading
+    readings = grading.readings
+    if readings.as_change and not quantity.as_change:
+        raise Refused(gettext("Only changes in percent were recorded."), field="limit_on")
+    values = quantity.of(readings)[:, grading.in_sample]
+    last = grading.tally(len(grading.criteria) - 1)
+    dead = int(
+        (
+            np.logical_or.reduce([(one.marks > 0).any(axis=0) for one in readings.series.values()]) & grading.in_sample
+        ).sum()
+    )
+    rate = dead / last.nominal_hours if last.nominal_hours else 0.0
+    return fit_drift(
+        np.array(readings.hours), 1 + values / 100 if quantity.as_change else values, quantity.as_change, rate
+    )
+
+
+@dataclass(frozen=True)
+class Study:
+    fit: DriftFit
+    quantity: Quantity
+    direction: inputs.Direction
+    limits: dict[float, Limit]
+    horizon: float
+    gamma: float
+    unit: str
+
+    @property
+    def limit_on(self) -> str:
+        return "change" if self.quantity.as_change else "value"
+
+    def name(self, size: float) -> str:
+        return inputs.limit_name(size, self.quantity.unit, self.limit_on, self.direction)
+
+    def sides(self, size: float) -> Sides:
+        """As ratios to the initial value, or as values."""
+        limit = inputs.as_limit(size, self.limit_on, self.direction, "limits")
+        if not self.quantity.as_change:
+            return limit.value
+        low, high = limit.change_percent
+        return (None if low is None else max(1 + low / 100, 1e-50), None if high is None else 1 + high / 100)
+
+    def outlook(self, size: float) -> dict[str, Any]:
+        model, sides = self.fit.model, self.sides(size)
+        fraction, hazard = model.at(sides, self.horizon)
+        bands = self.fit.bands(sides, np.array([self.horizon]))
+        found = {"limit": size, "hours": float(self.horizon), "fraction_failed": fraction, "hazard": hazard}
+        found |= {"initial_hazard": model.at(sides, 0)[1]}
+        more = {
+            f"{name}_band": np.nan_to_num(band[:, 0]).tolist()
+            for name, band in zip(("fraction_failed", "hazard"), bands, strict=True)
+        }
+        return found | more | {"gamma_life": model.gamma_life(sides, self.gamma)}
+
+    def table(self, outlooks: Sequence[dict[str, Any]]) -> Block:
+        at = wording.hours(self.horizon, self.unit)
+        header = (
+            _("Limit"),
+            _("Initial hazard"),
+            f"{_('Hazard')}, {at}",
+            f"{_('Fraction failed')}, {at}",
+            _("Bounds"),
+            f"{_('γ-life')}, {wording.percent(self.gamma)}",
+        )
+        rows = [
+            (
+                self.name(one["limit"]),
+                *(blocks.rate(_noticeable(one[name]), self.unit) for name in ("initial_hazard", "hazard")),
+                share(_noticeable(one["fraction_failed"])),
+                " … ".join(share(_noticeable(side)) for side in one["fraction_failed_band"]),
+                _("never reached")
+                if one["gamma_life"] is None
+                else wording.hours(float(f"{one['gamma_life']:.3g}"), self.unit),
+            )
+            for one in outlooks
+        ]
+        return blocks.table(header, rows, "snnnnn")
+
+    def fit_chart(self) -> Block:
+        def shown(logs: Any) -> Any:
+            return 100 * np.expm1(logs) if self.quantity.as_change else np.exp(logs)
+
+        fit, model, lines = self.fit, self.fit.model, []
+        times = np.linspace(0, fit.hours[-1], 50)
+        for like, (z, label) in enumerate(((0, gettext("median")), (Z_90, "P95"), (-Z_90, "P5"))):
+            modelled = model.mean + model.mean_slope * times + z * (model.deviation + model.deviation_slope * times)
+            lines += [
+                Line(times, shown(modelled), label, like=like),
+                Line(fit.hours, shown(fit.means + z * fit.deviations), style="points", like=like),
+            ]
+        caption = _("The fit as lines, and each readout’s own mean and spread as points.")
+        return line_chart(lines, time_label(self.unit), self.quantity.label, caption)
+
+    def charts_against_time(self) -> list[Block]:
+        times, found = np.linspace(0, self.horizon, 121)[1:], []
+        curves = {
+            size: (self.fit.model.curves(self.sides(size), times), self.fit.bands(self.sides(size), times))
+            for size in self.limits
+        }
+        for at, scale, label, caption in (
+            (1, 1, f"{_('Hazard')}, {wording.rate_unit(self.unit)}", _("Hazard against time.")),
+            (0, 100, gettext("Failed, %"), _("Fraction failed against time.")),
+        ):
+            lines = [
+                Line(times, scale * own[at], self.name(size), band=scale * bands[at])
+                for size, (own, bands) in curves.items()
+            ]
+            top = max(float(np.nan_to_num([line.y for line in lines]).max()) * 3, 1e-9)
+            beyond = (float(self.fit.hours[-1]), gettext("extrapolated"))
+            found.append(
+                line_chart(
+                    lines, time_label(self.unit), label, caption, log="y", beyond=beyond, y_range=(top / 1e7, top)
+                )
+            )
+        return found
+
+    def charts_against_limit(self) -> list[Block]:
+        wider = 2 if self.quantity.as_change else 1.2
+        sizes = np.geomspace(min(self.limits) / wider, max(self.limits) * wider, 30).tolist()
+        hazards = [_noticeable(self.fit.model.at(self.sides(size), 0)[1]) for size in sizes]
+        lives = [self.fit.model.gamma_life(self.sides(size), self.gamma) for size in sizes]
+        label = inputs.limit_label(self.quantity.parameter, self.quantity.unit, self.limit_on)
+        return [
+            line_chart(
+                [Line(sizes, hazards)],
+                label,
+                f"{_('Initial hazard')}, {wording.rate_unit(self.unit)}",
+                _("Initial hazard against the limit."),
+                log="y",
+                half=True,
+            ),
+            line_chart(
+                [Line(sizes, lives)],
+                label,
+                f"{_('γ-life')}, {wording.unit_symbol(self.unit)}",
+                _("γ-life against the limit."),
+                half=True,
+            ),
+        ]
+
+
+def _noticeable(value: float) -> float:
+    """No sample says anything of a tail this far out."""
+    return value if value > 1e-20 else 0.0

@@ -1,0 +1,141 @@
+"""Reliability for my tolerance: the stored readings, graded again under another limit."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from analysis.charts import Line, line_chart
+from analysis.declaration import Answer, Input, Output, calculation
+from analysis.scope import Member, Scope, listed
+from analysis.studies import inputs
+from common import blocks, wording
+from common.blocks import Block
+from lots import describe, records
+from lots.summary import Rates
+from relstats.criteria import TOTAL, Criterion, Limit
+from relstats.grading import grade
+from relstats.readings import Readings
+
+ROUND_PERCENTS = [step * 10.0**power for power in range(-4, 4) for step in (1, 1.5, 2, 3, 5, 7)]
+
+
+def _regraded(member: Member, readings: Readings, parameter: str, limits: Sequence[Limit]) -> np.ndarray:
+    """For each limit: the failures, and the nominal and conservative exposure."""
+    rows = []
+    for limit in limits:
+        ladder = (Criterion("limit", {parameter: limit}), Criterion(TOTAL))
+        ends = [member.through] + [member.after] * (member.after >= 0)
+        tallies = [grade(readings.through(end), ladder, unfinished=True).tally(0) for end in ends]
+        figures = np.array(
+            [[t.failures, t.nominal_hours * member.credit, t.conservative_hours * member.credit] for t in tallies]
+        )
+        rows.append(figures[0] - figures[1:].sum(axis=0))
+    return np.array(rows)
+
+
+def _other_limits(limit: float, limit_on: str, first: Readings, parameter: str) -> list[float]:
+    if limit_on == "change":
+        return [float(f"{one:.2g}") for one in ROUND_PERCENTS if limit / 10.1 <= one <= limit * 10.1]
+    values = first.series[parameter].exact
+    values = np.r_[values[np.isfinite(values)], limit]
+    return [float(f"{one:.5g}") for one in np.linspace(values.min(), values.max(), 13)]
+
+
+@calculation(
+    "tolerance",
+    _("Reliability for my tolerance"),
+    _("The stored readings are graded again against a limit of your choice. Nothing stored changes."),
+    "",
+    [Input("limit", _("Limit"), 1, required=False), inputs.LIMIT_ON, inputs.DIRECTION, inputs.PARAMETER],
+    [
+        Output("failures", kind="count"),
+        *(
+            Output(name)
+            for name in (
+                "limit",
+                "exposure",
+                "nominal_exposure",
+                "conservative_exposure",
+                "observed",
+                "upper_60",
+                "upper_90",
+            )
+        ),
+        *(Output(name, kind="data") for name in ("curve", "tests", "warnings")),
+    ],
+)
+def tolerance(
+    scope: Scope, limit: float = 1, limit_on: str = "change", direction: inputs.Direction = "both", parameter: str = ""
+) -> Answer:
+    one, members, parameter = scope.specification, scope.with_readings(), scope.parameter(parameter)
+    chosen = inputs.as_limit(limit, limit_on, direction, "limit")
+    sizes: list[float] = []
+    sums: Any = 0
+    for member in members:
+        readings = records.load_readings(member.test).readings
+        sizes = sizes or sorted({limit, *_other_limits(limit, limit_on, readings, parameter)})
+        sums = sums + _regraded(
+            member, readings, parameter, [inputs.as_limit(x, limit_on, direction, "limit") for x in sizes]
+        )
+    unit = one.units[parameter]
+    curve = {
+        size: Rates(
+            inputs.limit_name(size, unit, limit_on, direction),
+            round(failures),
+            nominal,
+            conservative,
+            one.exposure_rule,
+            one.unit,
+        )
+        for size, (failures, nominal, conservative) in zip(sizes, sums.tolist(), strict=True)
+    }
+    names = ("failures", "exposure", "nominal_exposure", "conservative_exposure", "observed", "upper_60", "upper_90")
+    data = {size: {"limit": size} | {name: row.as_data()[name] for name in names} for size, row in curve.items()}
+    row, warnings = curve[limit], list(scope.notes())
+    if row.optimistic:
+        text = gettext("The nominal figure is optimistic. The other way of counting gives %(bound)s (G8).")
+        warnings.append(text % {"bound": row.other_rule.upper_60})
+
+    def explain() -> list[Block]:
+        answer = gettext(
+            "In a circuit that needs %(limit)s, the failure rate at %(conditions)s is at most %(bound)s, with 60%% "
+            "confidence. Failures: %(failures)s; exposure: %(exposure)s."
+        ) % {
+            "limit": describe.limit_text(parameter, chosen, unit),
+            "conditions": scope.conditions,
+            "bound": row.upper_60,
+            "failures": row.failures,
+            "exposure": wording.hours(row.exposure_hours, one.unit),
+        }
+        lines = [
+            Line(sizes, [data[size][key] for size in sizes], label)
+            for key, label in (("upper_60", gettext("Upper bound, 60%")), ("upper_90", gettext("Upper bound, 90%")))
+        ]
+        lines.append(Line([limit], [data[limit]["upper_60"]], gettext("your limit"), "points"))
+        header = (
+            _("Limit"),
+            _("Failures"),
+            wording.exposure_unit(one.unit).capitalize(),
+            _("Observed rate"),
+            _("Upper bound, 60%"),
+            _("Upper bound, 90%"),
+        )
+        rows = [
+            (each.criterion, each.failures, each.exposure, each.observed, each.upper_60, each.upper_90)
+            for each in curve.values()
+        ]
+        note = gettext("Total failures count under every limit; other parameters’ limits do not. Tests: %(tests)s.")
+        label, log = inputs.limit_label(parameter, unit, limit_on), "xy" if limit_on == "change" else "y"
+        return [
+            blocks.text(answer, "answer"),
+            *(blocks.text(warning, "warning") for warning in warnings),
+            line_chart(lines, label, wording.rate_label(one.unit), _("The bound against the limit."), log=log),
+            blocks.table(header, rows, "snnnnn"),
+            blocks.text(note % {"tests": listed([member.test for member in members])}, "small"),
+        ]
+
+    more = {"curve": list(data.values()), "tests": [member.test.pk for member in members], "warnings": warnings}
+    return Answer(data[limit] | more, explain)

@@ -1,0 +1,89 @@
+from dataclasses import replace
+from typing import Any
+
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.urls import reverse
+from django.utils.translation import gettext as _
+
+from analysis.calculators import CALCULATORS, PLANS, QUESTIONS
+from analysis.declaration import Calculation, Input
+from analysis.forms import InputsForm, example_text
+from analysis.scope import Scope
+from analysis.studies import STUDIES, is_pooled
+from common import wording
+from common.blocks import page_blocks
+from common.forms.fields import DateField
+from lots.describe import criterion_label
+from lots.models import Specification
+from lots.views.endurance import get_test
+from lots.views.specifications import chosen_revision
+
+
+def _named(every: dict[str, Calculation], name: str) -> Calculation:
+    if name not in every:
+        raise Http404
+    return every[name]
+
+
+def calculator_list(request: HttpRequest) -> HttpResponse:
+    return render(request, "analysis/calculators.html", {"title": _("Planner and calculators"), "questions": QUESTIONS})
+
+
+def calculator(request: HttpRequest, name: str) -> HttpResponse:
+    """The inputs are in the address, so that the link can be shared. Without any, the example is shown."""
+    one = _named(CALCULATORS, name)
+    form = InputsForm(request.GET or example_text(one.inputs), one.inputs)
+    context: dict[str, Any] = {
+        "title": one.title,
+        "calculation": one,
+        "form": form,
+        "plans": PLANS if one in PLANS else (),
+    }
+    if form.is_valid():
+        with form.refusals():
+            answer = one.run(**form.values())
+            context |= {"facts": page_blocks([one.facts(answer)]), "blocks": page_blocks(answer.explain())}
+            if answer.test:
+                context["start_url"] = reverse(
+                    "test-new", query={key: wording.typed(x) for key, x in answer.test.items() if x}
+                )
+    context["link"] = request.build_absolute_uri(
+        reverse("calculator", args=[name], query={key: text for key, text in form.data.items() if text})
+    )
+    return render(request, "analysis/calculator.html", context, status=400 if form.errors else 200)
+
+
+def _offered(study: Calculation, specification: Specification, criterion: str) -> list[Input]:
+    criteria = {name: criterion_label(name) for name in specification.criterion_names}
+    own: dict[str, Any] = {"criterion": {"choices": criteria, "example": criterion}}
+    own["parameter"] = {"choices": {name: name for name in specification.units}}
+    return [
+        replace(one, **own.get(one.name, {}))
+        for one in study.inputs
+        if one.name != "parameter" or len(specification.units) > 1
+    ]
+
+
+def study(request: HttpRequest, pk: int, name: str, of: str) -> HttpResponse:
+    one = _named(STUDIES, name)
+    test = get_test(pk) if of == "test" else None
+    context: dict[str, Any] = {"test": test} if test else chosen_revision(request, pk)
+    specification = test.specification if test else context["specification"]
+    offered = _offered(one, specification, (test or specification).criterion)
+    form = InputsForm(example_text(offered) | request.GET.dict(), offered)
+    if not test and is_pooled(name):
+        form.fields |= {
+            "since": DateField(label=_("From"), required=False),
+            "until": DateField(label=_("To"), required=False),
+        }
+    if form.is_valid():
+        with form.refusals():
+            values = form.values()
+            dates = (values.pop("since", None), values.pop("until", None))
+            scope = (
+                Scope.of_test(test) if test and is_pooled(name) else Scope.asked(specification, is_pooled(name), *dates)
+            )
+            context["blocks"] = page_blocks(one.run(scope, **values).explain())
+    context |= {"frame": f"lots/{of}_base.html", "study": one, "studies": STUDIES.values(), "form": form, "pk": pk}
+    return render(request, "analysis/study.html", context | {"route": f"{of}-analysis"})
