@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from django.utils.translation import gettext
 from django_stubs_ext import StrOrPromise
 
 from common import blocks, charts
@@ -47,6 +48,11 @@ def line_chart(
     def shown(values: Any, axis: str) -> Any:
         values = np.array(values, float)
         return np.where((np.abs(values) < 1e100) & ((values > 1e-100) | (axis not in log)), values, np.nan)
+
+    if not any(np.isfinite(shown(line.y, "y")).any() for line in lines):
+        return blocks.text(
+            f"{caption} {gettext('There is nothing to draw: it is negligible or never reached.')}", "small"
+        )
 
     def draw(axes: "Axes") -> None:
         for axis in log:

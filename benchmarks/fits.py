@@ -42,7 +42,7 @@ def peers() -> dict[str, Fitter]:
 
 def run() -> None:
     fitters = peers()
-    for count, target, repeats in ((100, 20, 15), (10_000, 20, 5), (1_000_000, 10, 1)):
+    for count, target, repeats in ((100, 20, 15), (10_000, 20, 5), (1_000_000, 10, 3)):
         lives = 1500 * np.random.default_rng(count).weibull(1.8, count)
         data = (np.minimum(lives, 1000), lives < 1000)
         shapes: list[float] = []
@@ -54,7 +54,7 @@ def run() -> None:
         with warnings.catch_warnings(action="ignore"), contextlib.redirect_stdout(io.StringIO()):
             # Each runs its repeats in a row: after a peer's long fit the caches are cold, which would dwarf ours.
             for name, fitter in {"ours": ours, **fitters}.items():
-                (seconds[name],) = side_by_side(partial(work, fitter), repeats=repeats, warm_up=repeats > 1)
+                (seconds[name],) = side_by_side(partial(work, fitter), repeats=repeats, warm_up=count < 10**6)
         assert all(math.isclose(shape, shapes[0], rel_tol=1e-2) for shape in shapes), shapes
         fastest = min(fitters, key=lambda name: seconds[name])
         report(f"Weibull fit, {count:,} specimens / {fastest}", seconds["ours"], seconds[fastest], faster=target)

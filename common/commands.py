@@ -1,22 +1,23 @@
 """What the commands that work on the database share."""
 
-from typing import Any
+from collections.abc import Iterable
+from typing import Any, TypeVar
 
 from django.core.exceptions import PermissionDenied
 from django.core.management import BaseCommand, CommandError
-from django.db import OperationalError, connection
-from django.db.migrations.executor import MigrationExecutor
+from django.db import OperationalError
+from tqdm import tqdm
 
+from common.database import schema_state
 from common.errors import Refused
 
+Item = TypeVar("Item")
 
-def schema_state() -> str:
-    """One of empty, behind, current and newer, as the database stands to this version of Lotbook."""
-    executor = MigrationExecutor(connection)
-    applied, known = set(executor.loader.applied_migrations), set(executor.loader.graph.nodes)
-    if applied - known:
-        return "newer"
-    return "empty" if not applied else "behind" if known - applied else "current"
+
+def progress(items: Iterable[Item], name: str, count: int | None = None) -> Iterable[Item]:
+    """With a bar on a terminal, once the work has taken half a second."""
+    shown: Iterable[Item] = tqdm(items, desc=name, total=count, disable=None, leave=False, delay=0.5)
+    return shown
 
 
 class DatabaseCommand(BaseCommand):
@@ -38,3 +39,5 @@ class DatabaseCommand(BaseCommand):
             raise CommandError(error) from error
         except OperationalError as error:
             raise CommandError(f"The database cannot be used: {error}") from error
+        except OSError as error:
+            raise CommandError(f"{error.filename or 'The file cannot be written'}: {error.strerror}.") from error

@@ -5,11 +5,15 @@ from typing import Any
 
 import django_filters
 from django import forms
+from django.apps import apps
 from django.db.models import Q, QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from common.forms.fields import DateField
 from common.models import AuditEvent, User
+
+# Their events are in the history of what they belong to.
+_UNLOGGED = ("common.storedfile", "qualification.decision", "qualification.exclusion")
 
 
 class DateFilter(django_filters.DateFilter):
@@ -45,10 +49,17 @@ def matching(text: str, fields: Sequence[str]) -> Q:
     return found
 
 
+def _kinds_of_object() -> list[tuple[str, Any]]:
+    kinds = [
+        m._meta for m in apps.get_models() if hasattr(m, "get_absolute_url") and m._meta.label_lower not in _UNLOGGED
+    ]
+    return sorted(((kind.label_lower, kind.verbose_name) for kind in kinds), key=lambda choice: str(choice[1]))
+
+
 class AuditFilter(django_filters.FilterSet):
     search = SearchFilter("object_label", "reason")
     actor = django_filters.ModelChoiceFilter(label=_("Who"), queryset=User.objects.all())
-    object_type = django_filters.CharFilter(widget=forms.HiddenInput)
+    object_type = django_filters.ChoiceFilter(label=_("Kind of object"), choices=_kinds_of_object)
     object_id = IdFilter()
     since = DateFilter("at", "date__gte", label=_("From"))
     until = DateFilter("at", "date__lte", label=_("To"))

@@ -1,11 +1,13 @@
 """Audit events as people read them."""
 
 from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
 from django.apps import apps
 from django.core.exceptions import FieldDoesNotExist
 from django.db import models
+from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from common import wording
@@ -25,11 +27,16 @@ def events_for(user: User) -> models.QuerySet[AuditEvent]:
     return events if user.is_staff else events.exclude(object_type="common.user")
 
 
+@cache
 def audited_model(object_type: str) -> type[models.Model] | None:
     """Every object that has a page has a history."""
     return next(
         (m for m in apps.get_models() if m._meta.label_lower == object_type and hasattr(m, "get_absolute_url")), None
     )
+
+
+def history_path(object_type: str, pk: int) -> str | None:
+    return reverse("history", args=[object_type, pk]) if audited_model(object_type) else None
 
 
 def changes(model: type[models.Model] | None, before: dict[str, Any], after: dict[str, Any]) -> list[Change]:

@@ -1,10 +1,30 @@
 from collections.abc import Callable
+from typing import Any
 
-from django.http import HttpRequest
+from django.contrib.auth.middleware import LoginRequiredMiddleware
+from django.http import HttpRequest, HttpResponseRedirect
 from django.http.response import HttpResponseBase
 from django.utils import translation
+from django.utils.deprecation import MiddlewareMixin
+
+from common.database import consistent_reading
+from common.repeats import receipt_for, request_hash
+from common.views.sessions import sign_in_again
 
 Handler = Callable[[HttpRequest], HttpResponseBase]
+POLICY = (
+    "default-src 'self'; img-src 'self' data:; object-src 'none'; base-uri 'none'; form-action 'self'; "
+    "frame-ancestors 'none'"
+)
+
+
+def content_security_policy(get_response: Handler) -> Handler:
+    def middleware(request: HttpRequest) -> HttpResponseBase:
+        response = get_response(request)
+        response.headers.setdefault("Content-Security-Policy", POLICY)
+        return response
+
+    return middleware
 
 
 def user_language(get_response: Handler) -> Handler:
@@ -16,3 +36,38 @@ def user_language(get_response: Handler) -> Handler:
         return get_response(request)
 
     return middleware
+
+
+class SignInRequired(LoginRequiredMiddleware):
+    """A form that is sent after its sign-in expired is kept through the new sign-in."""
+
+    def handle_no_permission(self, request: HttpRequest, view_func: Any) -> Any:
+        return sign_in_again(request) or super().handle_no_permission(request, view_func)
+
+
+class Transactions(MiddlewareMixin):
+    """A page shows one moment of the database, and a form that is sent twice is handled once.
+
+    This calls the view, so it must be the last middleware. The API has its own `Idempotency-Key`.
+    """
+
+    def process_view(self, request: HttpRequest, view: Any, args: Any, kwargs: Any) -> HttpResponseBase | None:
+        if request.method in ("GET", "HEAD") or getattr(view, "only_reads", False):
+            with consistent_reading():
+                response: HttpResponseBase = view(request, *args, **kwargs)
+                return response.render() if hasattr(response, "render") else response
+        # The token is masked anew for each page shown, so it tells one filled-in form from the next.
+        if (
+            getattr(view, "csrf_exempt", False)
+            or not request.user.is_authenticated
+            or "csrfmiddlewaretoken" not in request.POST
+        ):
+            return None
+        key = request_hash(request.user.pk, request.get_full_path(), request.POST, request.FILES)
+        with receipt_for(key, key) as receipt:
+            if receipt.answer:
+                return HttpResponseRedirect(receipt.answer["location"])
+            response = view(request, *args, **kwargs)
+            if "Location" in response:
+                receipt.answer = {"location": response["Location"]}
+            return response

@@ -1,3 +1,4 @@
+import json
 from collections.abc import Iterator
 from typing import Any
 
@@ -7,7 +8,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from common import wording
-from common.history import audited_model, changes
+from common.history import audited_model, changes, history_path
 from common.models import AuditEvent
 
 NOWRAP = {"td": {"class": "nowrap"}}
@@ -53,3 +54,13 @@ class HistoryTable(Table):
     def render_change(self, record: AuditEvent) -> str:
         found = changes(audited_model(record.object_type), record.before, record.after)
         return render_to_string("common/changes.html", {"changes": found})
+
+    def value_change(self, record: AuditEvent) -> str:
+        return json.dumps({"before": record.before, "after": record.after}, ensure_ascii=False)
+
+
+class AuditTable(HistoryTable):
+    object_label = tables.Column(_("Object"), linkify=lambda record: history_path(record.object_type, record.object_id))
+
+    class Meta:
+        sequence = ("at", "actor", "object_label", "...")

@@ -1,13 +1,12 @@
-from django.contrib.auth.views import LoginView, LogoutView
 from django.urls import path
 from rest_framework.routers import SimpleRouter
 
 from common.api.views import AuditEventViewSet, SettingsViewSet, StoredFileViewSet
-from common.views import account, audit, files, installation, users
+from common.views import account, audit, files, installation, sessions, users
 
 urlpatterns = [
-    path("sign-in/", LoginView.as_view(template_name="common/sign_in.html"), name="sign-in"),
-    path("sign-out/", LogoutView.as_view(), name="sign-out"),
+    path("sign-in/", sessions.SignIn.as_view(), name="sign-in"),
+    path("sign-out/", sessions.SignOut.as_view(), name="sign-out"),
     path("setup/<slug:token>/", account.setup, name="setup"),
     path("account/", account.account, name="account"),
     path("account/password/", account.password, name="password"),
@@ -18,6 +17,7 @@ urlpatterns = [
     path("users/", users.user_list, name="users"),
     path("users/new/", users.user_form, name="user-new"),
     path("users/<int:pk>/", users.user_form, name="user-edit"),
+    path("audit/", audit.audit_trail, name="audit"),
     path("history/<str:object_type>/<int:pk>/", audit.history, name="history"),
     path("files/<int:pk>/", files.download, name="file"),
 ]

@@ -4,6 +4,7 @@ import os
 import secrets
 import tempfile
 from contextlib import suppress
+from ipaddress import ip_address
 from pathlib import Path
 from typing import Any
 from urllib.parse import SplitResult, unquote, urlsplit
@@ -71,7 +72,7 @@ def database(folder: Path, demo: bool) -> dict[str, Any]:
     config: dict[str, Any] = dict(dj_database_url.parse(url, conn_max_age=0, conn_health_checks=True))
     if not config.get("NAME"):
         raise ImproperlyConfigured("DATABASE_URL must end in the name of a database.")
-    config.setdefault("OPTIONS", {})["pool"] = {"min_size": 1, "max_size": 12, "timeout": 8}
+    config.setdefault("OPTIONS", {})["pool"] = {"min_size": 1, "max_size": 12, "timeout": 8, "reconnect_timeout": 8}
     return config
 
 
@@ -82,6 +83,16 @@ def public_url() -> SplitResult | None:
     if url.path.strip("/"):
         raise ImproperlyConfigured("LOTBOOK_URL must have no path: Lotbook is served at the root of its host.")
     return url
+
+
+def trusted_proxy(url: SplitResult | None) -> str:
+    proxy = text("LOTBOOK_TRUSTED_PROXY")
+    if url and url.scheme == "https" and not proxy:
+        raise ImproperlyConfigured("LOTBOOK_URL is https, so LOTBOOK_TRUSTED_PROXY must give the TLS proxy's address.")
+    try:
+        return proxy if proxy in ("", "*") else str(ip_address(proxy))
+    except ValueError:
+        raise ImproperlyConfigured(f"LOTBOOK_TRUSTED_PROXY must be an IP address or *, not {proxy!r}.") from None
 
 
 def mail() -> dict[str, Any]:

@@ -1,7 +1,6 @@
 from django.contrib import admin
 from django.contrib.auth.decorators import login_not_required
 from django.contrib.auth.models import Group
-from django.contrib.auth.views import LogoutView
 from django.urls import include, path
 from django.views.generic import RedirectView
 from drf_spectacular.views import SpectacularJSONAPIView
@@ -11,6 +10,7 @@ import common.urls
 import lots.urls
 import qualification.urls
 import reports.urls
+from common.views.sessions import SignOut
 from reliability_site import views
 
 # Roles take the place of Django's groups.
@@ -25,12 +25,13 @@ api = [
 
 urlpatterns = [
     path("", views.home, name="home"),
+    path("healthz", views.health, name="health"),
     *(route for app in APPS for route in app.urlpatterns),
     path("api/v1/", include((api, "api"))),
     path("api/docs/", views.api_docs, name="api-docs"),
     # The admin's own account pages would write past the services.
     path("admin/login/", login_not_required(views.admin_sign_in)),
-    path("admin/logout/", LogoutView.as_view()),
+    path("admin/logout/", SignOut.as_view()),
     path("admin/password_change/", RedirectView.as_view(pattern_name="password")),
     path("admin/", admin.site.urls),
 ]

@@ -1,3 +1,4 @@
+from django.contrib.auth.decorators import login_not_required
 from django.contrib.auth.views import redirect_to_login
 from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest, HttpResponse
@@ -5,6 +6,7 @@ from django.shortcuts import render
 from django.urls import reverse
 from django.utils import timezone
 
+from common.models import Installation
 from lots.models import EnduranceTest, Status
 from qualification.labels import STATES
 from qualification.overview import overview
@@ -25,6 +27,13 @@ def home(request: HttpRequest) -> HttpResponse:
         "running": running.select_related("lot__component_type", "specification")[:SHOWN],
     }
     return render(request, "reliability_site/home.html", context)
+
+
+@login_not_required
+def health(request: HttpRequest) -> HttpResponse:
+    """If the database does not answer, this is a 503 like any other page."""
+    Installation.objects.exists()
+    return HttpResponse("ok\n", content_type="text/plain")
 
 
 def api_docs(request: HttpRequest) -> HttpResponse:

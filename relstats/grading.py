@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import repeat
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,15 +18,14 @@ Indices = NDArray[np.intp]
 PASSED = -1
 
 
-@dataclass(frozen=True)
-class Failure:
+class Failure(NamedTuple):
     """It happened after `good_hours` (None if found at 0 h) and no later than `found_hours`."""
 
     serial: str
     criterion: str
     good_hours: float | None
     found_hours: float
-    parameters: tuple[str, ...]
+    parameters: str
     mode: str
 
 
@@ -84,28 +85,33 @@ class Grading:
         return {serials[at]: hours[index] for at, index in zip(failed.tolist(), found[failed].tolist(), strict=True)}
 
     def failures(self) -> Iterator[Failure]:
-        hours, serials = self.readings.hours, self.readings.serials
+        return map(Failure._make, self.failure_rows())
+
+    def failure_rows(self) -> list[tuple[Any, ...]]:
+        """The fields of each `Failure` as a plain tuple, built by column since there can be a million."""
+        hours, serials = np.array(self.readings.hours), self.readings.serials
         marks = np.maximum.reduce([one.marks for one in self.readings.series.values()])
+        blame = [(name, band, self._to_blame(name, marks)) for name, band in self.bands.items()]
+        modes = np.array(["", *MODES], object)
+        found_rows: list[tuple[Any, ...]] = []
         for index, criterion in enumerate(self.criteria):
             found = self.found_index(index)
             columns = np.flatnonzero(found < len(hours))
-            rows = found[columns]
-            blamed = [
-                np.where((band[rows, columns] >= index) & self._to_blame(name, marks)[rows, columns], name, "").tolist()
-                for name, band in self.bands.items()
-            ]
-            good = self.good_hours(found)[columns].tolist()
-            for at, row, good_hours, mark, *names in zip(
-                columns.tolist(), rows.tolist(), good, marks[rows, columns].tolist(), *blamed, strict=True
-            ):
-                yield Failure(
-                    serials[at],
-                    criterion.name,
-                    good_hours if hours[row] else None,
-                    hours[row],
-                    tuple(filter(None, names)),
-                    MODES[mark - 1] if mark > 0 else "",
-                )
+            place = (found[columns], columns)
+            names = np.full(len(columns), "", object)
+            for name, band, to_blame in blame:
+                chosen = (band[place] >= index) & to_blame[place]
+                names[chosen] = np.where(names[chosen] == "", name, names[chosen] + f", {name}")
+            good = np.where(hours[place[0]] > 0, self.good_hours(found)[columns], None)  # type: ignore[call-overload]
+            found_rows += zip(
+                map(serials.__getitem__, columns.tolist()),
+                repeat(criterion.name),
+                good.tolist(),
+                hours[place[0]].tolist(),
+                names.tolist(),
+                modes[np.maximum(marks[place], 0)].tolist(),
+            )
+        return found_rows
 
     def removed(self) -> dict[str, float]:
         """G6: specimens that left before the last readout without failing every criterion, and their hours."""

@@ -11,6 +11,7 @@ from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
 from common.models import Role
+from common.repeats import only_reads
 from common.services.base import require_role
 from common.services.files import read_upload
 from common.views.files import attachment
@@ -117,6 +118,7 @@ def download(request: HttpRequest, pk: int, name: str) -> HttpResponseBase:
     return attachment(file.name, file.read(), MEDIA_TYPES[name])
 
 
+@only_reads
 def check(request: HttpRequest) -> HttpResponse:
     form, finding = CheckForm(**posted(request)), None
     if form.is_valid():

@@ -1,11 +1,13 @@
 from pathlib import Path
 
 import pytest
+from django.db.backends.base.operations import BaseDatabaseOperations
 from django.test import Client
 from hypothesis import HealthCheck, settings
 from rest_framework.test import APIClient
 
 from common.models import Role, User
+from common.triggers import without_triggers
 from tests.bench import Bench
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, suppress_health_check=HealthCheck)
@@ -15,6 +17,19 @@ settings.load_profile("seeded")
 def pytest_addoption(parser):
     default = Path(__file__).parent / "cases"
     parser.addoption("--cases", type=Path, default=default, metavar="DIR", help="the folder of acceptance cases to run")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def flush_past_the_triggers():
+    flush = BaseDatabaseOperations.execute_sql_flush
+
+    def past_the_triggers(operations, statements):
+        with without_triggers():
+            flush(operations, statements)
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(BaseDatabaseOperations, "execute_sql_flush", past_the_triggers)
+        yield
 
 
 @pytest.fixture

@@ -203,7 +203,10 @@ class Study:
         rows = [
             (
                 self.name(one["limit"]),
-                *(blocks.rate(_noticeable(one[name]), self.unit) for name in ("initial_hazard", "hazard")),
+                *(
+                    blocks.rate(one[name], self.unit) if _noticeable(one[name]) else _("negligible")
+                    for name in ("initial_hazard", "hazard")
+                ),
                 share(_noticeable(one["fraction_failed"])),
                 " … ".join(share(_noticeable(side)) for side in one["fraction_failed_band"]),
                 _("never reached")

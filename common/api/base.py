@@ -1,8 +1,10 @@
 """What the API's serializers and views share."""
 
+import json
 import math
 from collections.abc import Mapping, Sequence
 from datetime import date
+from functools import partial
 from typing import Any, cast
 
 from django.db import models
@@ -12,9 +14,12 @@ from django_filters.rest_framework import DjangoFilterBackend
 from drf_spectacular.types import OpenApiTypes
 from rest_framework import mixins, serializers, viewsets
 from rest_framework.filters import OrderingFilter
+from rest_framework.renderers import JSONRenderer
+from rest_framework.request import Request
 from rest_framework.response import Response
 
 from common.models import Role, User
+from common.repeats import receipt_for, request_hash
 from relstats.checks import LARGEST
 
 # The schema of an answer that is a file.
@@ -66,6 +71,9 @@ class ModelSerializer(Strict, serializers.ModelSerializer[Any]):
         models.DateField: DateField,
     }
 
+    def get_field_names(self, declared_fields: Any, info: Any) -> list[str]:
+        return [name for name in super().get_field_names(declared_fields, info) if name != "seal"]
+
     def get_validators(self) -> list[Any]:
         return []
 
@@ -92,6 +100,20 @@ class BaseViewSet(viewsets.GenericViewSet[Any]):
     @property
     def actor(self) -> User:
         return cast(User, self.request.user)
+
+    def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
+        super().initial(request, *args, **kwargs)
+        method = str(request.method).lower()
+        if method in ("post", "patch") and hasattr(self, method) and "Idempotency-Key" in request.headers:
+            setattr(self, method, partial(self._once, getattr(self, method)))
+
+    def _once(self, handler: Any, request: Request, *args: Any, **kwargs: Any) -> Response:
+        key = request_hash(self.actor.pk, request.headers["Idempotency-Key"])
+        with receipt_for(key, request_hash(request.method, request.get_full_path(), request.data)) as receipt:
+            if receipt.answer is None:
+                response = handler(request, *args, **kwargs)
+                receipt.answer = {"status": response.status_code, "body": JSONRenderer().render(response.data).decode()}
+            return Response(json.loads(receipt.answer["body"] or "null"), receipt.answer["status"])
 
     def values(self, serializer: type[serializers.Serializer[Any]], partial: bool = False) -> dict[str, Any]:
         """The request's body, checked."""

@@ -2,12 +2,18 @@ from typing import Any
 
 from drf_spectacular.extensions import OpenApiAuthenticationExtension
 from drf_spectacular.openapi import AutoSchema
+from drf_spectacular.utils import OpenApiParameter
 
 from common.api.errors import ErrorSerializer
 
 
 class Schema(AutoSchema):
     """Adds the error answers that any route may give."""
+
+    def get_override_parameters(self) -> list[Any]:
+        about = "Any text unique to this request. Sent again with the same key, it is answered again but not redone."
+        key = OpenApiParameter("Idempotency-Key", str, OpenApiParameter.HEADER, description=about)
+        return [*super().get_override_parameters(), *[key] * (self.method in ("POST", "PATCH"))]
 
     def _is_list_view(self, serializer: Any = None) -> bool:
         return not getattr(self.view, "single", False) and bool(super()._is_list_view(serializer))

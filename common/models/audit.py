@@ -1,15 +1,37 @@
+from datetime import datetime
+from typing import Any
+
 from django.db import models
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
+from common.hashing import digest
 from common.models.users import User
 
 
 class AppendOnly(models.Model):
-    """Evidence: rows are added, and never changed or removed."""
+    """Evidence: rows are added, and never changed or removed.
+
+    Triggers enforce that, and `seal` shows a change that was made behind them.
+    """
+
+    seal = models.CharField(max_length=64, editable=False, blank=True)
 
     class Meta:
         abstract = True
+
+    def save(self, *args: Any, **kwargs: Any) -> None:
+        self.seal = self.content_hash()
+        super().save(*args, **kwargs)
+
+    def sealed_value(self, name: str) -> Any:
+        value = getattr(self, name)
+        return value.timestamp() if isinstance(value, datetime) else value
+
+    def content_hash(self) -> str:
+        """Empty values are left out, so that a field added later breaks no seal."""
+        names = (field.attname for field in self._meta.concrete_fields if field.name not in ("id", "seal", "content"))
+        return digest({name: value for name in names if (value := self.sealed_value(name))})
 
 
 class AuditEvent(AppendOnly):

@@ -81,6 +81,8 @@ def change_profile(*, actor: User, **values: Any) -> User:
 @service(Role.VIEWER)
 def create_token(*, actor: User, name: str) -> str:
     require_text(name, "name", _("Name the program that will use the token."))
+    if actor.tokens.filter(name=name, revoked_at=None).exists():
+        raise Refused(_("You already have a token of this name. Revoke it, or choose another name."), field="name")
     secret = "lb_" + secrets.token_urlsafe(32)
     token = ApiToken(user=actor, name=name, sha256=sha256(secret.encode()))
     token.full_clean()
@@ -95,6 +97,11 @@ def revoke_token(*, actor: User, token: ApiToken) -> None:
         raise PermissionDenied
     if ApiToken.objects.filter(pk=token.pk, revoked_at=None).update(revoked_at=timezone.now()):
         log(actor, gettext_noop("API token revoked"), actor, before={"name": token.name})
+
+
+@service(Role.VIEWER)
+def log_access(*, actor: Any, action: str) -> None:
+    log(actor, action, actor)
 
 
 def _set_password(user: User, password: str) -> None:

@@ -1,11 +1,17 @@
 """The product's own error pages, and the same errors in the API's shape."""
 
+import errno
+import sys
+
+from django.db import InterfaceError, OperationalError
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import render
 from django.template.loader import render_to_string
 from django.utils.translation import gettext as _
 
 from common.api.errors import body
+
+_NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 
 def error_page(request: HttpRequest, status: int, code: str, title: str, detail: str) -> HttpResponse:
@@ -28,15 +34,17 @@ def forbidden(request: HttpRequest, exception: Exception) -> HttpResponse:
     return error_page(request, 403, "permission_denied", _("Not allowed"), detail)
 
 
-def stale_form(request: HttpRequest, reason: str = "") -> HttpResponse:
-    detail = _("Nothing was saved. Go back, copy what you typed, reload the form and send it again.")
-    return error_page(request, 403, "permission_denied", _("This form has expired"), detail)
-
-
 def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:
     return error_page(request, 404, "not_found", _("Not found"), _("There is nothing at this address."))
 
 
 def server_error(request: HttpRequest) -> HttpResponse:
+    error = sys.exception()
+    if isinstance(error, OperationalError | InterfaceError) or getattr(error, "errno", 0) in _NO_ROOM:
+        detail = _(
+            "The database is not answering, or the disk is full. Nothing was half-saved. Keep this page open, and "
+            "reload it to try again."
+        )
+        return error_page(request, 503, "unavailable", _("Lotbook cannot reach its records"), detail)
     detail = _("Nothing was half-saved. The server’s log has the details for your administrator.")
     return error_page(request, 500, "server_error", _("Something went wrong in Lotbook"), detail)

@@ -20,6 +20,7 @@ class Migration(migrations.Migration):
             name='AccelerationFactor',
             fields=[
                 ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('seal', models.CharField(blank=True, editable=False, max_length=64)),
                 ('temperature_c', models.FloatField(validators=[django.core.validators.MinValueValidator(-273), django.core.validators.MaxValueValidator(2000)], verbose_name='ambient temperature, °C')),
                 ('load', models.FloatField(verbose_name='electrical load')),
                 ('humidity_percent', models.FloatField(blank=True, help_text='Leave empty if it is not controlled.', null=True, validators=[django.core.validators.MinValueValidator(0), django.core.validators.MaxValueValidator(100)], verbose_name='relative humidity, %')),
@@ -109,6 +110,7 @@ class Migration(migrations.Migration):
             name='CountVersion',
             fields=[
                 ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('seal', models.CharField(blank=True, editable=False, max_length=64)),
                 ('recorded_at', models.DateTimeField(default=django.utils.timezone.now, verbose_name='when')),
                 ('reason', models.TextField(blank=True, verbose_name='reason')),
                 ('specimens', models.PositiveIntegerField(verbose_name='specimens')),
@@ -183,6 +185,7 @@ class Migration(migrations.Migration):
             name='ReadingVersion',
             fields=[
                 ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('seal', models.CharField(blank=True, editable=False, max_length=64)),
                 ('recorded_at', models.DateTimeField(default=django.utils.timezone.now, verbose_name='when')),
                 ('reason', models.TextField(blank=True, verbose_name='reason')),
                 ('parameter', models.CharField(max_length=40, verbose_name='parameter')),

@@ -1,10 +1,15 @@
+from typing import Any
+
+import numpy as np
 from django.db import models
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
+from common.hashing import sha256
 from common.models import AppendOnly, StoredFile, User
 from lots.models.endurance import EnduranceTest
+from relstats.readings import Series
 
 
 class ChangeKind(models.TextChoices):
@@ -63,6 +68,13 @@ class ReadingVersion(Version):
 
     def __str__(self) -> str:
         return f"{self.parameter} #{self.pk}"
+
+    def sealed_value(self, name: str) -> Any:
+        if name != "cells":
+            return super().sealed_value(name)
+        # As numbers rather than as JSON, which is ten times slower.
+        series = Series.from_cells([self.cells], len(self.cells))
+        return sha256((np.nan_to_num(series.numbers, nan=np.inf) + 0).astype("<f8").tobytes() + series.marks.tobytes())
 
 
 class CountVersion(Version):

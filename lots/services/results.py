@@ -1,116 +1,43 @@
 """Keeps failures and totals in step with the readings. Called inside the services that change them."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import astuple, replace
+from collections.abc import Mapping, Sequence
 from datetime import date, timedelta
 from typing import Any
 
 import numpy as np
 from django.db import connection
 
-from common.hashing import digest
 from lots import records
-from lots.models import CountVersion, EnduranceTest, Entry, Failure, Readout, Result, Stretch
+from lots.models import EnduranceTest, Entry, Failure, Readout, Result
+from lots.outcomes import FAILURE_COLUMNS, RESULT_COLUMNS, Outcome, work_out
 from relstats.grading import Grading
-from relstats.tally import Tally
 
 
 def regrade(test: EnduranceTest, stored: records.Stored | None = None) -> None:
-    version = test.count_versions.last() if test.entry == Entry.COUNTS else None
-    if version:
-        _from_counts(test, version)
-    else:
-        _from_readings(test, stored or records.load_readings(test))
+    if test.entry != Entry.COUNTS:
+        stored = stored or records.load_readings(test)
+    outcome = work_out(test, stored)
+    test.specimens, test.hours = outcome.specimens, outcome.hours
+    _write_stretches(outcome)
+    if stored and outcome.grading:
+        Failure.objects.filter(test=test).delete()
+        _insert(Failure, ("test_id", *FAILURE_COLUMNS), [(test.pk, *row) for row in outcome.failure_rows()])
+        _count_missing(stored.readouts, outcome.grading)
+    _schedule(test, outcome.dates, {readout.planned_hours for readout in stored.readouts} if stored else {0.0})
     test.save()
 
 
-def added_by_stretch(
-    stretches: Sequence[Stretch], tallies_through: Callable[[float], list[Tally]]
-) -> list[list[Tally]]:
-    """Q13: what each stretch added to the ones before it."""
-    totals = [tallies_through(math.inf if s.through_hours is None else s.through_hours) for s in stretches]
-    return [
-        [
-            replace(
-                now,
-                failures=now.failures - then.failures,
-                nominal_hours=now.nominal_hours - then.nominal_hours,
-                conservative_hours=now.conservative_hours - then.conservative_hours,
-            )
-            for now, then in zip(total, totals[index - 1], strict=True)
-        ]
-        if index
-        else total
-        for index, total in enumerate(totals)
-    ]
-
-
-def reading_tallies(test: EnduranceTest, grading: Grading) -> Callable[[float], list[Tally]]:
-    def through(hours: float) -> list[Tally]:
-        part = grading if hours == math.inf else records.grade_readings(test, grading.readings.through(hours))
-        return part.tallies()
-
-    return through
-
-
-def failure_rows(grading: Grading) -> list[tuple[Any, ...]]:
-    return [
-        (f.serial, f.criterion, f.good_hours, f.found_hours, ", ".join(f.parameters), f.mode)
-        for f in grading.failures()
-    ]
-
-
-FAILURE_COLUMNS = ("serial", "criterion", "good_hours", "found_hours", "parameters", "mode")
-
-
-def _from_readings(test: EnduranceTest, stored: records.Stored) -> None:
-    grading = records.grade_readings(test, stored.readings)
-    test.specimens = grading.specimens
-    dates = {readout.hours: readout.measured_on for readout in stored.readouts}
-    versions = {at: sorted(pk for (hours, _), pk in stored.versions.items() if hours == at) for at in dates}
-    _write_stretches(test, reading_tallies(test, grading), dates, versions, versions)
-    _write_failures(test, grading)
-    _count_missing(stored.readouts, grading)
-    _schedule(test, dates, {readout.planned_hours for readout in stored.readouts})
-
-
-def _from_counts(test: EnduranceTest, version: CountVersion) -> None:
-    counts, dates = records.as_counts(test, version), records.count_dates(version)
-    test.specimens = counts.specimens
-    content = {at: [counts.specimens, *row] for at, row in zip(counts.hours, counts.failures, strict=True)}
-    _write_stretches(test, lambda hours: counts.through(hours).tallies(), dates, content, {0: [version.pk]})
-    _schedule(test, dates, {0.0})
-
-
-def _write_stretches(
-    test: EnduranceTest,
-    tallies_through: Callable[[float], list[Tally]],
-    dates: Mapping[float, date | None],
-    content: Mapping[float, list[int]],
-    versions: Mapping[float, list[int]],
-) -> None:
-    stretches = list(test.stretches.all())
+def _write_stretches(outcome: Outcome) -> None:
     results = []
-    for stretch, tallies in zip(stretches, added_by_stretch(stretches, tallies_through), strict=True):
-        end = math.inf if stretch.through_hours is None else stretch.through_hours
-        stretch.ended_on = test.finished_on if stretch.through_hours is None else dates[end]
-        readouts = [(at, dates[at], content[at]) for at in dates if at <= end]
-        fingerprint = digest([readouts, stretch.ended_on, [astuple(tally) for tally in tallies]])
-        if fingerprint != stretch.fingerprint:
-            stretch.fingerprint = fingerprint
-            stretch.versions = [pk for at, pks in versions.items() if at <= end for pk in pks]
+    for found in outcome.stretches():
+        stretch = found.stretch
+        if found.fingerprint != stretch.fingerprint:
+            stretch.ended_on, stretch.fingerprint, stretch.versions = found.ended_on, found.fingerprint, found.versions
             stretch.save()
             stretch.results.all().delete()
-            results += [(stretch.pk, *astuple(tally)) for tally in tallies]
-    _insert(
-        Result, ("stretch_id", "criterion", "parameter", "failures", "nominal_hours", "conservative_hours"), results
-    )
-
-
-def _write_failures(test: EnduranceTest, grading: Grading) -> None:
-    Failure.objects.filter(test=test).delete()
-    _insert(Failure, ("test_id", *FAILURE_COLUMNS), [(test.pk, *row) for row in failure_rows(grading)])
+            results += [(stretch.pk, *row) for row in found.results]
+    _insert(Result, ("stretch_id", *RESULT_COLUMNS), results)
 
 
 def _insert(model: type[Failure | Result], columns: Sequence[str], rows: Sequence[tuple[Any, ...]]) -> None:
@@ -141,7 +68,6 @@ def _count_missing(readouts: Sequence[Readout], grading: Grading) -> None:
 
 def _schedule(test: EnduranceTest, dates: Mapping[float, date | None], held: set[float | None]) -> None:
     """The next planned readout is due when its hours will have run, counted from the last dated one."""
-    test.hours = max(dates, default=0.0)
     if test.entry == Entry.CHANGES:
         held = {*held, 0.0}
     ahead = [at for at in test.planned_hours if at not in held and (at > test.hours or not dates)]

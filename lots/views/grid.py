@@ -16,6 +16,7 @@ from django.views.decorators.http import require_POST
 from common.errors import Conflict
 from common.forms.fields import parse_number
 from common.models import Role
+from common.repeats import only_reads
 from common.views.pages import actor, form_page, needs, posted
 from lots import records
 from lots.forms.endurance import GridForm, ReadoutForm
@@ -97,6 +98,7 @@ def _save(request: HttpRequest, test: EnduranceTest, form: GridForm, grid: Grid,
     return redirect(f"{readout.url}?page={page.next_page_number()}" if page.has_next() else test)
 
 
+@only_reads
 @require_POST
 @needs(Role.TECHNICIAN)
 def judge_grid(request: HttpRequest, pk: int) -> JsonResponse:

@@ -8,6 +8,7 @@ from django.views.decorators.http import require_POST
 
 from common.errors import Refused
 from common.models import Role
+from common.repeats import only_reads
 from common.views.pages import actor, form_page, needs, posted
 from lots import describe, presets
 from lots.differences import differences
@@ -122,6 +123,7 @@ def edit_specification(request: HttpRequest, pk: int) -> HttpResponse:
     return form_page(request, form, save, title=title, button=_("Save"), template=TEMPLATE, parent=specification)
 
 
+@only_reads
 @require_POST
 @needs(Role.ENGINEER)
 def level_needs(request: HttpRequest) -> HttpResponse:

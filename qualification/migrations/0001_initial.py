@@ -19,6 +19,7 @@ class Migration(migrations.Migration):
             name='Qualification',
             fields=[
                 ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('seal', models.CharField(blank=True, editable=False, max_length=64)),
                 ('criterion', models.CharField(max_length=40, verbose_name='criterion')),
                 ('parameter', models.CharField(blank=True, max_length=40, verbose_name='parameter')),
                 ('lot', models.ForeignKey(blank=True, null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='lots.lot', verbose_name='lot')),
@@ -34,6 +35,7 @@ class Migration(migrations.Migration):
             name='Decision',
             fields=[
                 ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('seal', models.CharField(blank=True, editable=False, max_length=64)),
                 ('kind', models.CharField(choices=[('initial', 'initial qualification'), ('maintenance', 'maintenance'), ('extension', 'extension'), ('withdrawal', 'withdrawal')], max_length=12, verbose_name='decision')),
                 ('on', models.DateField(verbose_name='dated')),
                 ('outcome', models.CharField(choices=[('granted', 'granted'), ('maintained', 'maintained'), ('extended', 'extended'), ('refused', 'refused'), ('withdrawn', 'withdrawn'), ('insufficient', 'insufficient'), ('blocked', 'blocked'), ('invalid', 'invalid')], max_length=12, verbose_name='outcome')),
@@ -75,6 +77,7 @@ class Migration(migrations.Migration):
             name='Review',
             fields=[
                 ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('seal', models.CharField(blank=True, editable=False, max_length=64)),
                 ('conclusion', models.TextField(verbose_name='conclusion')),
                 ('seen', models.JSONField()),
                 ('reviewed_at', models.DateTimeField(default=django.utils.timezone.now, verbose_name='when')),
@@ -89,6 +92,7 @@ class Migration(migrations.Migration):
             name='Exclusion',
             fields=[
                 ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('seal', models.CharField(blank=True, editable=False, max_length=64)),
                 ('on', models.DateField(verbose_name='excluded on')),
                 ('never_occurred_before', models.BooleanField(verbose_name='This failure mechanism has never occurred before.')),
                 ('cannot_recur', models.BooleanField(verbose_name='It cannot occur again.')),

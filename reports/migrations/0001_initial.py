@@ -19,6 +19,7 @@ class Migration(migrations.Migration):
             name='IssuedReport',
             fields=[
                 ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('seal', models.CharField(blank=True, editable=False, max_length=64)),
                 ('sequence', models.PositiveIntegerField(unique=True)),
                 ('number', models.CharField(max_length=20, unique=True, verbose_name='number')),
                 ('kind', models.CharField(choices=[('test', 'Test report'), ('data', 'Reliability data report'), ('certificate', 'Qualification certificate'), ('clause', 'Reliability clause')], max_length=12, verbose_name='document')),

@@ -1,22 +1,30 @@
+import signal
 import socket
 from argparse import ArgumentParser
 from typing import Any
 
 import waitress
 from django.conf import settings
-from django.core.management import BaseCommand, CommandError, call_command
-from django.db import OperationalError, connection
+from django.core.management import CommandError, call_command
+from django.db import connection
 from django.urls import reverse
+from django.utils import timezone
 
+from common.commands import DatabaseCommand
+from common.database import migration_lock, schema_state
 from common.models import User
+from common.repeats import forget_old_receipts
+from common.services.files import MOST_BYTES
 from common.services.users import setup_token
+from reliability_site.archive import write_backup
 from reliability_site.demo import stories as demo
 
 THREADS = 8
 
 
-class Command(BaseCommand):
+class Command(DatabaseCommand):
     help = "Brings the database up to date and serves Lotbook."
+    takes_states = ("empty", "behind", "current")
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("--demo", action="store_true", help="serve simulated data from a database of its own")
@@ -25,10 +33,8 @@ class Command(BaseCommand):
 
     def handle(self, *args: Any, host: str, port: int, **options: Any) -> None:
         listener = self.listen(host, port)
-        try:
-            call_command("migrate", verbosity=0)
-        except OperationalError as error:
-            raise CommandError(f"The database cannot be used: {error}") from error
+        self.migrate()
+        forget_old_receipts()
         if settings.DEMO and not User.objects.exists():
             self.say("Simulating the demo data…")
             demo.build()
@@ -39,7 +45,21 @@ class Command(BaseCommand):
         settings.ALLOWED_HOSTS.append(name)
         self.announce(settings.PUBLIC_URL or f"http://{name}:{listener.getsockname()[1]}")
         connection.close()
-        waitress.serve(application, sockets=[listener], threads=THREADS, ident="Lotbook")
+        proxy = {"trusted_proxy": settings.TRUSTED_PROXY, "trusted_proxy_headers": "x-forwarded-proto x-forwarded-for"}
+        limits = {"threads": THREADS, "connection_limit": 500, "max_request_body_size": 2 * MOST_BYTES}
+        # A container is stopped with SIGTERM, which its first process would otherwise ignore.
+        signal.signal(signal.SIGTERM, signal.default_int_handler)
+        waitress.serve(
+            application, sockets=[listener], ident="Lotbook", **limits, **(proxy if settings.TRUSTED_PROXY else {})
+        )
+
+    def migrate(self) -> None:
+        with migration_lock():
+            if schema_state() == "behind" and connection.vendor == "sqlite":
+                name = f"{'demo' if settings.DEMO else 'lotbook'}-before-upgrade-{timezone.now():%Y%m%d-%H%M%S}.zip"
+                write_backup(settings.HOME / name)
+                self.say(f"Backed up to {settings.HOME / name} before upgrading the database.")
+            call_command("migrate", verbosity=0)
 
     def listen(self, host: str, port: int) -> socket.socket:
         try:

@@ -49,10 +49,7 @@ class Command(DatabaseCommand):
         actions.add_parser("check", help="check a PDF; exits with 1 unless it stands").add_argument("file", type=Path)
 
     def handle(self, *args: Any, action: str, **options: Any) -> None:
-        try:
-            getattr(self, f"do_{action}")(**options)
-        except OSError as error:
-            raise CommandError(f"{error.filename}: {error.strerror}.") from error
+        getattr(self, f"do_{action}")(**options)
 
     def do_draft(self, output: Path, **options: Any) -> None:
         output.write_bytes(draft_file(make_draft(_order(options)), _format(output))[1])

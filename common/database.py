@@ -1,0 +1,55 @@
+"""Working with the database as a whole: its schema's state, consistent reading, and one migration at a time."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from django.db import connection, transaction
+from django.db.migrations.executor import MigrationExecutor
+
+OWN_APPS = ("common", "lots", "qualification", "reports")
+_MIGRATION_LOCK = 11011
+
+
+def schema_state() -> str:
+    """One of empty, behind, current and newer, as the database stands to this version of Lotbook."""
+    loader = MigrationExecutor(connection).loader
+    applied, known = set(loader.applied_migrations), set(loader.graph.nodes)
+    if any(app in OWN_APPS for app, _name in applied - known):
+        return "newer"
+    return "empty" if not applied else "behind" if known - applied else "current"
+
+
+@contextmanager
+def consistent_reading() -> Iterator[None]:
+    """Every query inside sees the same moment, and no writer has to wait."""
+    if connection.in_atomic_block:
+        yield
+    elif connection.vendor == "postgresql":
+        with transaction.atomic():
+            with connection.cursor() as cursor:
+                cursor.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY")
+            yield
+    else:
+        sqlite: Any = connection
+        sqlite.ensure_connection()
+        usual, sqlite.transaction_mode = sqlite.transaction_mode, "DEFERRED"
+        try:
+            with transaction.atomic():
+                yield
+        finally:
+            sqlite.transaction_mode = usual
+
+
+@contextmanager
+def migration_lock() -> Iterator[None]:
+    """Web processes that start together on one PostgreSQL take turns."""
+    if connection.vendor != "postgresql":
+        yield
+        return
+    with connection.cursor() as cursor:
+        cursor.execute("SELECT pg_advisory_lock(%s)", [_MIGRATION_LOCK])
+        try:
+            yield
+        finally:
+            cursor.execute("SELECT pg_advisory_unlock(%s)", [_MIGRATION_LOCK])

@@ -1,0 +1,52 @@
+# Put POSTGRES_PASSWORD, and any LOTBOOK_ settings, into a file named .env. See docs/operations.md.
+x-lotbook: &lotbook
+  build: .
+  restart: unless-stopped
+  volumes:
+    - home:/data
+  environment:
+    DATABASE_URL: postgres://lotbook@db/lotbook
+    PGPASSWORD: ${POSTGRES_PASSWORD:?Set POSTGRES_PASSWORD in .env}
+    LOTBOOK_URL: ${LOTBOOK_URL:-}
+    LOTBOOK_TRUSTED_PROXY: ${LOTBOOK_TRUSTED_PROXY:-}
+    LOTBOOK_ALLOWED_HOSTS: ${LOTBOOK_ALLOWED_HOSTS:-}
+    LOTBOOK_MAIL_URL: ${LOTBOOK_MAIL_URL:-}
+    LOTBOOK_MAIL_FROM: ${LOTBOOK_MAIL_FROM:-}
+    LOTBOOK_TIME_ZONE: ${LOTBOOK_TIME_ZONE:-}
+
+services:
+  db:
+    image: postgres:17
+    restart: unless-stopped
+    environment:
+      POSTGRES_USER: lotbook
+      POSTGRES_PASSWORD: ${POSTGRES_PASSWORD:?Set POSTGRES_PASSWORD in .env}
+    volumes:
+      - database:/var/lib/postgresql/data
+    healthcheck:
+      test: ["CMD", "pg_isready", "--host", "127.0.0.1", "--username", "lotbook"]
+      interval: 5s
+      retries: 20
+
+  web:
+    <<: *lotbook
+    ports:
+      - "127.0.0.1:8000:8000"
+    depends_on:
+      db:
+        condition: service_healthy
+
+  remind:
+    <<: *lotbook
+    # It sends once a day; trying every hour also retries after a mail server's fault.
+    command: ["sh", "-c", "while true; do lotbook remind; sleep 3600; done"]
+    init: true
+    healthcheck:
+      disable: true
+    depends_on:
+      web:
+        condition: service_healthy
+
+volumes:
+  database:
+  home:

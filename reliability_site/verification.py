@@ -1,0 +1,145 @@
+"""Checks everything that is derived or hashed against what it was made from."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from common.hashing import sha256
+from common.models import AuditEvent, StoredFile
+from common.triggers import append_only_models, missing_triggers
+from lots.models import EnduranceTest
+from lots.outcomes import FAILURE_COLUMNS, RESULT_COLUMNS, work_out
+from qualification.models import Exclusion, Qualification
+from qualification.previews import results_of, stored_case
+from relstats.evidence import Kind
+from relstats.qualification import assess
+from reports.models import IssuedReport
+
+Findings = Iterator[str]
+
+
+@dataclass(frozen=True)
+class Stage:
+    name: str
+    count: int
+    items: Iterable[Any]
+    check: Callable[[Any], Findings]
+
+
+def stages() -> Iterator[Stage]:
+    def stage(name: str, rows: Any, check: Callable[[Any], Findings], chunk: int = 200) -> Stage:
+        return Stage(name, rows.count(), rows.order_by("pk").iterator(chunk), check)
+
+    yield Stage("triggers", 1, [None], _triggers)
+    yield stage("tests", EnduranceTest.objects.select_related("specification", "sample", "lot"), _test, 20)
+    yield stage("qualifications", Qualification.objects.all(), _decisions)
+    yield stage("reports", IssuedReport.objects.all(), _report)
+    yield stage("files", StoredFile.objects.all(), _file)
+    yield stage("exclusions", Exclusion.objects.select_related("lot"), _exclusion)
+    yield stage("logged records", AuditEvent.objects.filter(action__in=_LOGGED), _logged)
+    for model in append_only_models():
+        chunk = 5 if model._meta.model_name == "readingversion" else 200
+        yield stage(f"seals of {model._meta.db_table}", model._default_manager.all(), _seal, chunk)
+
+
+def findings(stage: Stage, item: Any) -> list[str]:
+    """A record so damaged that it cannot be worked out is a finding too."""
+    try:
+        return list(stage.check(item))
+    except (ValueError, LookupError, TypeError, AttributeError) as error:
+        return [f"{item._meta.db_table} {item.pk} cannot be worked out: {error!r}"]
+
+
+def _triggers(nothing: None) -> Findings:
+    return (f"The trigger {name} is missing. `lotbook migrate` puts it back." for name in missing_triggers())
+
+
+def _seal(row: Any) -> Findings:
+    if row.seal != row.content_hash():
+        yield f"{row._meta.db_table} {row.pk} was changed after it was written."
+
+
+def _file(file: StoredFile) -> Findings:
+    if sha256(StoredFile.objects.get(pk=file.pk).read()) != file.sha256:
+        yield f"The file {file.name} ({file.pk}) does not match its SHA-256."
+
+
+def _test(test: EnduranceTest) -> Findings:
+    outcome = work_out(test)
+    if (test.specimens, test.hours) != (outcome.specimens, outcome.hours):
+        yield f"{test}: its specimens or hours are not those of its results."
+    if test.at_nominal != test.specification.alike(test, test.specification):
+        yield f"{test}: whether it ran at nominal conditions does not follow from its conditions."
+    if test.approved and test.stretches.filter(approved_by=None).exists():
+        yield f"{test}: it is marked approved, but nobody signed all of it."
+    for found in outcome.stretches():
+        stored = list(found.stretch.results.values_list(*RESULT_COLUMNS))
+        if stored != found.results:
+            pairs = [(old, new) for old, new in zip(stored, found.results, strict=False) if old != new]
+            yield f"{test}: the stored totals differ from a fresh grading (stored, graded): {pairs[:3]}"
+        elif (found.stretch.fingerprint, found.stretch.ended_on) != (found.fingerprint, found.ended_on):
+            yield f"{test}: its readings, counts or dates are not those that were graded."
+    if list(test.failures.values_list(*FAILURE_COLUMNS)) != outcome.failure_rows():
+        yield f"{test}: the stored failures differ from a fresh grading."
+    yield from _has_event(test, "Test started")
+
+
+def _decisions(qualification: Qualification) -> Findings:
+    decisions = list(qualification.decisions.all())
+    terms = qualification.specification.terms
+    for index, decision in enumerate(decisions):
+        name, case = (
+            f"Decision {decision.pk} ({qualification}, {decision.on})",
+            stored_case(decision, decisions[:index]),
+        )
+        if decision.sha256 != decision.signed_hash():
+            yield f"{name} does not match its SHA-256."
+        replayed = results_of(assess(case, Kind(decision.kind), decision.on, decision.on, decision.rate_per_hour))
+        if differing := [field for field, value in replayed.items() if not _same(value, getattr(decision, field))]:
+            yield f"{name}: replaying its evidence gives another {', '.join(differing)}."
+        if not set(case.terms.levels) <= set(terms.levels) or vars(case.terms) | {"levels": ()} != vars(terms) | {
+            "levels": ()
+        }:
+            yield f"{name} was judged by other terms than its specification has now."
+    yield from _has_event(qualification, "Decision recorded", len(decisions))
+
+
+def _same(one: Any, other: Any) -> bool:
+    """Another version of scipy may move the last digits of a bound."""
+    if isinstance(one, dict) and isinstance(other, dict):
+        return one.keys() == other.keys() and all(_same(one[key], other[key]) for key in one)
+    if isinstance(one, float) and isinstance(other, int | float):
+        return abs(one - other) <= 1e-9 * abs(one)
+    return bool(one == other)
+
+
+def _report(report: IssuedReport) -> Findings:
+    if report.evidence_sha256 != report.evidence_hash():
+        yield f"{report} does not match the SHA-256 of its evidence."
+    if report.sequence > 1 and not IssuedReport.objects.filter(sequence=report.sequence - 1).exists():
+        yield f"The report before {report} is missing."
+    yield from _has_event(report, "Report issued")
+
+
+def _exclusion(exclusion: Exclusion) -> Findings:
+    if exclusion.lot.rejected_on != exclusion.on:
+        yield f"Lot {exclusion.lot} is not marked as its exclusion says."
+
+
+def _has_event(target: Any, action: str, count: int = 1) -> Findings:
+    events = AuditEvent.objects.filter(object_type=target._meta.label_lower, object_id=target.pk, action=action)
+    if (found := events.count()) != count:
+        yield f"{target} has {found} events “{action}” where its records need {count}."
+
+
+_LOGGED: dict[str, Callable[[int], Any]] = {
+    "Test started": lambda pk: EnduranceTest.objects.filter(pk=pk),
+    "Decision recorded": lambda pk: Qualification.objects.filter(pk=pk),
+    "Report issued": lambda pk: IssuedReport.objects.filter(pk=pk),
+    "Lot rejected and excluded": lambda pk: Exclusion.objects.filter(lot=pk),
+}
+
+
+def _logged(event: AuditEvent) -> Findings:
+    if not _LOGGED[event.action](event.object_id).exists():
+        yield f"The audit trail has “{event.action}” for {event.object_label}, but that record is gone."

@@ -1,0 +1,44 @@
+"""One of everything, for tests that walk every route or every table."""
+
+from types import SimpleNamespace
+
+from common.models import ApiToken
+from common.services.installation import change_settings
+from common.services.users import create_token
+from lots.services.factors import add_factor
+from lots.services.uploads import save_mapping, upload_file
+from qualification.services.decisions import review_corrections
+from reports.drafts import Order
+from reports.services import issue_report
+from tests.bench import FILES, ago
+
+HISTORY = b"Type,Lot,End,Specimens,Hours,0.5%,2%,4%,Total\nMain,H1,2020-03-01,10,1000,0,0,0,0\n"
+WIDE = (FILES / "wide.csv").read_bytes()
+
+
+def build_world(bench, users):
+    change_settings(actor=users["administrator"], issuer_name="The Laboratory")
+    world = SimpleNamespace(decision=bench.qualified(name="Main"), user=users["viewer"])
+    world.qualification = world.decision.qualification
+    world.specification = one = world.qualification.specification
+    world.type, world.approved = one.component_type, one.tests.get()
+    add_factor(actor=bench.engineer, specification=one, value=9, standing="informative", temperature_c=125, load=100)
+    bench.approve(bench.count(bench.reopen(world.approved), {"0.5%": 1}, reason="Recount"))
+    review_corrections(actor=bench.engineer, qualification=world.qualification, conclusion="No effect")
+    world.report = issue_report(actor=bench.engineer, order=Order("certificate", world.qualification.pk))
+    bench.approve(bench.count(bench.reopen(world.approved), {"0.5%": 2}, reason="Recount"))
+    bench.counted(one, 300)
+    bench.exclude(bench.counted(one, by_band={"total": 9}).lot)
+    world.measured = bench.example(one, purpose="determination", temperature_c=125)
+    world.certified = bench.qualified().qualification
+    world.ended = bench.counted(bench.specification(), approve=False)
+    world.fresh, world.running = bench.start(one, 20), bench.start(one)
+    bench.read(world.running, 0, [100, 100, 100], measured_on=ago(60))
+    bench.read(world.running, 500, [100, 100.1, 100.2], measured_on=ago(30))
+    world.readout, world.lot = world.running.readouts.last(), world.running.lot
+    world.upload = upload_file(actor=bench.technician, test=world.fresh, name="wide.csv", content=WIDE)
+    world.sheet = upload_file(actor=bench.technician, test=None, name="old.csv", content=HISTORY)
+    world.mapping, world.file = save_mapping(actor=bench.technician, name="Rig", options={}), world.upload.file
+    create_token(actor=users["viewer"], name="Rig")
+    world.token, world.exclusion = ApiToken.objects.get(), world.type.lots.exclude(rejected_on=None).get().exclusion
+    return world
