@@ -3,11 +3,12 @@
 from typing import Any
 
 from django.utils.translation import gettext as _
-from drf_spectacular.utils import extend_schema
+from drf_spectacular.utils import OpenApiExample, extend_schema
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from analysis.declaration import Calculation
+from analysis.forms import example_values
 from analysis.scope import Scope
 from analysis.serializers import input_serializer, output_serializer
 from analysis.studies import is_pooled
@@ -17,7 +18,7 @@ from common.models import Role
 from lots.models import EnduranceTest, Specification
 
 
-def _view(one: Calculation, name: str, given: Any, arguments: Any) -> type[BaseViewSet]:
+def _view(one: Calculation, name: str, given: Any, arguments: Any, example: dict[str, Any]) -> type[BaseViewSet]:
     class View(BaseViewSet):
         write_role = Role.VIEWER
         pagination_class = None
@@ -25,6 +26,7 @@ def _view(one: Calculation, name: str, given: Any, arguments: Any) -> type[BaseV
         @extend_schema(
             request=given,
             responses={200: output_serializer(name, one.outputs)},
+            examples=[OpenApiExample("Example", example, request_only=True)],
             summary=one.title,
             description=one.about,
         )
@@ -36,7 +38,7 @@ def _view(one: Calculation, name: str, given: Any, arguments: Any) -> type[BaseV
 
 
 def calculator_view(one: Calculation) -> type[BaseViewSet]:
-    return _view(one, one.name, input_serializer(one.name, one.inputs), lambda values: ())
+    return _view(one, one.name, input_serializer(one.name, one.inputs), lambda values: (), example_values(one.inputs))
 
 
 def study_view(one: Calculation) -> type[BaseViewSet]:
@@ -57,4 +59,4 @@ def study_view(one: Calculation) -> type[BaseViewSet]:
         "until": DateField(required=False),
     }
     name = f"{one.name}-analysis"
-    return _view(one, name, input_serializer(name, one.inputs, **subject), scope)
+    return _view(one, name, input_serializer(name, one.inputs, **subject), scope, {"specification": 1})

@@ -95,6 +95,13 @@ def example_text(inputs: Sequence[Input]) -> dict[str, str]:
     return {name: _typed(one, one.example) for name, (one, _required) in flat(inputs).items()}
 
 
+def example_values(inputs: Sequence[Input]) -> dict[str, Any]:
+    """The page's example, as the API takes it."""
+    form = InputsForm(example_text(inputs), inputs)
+    form.full_clean()
+    return form.values()
+
+
 class InputsForm(Form):
     def __init__(self, data: Mapping[str, Any], inputs: Sequence[Input]) -> None:
         super().__init__(data)

@@ -12,12 +12,13 @@ from django.utils.translation import gettext_lazy as _
 from common import wording
 from lots.models import EnduranceTest, Lot, Specification, Status
 from qualification.dossiers import Dossier
+from qualification.progress import LOT_IN_DOUBT
 from relstats import outlook
-from relstats.evidence import Kind, Outcome
+from relstats.evidence import Kind, Outcome, Use
 from relstats.levels import add_months
 from relstats.messages import Message
+from relstats.qualification import Assessment, assess, lot_in_doubt
 from relstats.qualification import Status as QualificationStatus
-from relstats.qualification import assess
 
 READOUT_NOTICE = timedelta(days=7)
 TEST_NOTICE = timedelta(days=30)
@@ -71,6 +72,8 @@ def qualification_tasks(dossier: Dossier, status: QualificationStatus, today: da
 
     if dossier.corrected():
         yield task("review", today, Message("A test that a decision rested on was reopened or corrected."))
+    if lot_in_doubt(dossier.case, today):
+        yield task("withdrawal", today, LOT_IN_DOUBT)
     if status.due:
         yield task("withdrawal", today, Message("The evidence no longer supports the level. It is suspended."))
         return
@@ -79,31 +82,39 @@ def qualification_tasks(dossier: Dossier, status: QualificationStatus, today: da
     if until is None or until - run_time > today + TEST_NOTICE:
         return
     upkeep = assess(dossier.case, Kind.MAINTENANCE, today, today)
-    lack = outlook.shortfall(dossier.case.terms, upkeep, in_hours)
+    lack, values = outlook.shortfall(dossier.case.terms, upkeep, in_hours), {"end": until}
+    count = max(0, lack.specimens - _under_way(dossier, upkeep, until)) if lack else 0
     ending = until - run_time < today or not in_hours
-    if lack and not ending:
-        text = Message("To keep the level past %(end)s, start %(count)s specimens.", end=until, count=lack.specimens)
-        yield task("periodic_test", until - run_time, text)
-    elif lack:
-        text = Message(
+    if count and not (ending and in_hours):
+        message = Message("To keep the level past %(end)s, start %(count)s specimens.", count=count, **values)
+    elif count:
+        message = Message(
             "The period ends on %(end)s, and maintenance lacks %(count)s specimens. "
             "Only a running or accelerated test can still end in time.",
-            end=until,
-            count=lack.specimens,
+            count=count,
+            **values,
         )
-        if not in_hours:
-            text = Message(
-                "To keep the level past %(end)s, start %(count)s specimens.", end=until, count=lack.specimens
-            )
-        yield task("period_ending", until, text)
-    elif ending and upkeep.outcome is Outcome.MAINTAINED:
-        yield task(
-            "period_ending", until, Message("The evidence is enough. Sign the maintenance by %(end)s.", end=until)
-        )
-    elif ending:
-        yield task(
-            "period_ending", until, Message("Maintenance is blocked, and the period ends on %(end)s.", end=until)
-        )
+    elif not ending:
+        return
+    elif upkeep.outcome is Outcome.MAINTAINED:
+        message = Message("The evidence is enough. Sign the maintenance by %(end)s.", **values)
+    else:
+        message = Message("The period ends on %(end)s. Maintenance waits for tests to end and be approved.", **values)
+    yield task("period_ending", until, message) if ending else task("periodic_test", until - run_time, message)
+
+
+def _under_way(dossier: Dossier, upkeep: Assessment, until: date) -> int:
+    """The specimens in compliance tests that can end and be approved within the period."""
+    specification = dossier.qualification.specification
+    hours = specification.duration_hours if specification.unit == "hours" else 0
+    return sum(
+        piece.specimens
+        for piece in dossier.pieces
+        if upkeep.uses.get((e := piece.evidence).key) in (Use.RUNNING, Use.UNAPPROVED)
+        and e.compliance
+        and e.factor
+        and (e.credit(hours) if e.finished_on else e.started_on + outlook.days_to_run(hours / e.factor) <= until)
+    )
 
 
 def open_test_tasks(types: Sequence[int], today: date) -> Iterator[Task]:

@@ -51,6 +51,13 @@ class SignatureForm(Form):
             del self.fields["late_reason"]
 
 
+class CatchUpForm(Form):
+    specifications = forms.ModelMultipleChoiceField(Specification.objects.all(), label=_("Types"))
+    late_reason = TextField(
+        label=_("Why they are entered late"), help_text=_("Such as: taken over from the old spreadsheet.")
+    )
+
+
 class ReviewForm(Form):
     conclusion = TextField(label=_("Conclusion"), help_text=_("If the level no longer holds, withdraw it as well."))
 

@@ -20,7 +20,7 @@ from qualification import due
 from qualification.dossiers import load_dossiers
 from qualification.models import Qualification
 from qualification.progress import shown_state
-from relstats.qualification import Status, status_on
+from relstats.qualification import Status, lot_in_doubt, status_on
 
 MOST_DAYS_KEPT = 4
 
@@ -102,6 +102,10 @@ class Overview:
 _kept: dict[tuple[date, date], Overview] = {}
 
 
+def forget() -> None:
+    _kept.clear()
+
+
 def overview(on: date | None = None) -> Overview:
     """Only today's has tasks."""
     today = timezone.localdate()
@@ -140,7 +144,7 @@ def _work_out(stamps: dict[int, int], on: date, today: date) -> dict[int, _OfTyp
             found[owner.pk].standings.append(
                 Standing(
                     owner.pk, owner.name, owner.maker, status, one.pk, one.specification.revision, *scope,
-                    needs_review=bool(dossier.corrected()),
+                    needs_review=bool(dossier.corrected()) or lot_in_doubt(dossier.case, on),
                 )
             )  # fmt: skip
         if on == today:

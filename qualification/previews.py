@@ -1,15 +1,16 @@
 """A decision worked out but not recorded, and the way back from a recorded one to the rules' input."""
 
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass, fields
+from dataclasses import asdict, dataclass, fields, replace
 from datetime import date
 from typing import Any
 
 from django.utils import timezone
 
 from common.hashing import plain
-from lots.models import Stretch
-from qualification.dossiers import Dossier, load_dossier
+from lots.models import EnduranceTest, Stretch
+from lots.outcomes import work_out
+from qualification.dossiers import Dossier, Piece, load_dossier
 from qualification.models import Decision, Qualification
 from relstats import outlook
 from relstats.evidence import Case, Evidence, Kind, Outcome, Terms, Use
@@ -46,6 +47,7 @@ def preview_decision(qualification: Qualification, kind: str, on: date, rate_per
 
 
 def preview_of(dossier: Dossier, kind: str, on: date, rate_per_hour: float | None = None) -> Preview:
+    dossier = replace(dossier, pieces=[_as_on(dossier, piece, on) for piece in dossier.pieces])
     case, today = dossier.case, timezone.localdate()
     assessment = assess(case, Kind(kind), on, today, rate_per_hour)
     if rate_per_hour is None and (level := outlook.next_level(case.terms, assessment.before.level)):
@@ -70,6 +72,22 @@ def preview_of(dossier: Dossier, kind: str, on: date, rate_per_hour: float | Non
     return Preview(dossier, assessment, decision)
 
 
+def _as_on(dossier: Dossier, piece: Piece, on: date) -> Piece:
+    """Ending a test, or dating a decision back, must not hide the failures that its dated readouts had shown."""
+    evidence, subject = piece.evidence, dossier.qualification
+    if not evidence.failures or not evidence.finished_on or not evidence.started_on <= on < evidence.finished_on:
+        return piece
+    outcome = work_out(EnduranceTest.objects.get(pk=piece.test))
+    through = max((at for at, day in outcome.dates.items() if day and day <= on), default=-1)
+    found = {
+        one.parameter: one.failures for one in outcome.tallies_through(through) if one.criterion == subject.criterion
+    }
+    earlier = sum(p.evidence.failures for p in dossier.pieces if p.test == piece.test and p.evidence.key < evidence.key)
+    return replace(
+        piece, evidence=replace(evidence, failures_by_then=max(0, found.get(subject.parameter, found[""]) - earlier))
+    )
+
+
 def results_of(assessment: Assessment) -> dict[str, Any]:
     """The fields of a decision that the rules give."""
     parts = {name: getattr(assessment, name) for name in ("verdict", "maintenance", "collected")}
@@ -92,7 +110,7 @@ def _day(text: str | None) -> Any:
 
 
 def stored_evidence(test: dict[str, Any]) -> Evidence:
-    values = {one.name: test[one.name] for one in fields(Evidence)}
+    values = {one.name: test[one.name] for one in fields(Evidence) if one.name in test}
     return Evidence(**values | {name: _day(test[name]) for name in ("finished_on", "excluded_on", "started_on")})
 
 

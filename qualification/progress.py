@@ -16,7 +16,10 @@ from qualification.previews import stored_evidence
 from relstats import outlook
 from relstats.bounds import Verdict
 from relstats.evidence import Evidence, Kind
-from relstats.qualification import Assessment, Status, assess, status_on
+from relstats.messages import Message
+from relstats.qualification import Assessment, Status, assess, lot_in_doubt, status_on
+
+LOT_IN_DOUBT = Message("This lot was excluded, or has since shown too many failures. Withdraw its qualification.")
 
 
 def shown_state(status: Status) -> str:
@@ -69,6 +72,10 @@ class Progress:
     @property
     def text(self) -> str:
         return status_text(self.status, self.specification.unit)
+
+    @property
+    def doubt(self) -> Message | None:
+        return LOT_IN_DOUBT if lot_in_doubt(self.case, self.on) else None
 
     def _assess(self, kind: Kind, rate_per_hour: float | None = None) -> Assessment:
         earlier = tuple(record for record in self.case.records if record.on <= self.on)

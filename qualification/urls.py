@@ -14,6 +14,7 @@ urlpatterns = [
     path("types/<int:pk>/pool/", pools.pool_page, name="pool"),
     path("types/<int:pk>/pool/lots.svg", pools.lots_chart, name="pool-chart"),
     path("specifications/<int:pk>/decide/", decisions.decide_page, name="decide"),
+    path("decisions/catch-up/", decisions.catch_up, name="catch-up"),
     path("decisions/<int:pk>/", decisions.decision_page, name="decision"),
     path("qualifications/<int:pk>/", qualifications.qualification_page, name="qualification"),
     path("qualifications/<int:pk>/rate.svg", qualifications.rate_chart, name="qualification-chart"),

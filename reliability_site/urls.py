@@ -25,6 +25,8 @@ api = [
 
 urlpatterns = [
     path("", views.home, name="home"),
+    path("search/", views.search_page, name="search"),
+    path("glossary/", views.glossary_page, name="glossary"),
     path("healthz", views.health, name="health"),
     *(route for app in APPS for route in app.urlpatterns),
     path("api/v1/", include((api, "api"))),

@@ -1,15 +1,18 @@
 from django.contrib.auth.decorators import login_not_required
 from django.contrib.auth.views import redirect_to_login
 from django.core.exceptions import PermissionDenied
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse, HttpResponseRedirect
 from django.shortcuts import render
 from django.urls import reverse
 from django.utils import timezone
+from django.utils.translation import gettext as _
 
+from common.glossary import glossary
 from common.models import Installation
 from lots.models import EnduranceTest, Status
 from qualification.labels import STATES
 from qualification.overview import overview
+from reliability_site import search
 
 SHOWN = 12
 
@@ -27,6 +30,21 @@ def home(request: HttpRequest) -> HttpResponse:
         "running": running.select_related("lot__component_type", "specification")[:SHOWN],
     }
     return render(request, "reliability_site/home.html", context)
+
+
+def search_page(request: HttpRequest) -> HttpResponse:
+    text = " ".join(request.GET.get("q", "").replace("\0", " ").split())[:200]
+    groups = search.search(text) if text else []
+    if [len(hits) for _title, hits in groups] == [1]:
+        return HttpResponseRedirect(groups[0][1][0].url)
+    return render(
+        request, "reliability_site/search.html", {"title": _("Search"), "groups": groups, "most": search.MOST}
+    )
+
+
+def glossary_page(request: HttpRequest) -> HttpResponse:
+    terms = sorted((labels[0], meaning) for labels, meaning in glossary().items())
+    return render(request, "reliability_site/glossary.html", {"title": _("Glossary"), "terms": terms})
 
 
 @login_not_required

@@ -7,7 +7,6 @@ from enum import StrEnum
 from scipy.special import betaincinv, gammaincinv
 
 from relstats import checks
-from relstats.messages import InputError, Message
 
 
 def k_factor(failures: int, confidence: float) -> float:
@@ -58,11 +57,11 @@ def specimens_needed(exposure_hours: float, hours: float) -> int:
 
 
 def covered_acceptance_number(rate_per_hour: float, exposure_hours: float, confidence: float) -> int | None:
-    """The largest c whose plan the exposure covers; None if it covers none."""
+    """The largest c whose plan the exposure covers; None if it covers none. No count reaches 10¹⁴."""
     if exposure_needed(rate_per_hour, 0, confidence) > exposure_hours:
         return None
     if rate_per_hour * exposure_hours > 1e14:
-        raise InputError(Message("The rate times the exposure is too large for a test plan."))
+        return 10**14
     covered, beyond = 0, 1
     while exposure_needed(rate_per_hour, beyond, confidence) <= exposure_hours:
         covered, beyond = beyond, 2 * beyond

@@ -43,7 +43,7 @@ def read_counts(
 ) -> Counts:
     """Check counts and make them cumulative. Each row is the state at its readout, earlier failures included."""
     checks.count("specimens", specimens, least=1)
-    if any(not 0 < h <= checks.LARGEST for h in hours) or list(hours) != sorted(set(hours)):
+    if any(not 0 < h <= 1e15 for h in hours) or list(hours) != sorted(set(hours)):
         raise InputError(Message("Readout times must be above zero and rise."), field="hours")
     if len(failures) != len(hours) or any(len(row) != len(criteria) for row in failures):
         raise InputError(Message("Give a count for each criterion at each readout."), field="failures")

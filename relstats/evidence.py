@@ -96,7 +96,8 @@ class Evidence:
     """A test, or one stretch of a long one (Q13), under the qualification's criterion.
 
     `finished_on` is None while it runs. `factor` is 1 at nominal conditions, and None off them
-    without a verified or agreed factor. `lot_order` is the lot's place in production.
+    without a verified or agreed factor. `lot_order` is the lot's place in production. For a test that
+    was running on a decision's date and has ended since, `failures_by_then` had been found by that date (Q8).
     """
 
     key: int
@@ -111,6 +112,7 @@ class Evidence:
     excluded_on: date | None = None
     started_on: date = date.min
     lot_order: int = 0
+    failures_by_then: int = 0
 
     def credit(self, duration_hours: float) -> float:
         """Q1: what its hours are multiplied by."""

@@ -108,6 +108,9 @@ def assess(case: Case, kind: Kind, on: date, today: date, rate_per_hour: float |
     if unapproved:
         return _blocked(assessment, Message("A finished test that belongs here is not approved yet (Q8)."), unapproved)
     running = [e for e in _pending(case, assessment, Use.RUNNING) if e.failures]
+    running += [
+        replace(e, failures=e.failures_by_then) for e in _pending(case, assessment, Use.LATER) if e.failures_by_then
+    ]
     if running and _judge(case, kind, on, before, level, running).outcome is not assessment.outcome:
         message = Message("Failures already entered in a running test would change the outcome (Q8).")
         return _blocked(assessment, message, running)
@@ -122,6 +125,20 @@ def pending_withdrawal(case: Case, on: date) -> Reason | None:
     now = _judge(case, Kind.MAINTENANCE, on, status, status.level)
     pending = _pending(case, now, Use.UNAPPROVED) + _pending(case, now, Use.RUNNING)
     return _judge(case, Kind.MAINTENANCE, on, status, status.level, pending).reason
+
+
+def lot_in_doubt(case: Case, on: date) -> bool:
+    """An isolated lot has no maintenance, so only an engineer can withdraw it. This says when one should look:
+    the lot was excluded, or its failures as now entered would refuse the level."""
+    status = status_on(case, on)
+    if status.level is None or not case.terms.isolated:
+        return False
+    now = _judge(case, Kind.INITIAL, on, status, status.level)
+    pending = _pending(case, now, Use.UNAPPROVED) + _pending(case, now, Use.RUNNING)
+    return (
+        Use.EXCLUDED in now.uses.values()
+        or _judge(case, Kind.INITIAL, on, status, status.level, pending).outcome is Outcome.REFUSED
+    )
 
 
 def use_of(terms: Terms, evidence: Evidence, status: Status, on: date) -> Use:

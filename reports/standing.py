@@ -12,9 +12,10 @@ from common.hashing import sha256
 from qualification.dossiers import load_dossier, load_pieces
 from qualification.labels import REASONS
 from qualification.models import Qualification
+from qualification.progress import LOT_IN_DOUBT
 from relstats import outlook
 from relstats.evidence import Outcome
-from relstats.qualification import status_on
+from relstats.qualification import lot_in_doubt, status_on
 from reports.models import IssuedReport
 from reports.render.pdf import MARK
 
@@ -93,6 +94,8 @@ def _of_certificate(report: IssuedReport) -> list[tuple[str, str]]:
         return [("withdrawn", text % {"date": wording.day(day), "why": REASONS[why]})]
     if status_on(dossier.case, today).due:
         return [("suspended", _("A withdrawal is due, so the qualification is suspended (Q4)."))]
+    if lot_in_doubt(dossier.case, today):
+        return [("review", wording.translate(LOT_IN_DOUBT))]
     if decision.valid_until and decision.valid_until < today:
         return [("expired", _("Its period has ended. The qualification goes on under a later decision."))]
     return []

@@ -10,6 +10,7 @@ from django.utils.html import format_html, format_html_join
 
 from common import wording
 from common.figures import Figure
+from common.glossary import meaning_of
 
 register = template.Library()
 
@@ -50,6 +51,13 @@ def figure(value: Figure | Any) -> Any:
         return value
     lines = format_html_join("", "<p>{}</p>", ((line,) for line in value.working))
     return format_html('<details class="figure"><summary>{}</summary><div>{}</div></details>', value.text, lines)
+
+
+@register.filter
+def term(label: Any) -> Any:
+    """A label that opens to its meaning, if it is a term of art."""
+    meaning = meaning_of(str(label))
+    return figure(Figure(str(label), (meaning,))) if meaning else label
 
 
 @register.filter

@@ -16,6 +16,8 @@ from relstats.levels import Level
 
 CONFIDENCES = [(0.6, "60%"), (0.9, "90%")]
 NOT_NEGATIVE = [MinValueValidator(0)]
+# Where humidity is not controlled, noting that of the room must not take a test out of the evidence.
+ROOM_HUMIDITY_PERCENT = 75
 POSITIVE = [MinValueValidator(1e-6), MaxValueValidator(1e15)]
 
 
@@ -217,10 +219,13 @@ class Specification(Conditions):
 
     def alike(self, one: Conditions, other: Conditions, tolerances: int = 1) -> bool:
         """Whether two sets of conditions agree within so many of this specification's tolerances."""
+        humidities = [one.humidity_percent, other.humidity_percent]
+        if None in humidities and max(value or 0 for value in humidities) <= ROOM_HUMIDITY_PERCENT:
+            humidities = [None, None]
         pairs: list[tuple[Any, Any, float]] = [
             (one.temperature_c, other.temperature_c, self.temperature_tolerance_c),
             (one.load, other.load, self.load_tolerance),
-            (one.humidity_percent, other.humidity_percent, self.humidity_tolerance_percent),
+            (humidities[0], humidities[1], self.humidity_tolerance_percent),
         ]
         return all(
             a is b if None in (a, b) else abs(a - b) <= tolerances * tolerance + 1e-12 * abs(a)

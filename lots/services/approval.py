@@ -14,7 +14,7 @@ from common.services.base import log, require_text, service
 from lots import records
 from lots.models import EnduranceTest, SpecimenNote, Stretch
 from lots.services.locking import lock_test, lock_unapproved
-from lots.services.readings import approved_through
+from lots.services.readings import approved_through, check_measured
 from lots.services.results import regrade
 from relstats.evidence import is_short
 
@@ -54,6 +54,7 @@ def approve_test(
         _cut(test, through_hours)
     elif through_hours is not None:
         raise Refused(_("This test has ended, so it is approved as a whole."), field="through_hours")
+    check_measured(test, through_hours or test.hours)
     if serials := unexplained_removals(test, through_hours):
         message = _("These specimens left the test without failing; say why: %(serials)s.")
         listed = ", ".join(serials[:20]) + ("…" if serials[20:] else "")

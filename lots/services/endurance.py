@@ -73,7 +73,8 @@ def change_test(*, actor: User, test: EnduranceTest, reason: str = "", **values:
         return test
     if test.started_on > min(filter(None, [*records.readout_dates(test).values(), test.finished_on]), default=date.max):
         raise Refused(_("The test cannot start after one of its readouts or after its end."), field="started_on")
-    if test.stretches.filter(ever_approved=True).exists():
+    redated = test.entry and before["started_on"] != test.started_on.isoformat()
+    if redated or test.stretches.filter(ever_approved=True).exists():
         require_text(reason, "reason")
     regrade(test)
     log(actor, gettext_noop("Test changed"), test, before=before, after=snapshot(test), reason=reason)

@@ -6,8 +6,17 @@ from django.utils.translation import gettext_noop
 
 from common.errors import Refused
 from common.models import Role, User
-from common.services.base import assign, lock_installation, require_past, require_text, save_logged, service, snapshot
-from lots.models import ComponentType, Lot
+from common.services.base import (
+    assign,
+    lock_installation,
+    require_past,
+    require_role,
+    require_text,
+    save_logged,
+    service,
+    snapshot,
+)
+from lots.models import ComponentType, Lot, Specification
 from lots.services.locking import lock_type
 
 TYPE_FIELDS = ("name", "maker", "technology", "ratings")
@@ -29,6 +38,12 @@ def change_type(*, actor: User, component_type: ComponentType, reason: str = "",
     component_type = lock_type(component_type.pk)
     before = snapshot(component_type)
     assign(component_type, values, TYPE_FIELDS)
+    replaced = any(
+        before[name] not in ("", getattr(component_type, name)) for name in ("maker", "technology", "ratings")
+    )
+    if replaced and component_type.specifications.filter(tests__isnull=False).exists():
+        message = _("This type has tests, so give a reason. A change of design or process needs a new revision (S8).")
+        require_text(reason, "reason", message)
     save_logged(actor, gettext_noop("Type changed"), component_type, before, reason)
     return component_type
 
@@ -51,6 +66,11 @@ def change_lot(*, actor: User, lot: Lot, reason: str = "", **values: Any) -> Lot
     _check(lot)
     if not lot.size and lot.tests.filter(specification__sampling="aql").exists():
         raise Refused(_("Sampling by AQL needs the lot’s size. Enter it on the lot’s page."), field="size")
+    if lot.size and lot.tests.filter(specimens__gt=lot.size).exists():
+        raise Refused(_("A test of this lot has more specimens than that."), field="size")
+    if _moves_evidence(lot, before):
+        require_role(actor, Role.ENGINEER)
+        require_text(reason, "reason", _("The lot’s size or place in production enters decisions, so give a reason."))
     if before != snapshot(lot) and lot.tests.filter(stretches__ever_approved=True).exists():
         require_text(reason, "reason", _("This lot has approved results, so a change needs a reason."))
     save_logged(actor, gettext_noop("Lot changed"), lot, before, reason)
@@ -63,6 +83,15 @@ def reject_lot(*, actor: User, lot: Lot, on: date, reason: str) -> None:
     before = snapshot(lot)
     lot.rejected_on = on
     save_logged(actor, gettext_noop("Lot rejected and excluded"), lot, before, reason)
+
+
+def _moves_evidence(lot: Lot, before: dict[str, Any]) -> bool:
+    """An AQL plan goes by the lot's size, and consecutive lots by their dates (S6)."""
+    approved = Specification.objects.filter(component_type=lot.component_type_id, tests__stretches__ever_approved=True)
+    resized = before["size"] != lot.size and approved.filter(sampling="aql", tests__lot=lot).exists()
+    return resized or (
+        before["made_on"] != lot.made_on.isoformat() and approved.filter(lot_selection="consecutive").exists()
+    )
 
 
 def _check(lot: Lot) -> None:

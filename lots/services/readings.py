@@ -203,6 +203,17 @@ def _facts(readout: Readout) -> dict[str, object]:
     }
 
 
+def check_measured(test: EnduranceTest, hours: float) -> None:
+    """A readout without a single reading must not lend a test its hours."""
+    if not test.has_readings or not hours:
+        return
+    readings = records.load_readings(test).readings
+    row = readings.hours.index(hours)
+    if not any(series.given[row].any() for series in readings.series.values()):
+        message = _("The readout at %(hours)s has no reading. Enter its readings, or void it.")
+        raise Refused(message % {"hours": wording.hours(hours, test.specification.unit)})
+
+
 def approved_through(test: EnduranceTest) -> float | None:
     through = test.stretches.exclude(approved_by=None).aggregate(hours=Max("through_hours"))["hours"]
     return None if through is None else float(through)

@@ -33,7 +33,7 @@ def preview_history(request: HttpRequest, pk: int) -> HttpResponse:
             done = accept_history(actor=actor(request), upload=upload, options=options.chosen(), **values)
         if not form.errors:
             messages.success(request, _("Tests imported: %(count)s.") % {"count": len(done.new)})
-            return redirect("home")
+            return redirect("catch-up" if form.cleaned_data["approve"] else "home")
     plan = plan_history(upload.file.read(), options.chosen())
     header, table = plan.history.header, plan.history.table
     options.show_guesses(table.how | ({"header_row": header.row + 1} if header else {}))

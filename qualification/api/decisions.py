@@ -14,10 +14,12 @@ from common.models import Role
 from lots.api.serializers import VerdictSerializer
 from lots.models import Lot, Specification
 from qualification import explain
+from qualification.catching_up import catch_ups
 from qualification.dossiers import find_qualification
 from qualification.labels import KINDS, as_choices
 from qualification.models import Decision
 from qualification.previews import preview_decision
+from qualification.services.catching_up import record_catch_up
 from qualification.services.decisions import decide
 
 
@@ -104,6 +106,24 @@ class DecisionSerializer(ModelSerializer):
         exclude = ["basis", "figures", "used", "rested_on"]
 
 
+class CatchUpStepSerializer(Serializer):
+    kind = serializers.CharField()
+    on = DateField()
+    outcome = serializers.CharField()
+    verdict = VerdictSerializer()
+
+
+class CatchUpSerializer(Serializer):
+    specification = serializers.IntegerField(source="specification.pk")
+    steps = CatchUpStepSerializer(many=True)
+    state = serializers.CharField(help_text="Today, once the steps are recorded.")
+
+
+class RecordCatchUpSerializer(Serializer):
+    specifications = serializers.ListField(child=IdField(queryset=Specification.objects.all()), max_length=1000)
+    late_reason = serializers.CharField(max_length=10_000)
+
+
 class DecisionFilter(django_filters.FilterSet):
     qualification = IdFilter()
     component_type = IdFilter("qualification__specification__component_type")
@@ -129,6 +149,16 @@ class DecisionViewSet(ViewSet):
     def evidence(self, request: Request, pk: str) -> Response:
         """The figures and tests as they stood when the decision was signed."""
         return Response(ExplainedSerializer(explained(self.get_object())).data)
+
+    @extend_schema(methods=["get"], responses=CatchUpSerializer(many=True), operation_id="decisions_catch_up_list")
+    @extend_schema(methods=["post"], request=RecordCatchUpSerializer, responses={201: DecisionSerializer(many=True)})
+    @action(detail=False, methods=["get", "post"], url_path="catch-up", filter_backends=[], pagination_class=None)
+    def catch_up(self, request: Request) -> Response:
+        """The grants and maintenances that approved tests would have given on the days they ended."""
+        if request.method != "POST":
+            return Response(CatchUpSerializer(catch_ups(), many=True).data)
+        recorded = record_catch_up(actor=self.actor, **self.values(RecordCatchUpSerializer))
+        return Response(DecisionSerializer(recorded, many=True).data, 201)
 
     @extend_schema(request=QuestionSerializer, responses=PreviewSerializer)
     @action(detail=False, methods=["post"], write_role=Role.VIEWER)

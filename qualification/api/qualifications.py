@@ -84,7 +84,10 @@ class ReviewSerializer(Serializer):
 
 
 def progress_status(progress: Progress) -> dict[str, Any]:
-    more = {"qualification": progress.dossier.qualification.pk, "needs_review": bool(progress.dossier.corrected())}
+    more = {
+        "qualification": progress.dossier.qualification.pk,
+        "needs_review": bool(progress.dossier.corrected() or progress.doubt),
+    }
     return status_data(progress.status, progress.specification.unit) | more
 
 

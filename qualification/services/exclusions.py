@@ -37,6 +37,8 @@ def exclude_lot(
         raise Refused(*(Problem(name, message) for name, signed in statements.items() if not signed))
     require_text(analysis, "analysis", _("Give the failure analysis."))
     require_past(on, "on")
+    if not lot.tests.filter(started_on__lte=on).exists():
+        raise Refused(_("No test of this lot had started by that date."), field="on")
     _check_no_later_decision(lot, on)
     exclusion = Exclusion(lot=lot, on=on, analysis=analysis, signed_by=actor, **statements)
     exclusion.attachment = keep_file(actor, *attachment) if attachment else None

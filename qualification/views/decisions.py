@@ -10,13 +10,15 @@ from django.utils.translation import gettext as _
 
 from common.models import Role
 from common.services.base import require_role
-from common.views.pages import actor, posted
+from common.views.pages import ROWS_A_PAGE, actor, needs, posted
 from lots.views.specifications import get_specification
 from qualification import explain
+from qualification.catching_up import catch_ups, fingerprint
 from qualification.dossiers import find_qualification, load_dossier
-from qualification.forms import QuestionForm, SignatureForm
+from qualification.forms import CatchUpForm, QuestionForm, SignatureForm
 from qualification.models import Decision
 from qualification.previews import Preview, preview_of
+from qualification.services.catching_up import record_catch_up
 from qualification.services.decisions import decide
 from relstats.evidence import Kind
 from relstats.qualification import status_on
@@ -87,3 +89,20 @@ def _sign(request: HttpRequest, preview: Preview, values: dict[str, Any]) -> Dec
         **{name: getattr(decision, name) for name in ("kind", "on", "rate_per_hour")},
         **values,
     )
+
+
+@needs(Role.ENGINEER)
+def catch_up(request: HttpRequest) -> HttpResponse:
+    form = CatchUpForm(**posted(request))
+    if form.is_valid():
+        with form.refusals():
+            recorded = record_catch_up(actor=actor(request), seen=request.POST.getlist("seen"), **form.cleaned_data)
+            messages.success(request, _("Decisions recorded: %(count)s.") % {"count": len(recorded)})
+            return redirect("home")
+    chosen = request.POST.getlist("specifications")
+    proposals = [
+        (one, fingerprint(one), not form.is_bound or str(one.specification.pk) in chosen)
+        for one in catch_ups()[:ROWS_A_PAGE]
+    ]
+    context = {"title": _("Catch up on decisions"), "form": form, "proposals": proposals}
+    return render(request, "qualification/catch_up.html", context, status=400 if form.errors else 200)

@@ -11,9 +11,9 @@ from qualification.api.qualifications import StatusSerializer, progress_status
 from qualification.dossiers import load_dossier, load_dossiers
 from qualification.labels import REASONS
 from qualification.models import Decision, Qualification
-from qualification.progress import Progress
+from qualification.progress import LOT_IN_DOUBT, Progress
 from relstats import outlook
-from relstats.evidence import Outcome, Use
+from relstats.evidence import Outcome
 from relstats.messages import Message
 from relstats.qualification import pending_withdrawal
 from reports.content import parts
@@ -40,7 +40,7 @@ def certificate(qualification: Qualification) -> Document:
         (_("Valid"), status.valid_until and f"{wording.day(status.since)} – {wording.day(status.valid_until)}"),
     ]
     content = [text(f"{specification.component_type}: {progress.text}", "answer"), facts(identity)]
-    content += _evidence(last) + _history(progress)
+    content += _evidence(last, progress) + _history(progress)
     content.append(
         text(
             _(
@@ -57,6 +57,7 @@ def certificate(qualification: Qualification) -> Document:
             not status.due and pending_withdrawal(progress.case, today),
             Message("Failures that are not approved yet would make a withdrawal due (Q8)."),
         ),
+        (progress.doubt, LOT_IN_DOUBT),
         (progress.dossier.corrected(), Message("A test that a decision rested on was reopened or corrected.")),
     ]
     now = {str(piece.evidence.key): piece.fingerprint for piece in progress.dossier.pieces}
@@ -71,7 +72,7 @@ def certificate(qualification: Qualification) -> Document:
     )
 
 
-def _evidence(decision: Decision) -> list[Block]:
+def _evidence(decision: Decision, progress: Progress) -> list[Block]:
     verdict, unit = explain.stored_verdict(decision.figures["verdict"]), decision.qualification.specification.unit
     if verdict is None:
         return []
@@ -89,7 +90,7 @@ def _evidence(decision: Decision) -> list[Block]:
     figures = dict(explain.fact_groups(decision)[0][1])
     lines = [
         (_("Tests, with their lots"), cell(", ".join(counted), url=decision.get_absolute_url())),
-        (_("Excluded lots"), ", ".join(dict.fromkeys(row.evidence.lot for row in rows if row.use == Use.EXCLUDED))),
+        (_("Excluded lots"), ", ".join(dict.fromkeys(one.lot for one in progress.case.evidence if one.excluded_on))),
     ]
     if decision.figures["collected_per_hour"] is not None:
         lines.append((_("Collected rate"), wording.rate(decision.figures["collected_per_hour"], unit)))

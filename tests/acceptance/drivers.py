@@ -15,6 +15,7 @@ NOMINAL = {"temperature_c": 70, "load": 100}
 
 class Api:
     def __init__(self, user):
+        self.lots = {}
         self.client = APIClient(HTTP_AUTHORIZATION=f"Token {create_token(actor=user, name='acceptance')}")
 
     def attempt(self, route, body):
@@ -41,10 +42,10 @@ class Api:
         return self.post("specifications", {"component_type": owner, **NOMINAL, **terms})
 
     def start(self, specification, lot, started_on, **test):
-        lot = self.post(
-            "lots", {"component_type": specification["component_type"], "number": lot, "made_on": started_on}
-        )
-        return self.post("tests", {"lot": lot["id"], "started_on": started_on, **test})
+        if lot not in self.lots:
+            details = {"component_type": specification["component_type"], "number": lot, "made_on": started_on}
+            self.lots[lot] = self.post("lots", details)["id"]
+        return self.post("tests", {"lot": self.lots[lot], "started_on": started_on, **test})
 
 
 def _check(found, case, expect=None):

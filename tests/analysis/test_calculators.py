@@ -8,7 +8,7 @@ from django.core.management import CommandError, call_command
 from django.urls import reverse
 
 from analysis.calculators import CALCULATORS
-from analysis.forms import InputsForm, example_text
+from analysis.forms import example_values
 from relstats.messages import InputError
 
 EXTREMES = [0, -1, 1e-300, 1e-59, 1e-12, 1e-3, 0.5, 1 - 1e-11, 1, 2, 1e3, 1e9, 1e59]
@@ -16,9 +16,7 @@ every_calculator = pytest.mark.parametrize("name", CALCULATORS)
 
 
 def example(name):
-    form = InputsForm(example_text(CALCULATORS[name].inputs), CALCULATORS[name].inputs)
-    assert form.is_valid()
-    return form.values()
+    return example_values(CALCULATORS[name].inputs)
 
 
 def calc(*arguments):

@@ -3,6 +3,7 @@ from playwright.sync_api import expect
 
 def press(page, name):
     """Follow the first link or button of the page's content with this name."""
+    expect(page.locator("[hx-trigger=load], .htmx-request")).to_have_count(0)
     main = page.locator("main")
     with page.expect_navigation():
         main.get_by_role("button", name=name).or_(main.get_by_role("link", name=name)).first.click()

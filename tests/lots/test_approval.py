@@ -63,3 +63,11 @@ def test_a_long_test_is_approved_readout_by_readout(bench):
     ]
     with pytest.raises(Refused, match="are approved"):
         bench.read(test, 1000, [100, 100], reason="Too late")
+
+
+def test_a_readout_without_a_reading_lends_no_hours(bench):
+    test = bench.start()
+    for hours, cells in ((0, [100] * 3), (500, [100] * 3), (1000, [])):
+        bench.read(test, hours, cells)
+    with pytest.raises(Refused, match="has no reading"):
+        bench.approve(bench.finish(test, approve=False), removal_reason="Not measured")

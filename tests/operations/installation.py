@@ -39,6 +39,7 @@ class Installation:
         reader = subprocess.Popen(["cat"], stdin=subprocess.PIPE, stdout=(log := self.home / f"{port}.log").open("w"))
         server = subprocess.Popen(
             [*command, "--port", str(port)],
+            cwd=self.home,
             env=self.environment | settings,
             stdout=reader.stdin,
             stderr=subprocess.STDOUT,

@@ -8,6 +8,13 @@ from tests.world import WIDE
 
 pytestmark = pytest.mark.slow
 
+# With ids that exist, the requests get past the look-up and into the rules.
+IDS = (
+    "path.id",
+    *(f"query.{name}" for name in ("specification", "subject", "other")),
+    *(f"body.{name}" for name in ("specification", "subject", "lot", "component_type")),
+)
+
 
 def test_a_seeded_schemathesis_run_finds_no_server_error_and_no_undocumented_answer(install, tmp_path):
     api = install().serve()
@@ -15,14 +22,14 @@ def test_a_seeded_schemathesis_run_finds_no_server_error_and_no_undocumented_ans
     api("decisions/", {"specification": one["id"], "kind": "initial"})
     api("reports/", {"kind": "certificate", "subject": 1})
     api(api.start(one, "B", 20) + "import/", files={"file": ("w.csv", WIDE)})
-    (tmp_path / "schemathesis.toml").write_text('[parameters]\n"path.id" = 1\n')
+    (tmp_path / "schemathesis.toml").write_text("[parameters]\n" + "".join(f'"{name}" = 1\n' for name in IDS))
     options = [
         "--seed",
         "11011",
         "--max-examples",
         "12",
         "--phases",
-        "coverage,fuzzing",
+        "examples,coverage,fuzzing",
         "--suppress-health-check",
         "all",
     ]
@@ -30,5 +37,5 @@ def test_a_seeded_schemathesis_run_finds_no_server_error_and_no_undocumented_ans
     options += ["--header", f"Authorization: {api.headers['Authorization']}", "--generation-database", "none"]
     command = [Path(sys.executable).with_name("schemathesis"), "run", f"{api.server.url}/api/v1/schema/", *options]
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=1200)
-    assert done.returncode == 0, done.stdout[-20_000:]
+    assert done.returncode == 0, done.stdout.partition("WARNINGS")[0][-20_000:] + done.stderr
     assert "Traceback" not in api.server.log.read_text()

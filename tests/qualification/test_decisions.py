@@ -127,3 +127,26 @@ def test_the_page_gives_the_state_on_any_past_date(bench, pages):
     url = bench.qualified(400).qualification.get_absolute_url()
     states = [pages.get(url, {"on": ago(days)}).context["progress"].state for days in (401, 400, 0)]
     assert states == ["none", "initial", "withdrawn"]
+
+
+def test_ending_a_test_does_not_hide_the_failures_that_it_had_shown_by_a_past_date(bench):
+    one = bench.specification()
+    bench.counted(one, on=ago(30))
+    failing = bench.start(one, 5)
+    for hours, value, days in ((0, 100, 60), (500, 110, 15)):
+        bench.read(failing, hours, [value] * 5, measured_on=ago(days))
+    bench.finish(failing, ago(0), approve=False)
+    with pytest.raises(Refused, match="already entered in a running test"):
+        bench.decide(one, on=ago(1))
+    assert bench.decide(one, on=ago(16)).outcome == "granted"
+
+
+def test_noting_the_rooms_humidity_does_not_take_a_test_out_of_the_evidence(bench):
+    one = bench.specification()
+    tests = [bench.counted(one, humidity_percent=percent) for percent in (45, 85)]
+    assert [test.at_nominal for test in tests] == [True, False]
+
+
+def test_an_absurd_exposure_breaks_no_page(bench, pages):
+    test = bench.finish(bench.count(bench.start(specimens=2_000_000), hours=1e15))
+    assert pages.get(bench.decide(test.specification).qualification.get_absolute_url()).status_code == 200

@@ -23,6 +23,7 @@ def test_the_failure_analysis_is_attached_and_the_lot_rejected_for_good(bench, p
         ({"cannot_recur": False}, "sign this statement"),
         ({"analysis": " "}, "analysis"),
         ({"on": ago(3)}, "counted this lot"),
+        ({"on": ago(900)}, "had started"),
     ],
 )
 def test_an_exclusion_needs_both_statements_an_analysis_and_an_honest_date(bench, values, cause):

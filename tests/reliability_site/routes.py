@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 from analysis.calculators import CALCULATORS
-from analysis.forms import InputsForm, example_text
+from analysis.forms import example_values
 from analysis.studies import STUDIES
 from common.models import AuditEvent
 from lots.forms.specifications import SpecificationForm
@@ -62,7 +62,7 @@ def page_routes(w):
     counts = {"specimens": 20, "by_band": "band", "seen_version": 0, "readouts-0-hours": 1000}
     return {
         **dict.fromkeys(("home", "api-docs", "audit", "types", "lots", "tests", "register", "due-work"), get(VIEWER)),
-        **dict.fromkeys(("reports", "calculators"), get(VIEWER)),
+        **dict.fromkeys(("reports", "calculators", "search", "glossary"), get(VIEWER)),
         "health": get(ANYONE),
         "sign-in": form(ANYONE, username="viewer", password=PASSWORD),
         "sign-out": send(VIEWER),
@@ -125,6 +125,7 @@ def page_routes(w):
         "history-new": form(TECHNICIAN, file=file(HISTORY)),
         "history-upload": form(TECHNICIAN, w.sheet),
         "decide": get(VIEWER, w.specification) | send(ENGINEER, w.specification, seen=seen),
+        "catch-up": form(ENGINEER, late_reason="History", specifications=w.specification.pk),
         "decision": get(VIEWER, w.decision),
         **dict.fromkeys(("qualification", "qualification-chart"), get(VIEWER, w.qualification)),
         "review": form(ENGINEER, w.qualification, conclusion="No effect"),
@@ -144,11 +145,20 @@ def page_routes(w):
 def api_routes(w):
     reason, today, subject = {"reason": "Because"}, ago(0), {"specification": w.specification.pk}
     stored = {
-        "auditevent": AuditEvent.objects.filter(action="Test started").first(), "storedfile": w.file, "componenttype": w.type, "lot": w.lot,
-        "specification": w.specification, "endurancetest": w.running, "readout": w.readout, "upload": w.upload,
-        "savedmapping": w.mapping, "qualification": w.qualification, "decision": w.decision, "exclusion": w.exclusion,
+        "auditevent": AuditEvent.objects.filter(action="Test started").first(),
+        "storedfile": w.file,
+        "componenttype": w.type,
+        "lot": w.lot,
+        "specification": w.specification,
+        "endurancetest": w.running,
+        "readout": w.readout,
+        "upload": w.upload,
+        "savedmapping": w.mapping,
+        "qualification": w.qualification,
+        "decision": w.decision,
+        "exclusion": w.exclusion,
         "issuedreport": w.report,
-    }  # fmt: skip
+    }
     created = {
         "componenttype": send(ENGINEER, name="New"),
         "specification": send(ENGINEER, component_type=w.type.pk, preset="resistor", **reason),
@@ -174,8 +184,7 @@ def api_routes(w):
         if name in changed:
             routes[f"{name}-detail"] |= send(changed[name][0], one, method="PATCH", **changed[name][1], **reason)
     for name, one in CALCULATORS.items():
-        example = InputsForm(example_text(one.inputs), one.inputs)
-        routes[f"calculation-{name}-list"] = {"POST": Call(VIEWER, (), example.is_valid() and example.values())}
+        routes[f"calculation-{name}-list"] = {"POST": Call(VIEWER, (), example_values(one.inputs))}
     routes |= {f"analysis-{name}-list": send(VIEWER, writes=False, test=w.measured.pk) for name in STUDIES}
     routes |= {
         **dict.fromkeys(("schema", "register-list", "due-work-list"), get(VIEWER)),
@@ -205,6 +214,7 @@ def api_routes(w):
         "qualification-review": send(ENGINEER, w.qualification, conclusion="No effect"),
         "decision-evidence": get(VIEWER, w.decision),
         "decision-preview": send(VIEWER, writes=False, kind="maintenance", **subject),
+        "decision-catch-up": get(VIEWER) | send(ENGINEER, specifications=[w.specification.pk], late_reason="History"),
         "pool-list": get(VIEWER, **subject),
         "issuedreport-draft": get(VIEWER, kind="clause", subject=w.specification.pk, format="json"),
         **dict.fromkeys(("issuedreport-file", "issuedreport-standing"), get(VIEWER, w.report)),

@@ -96,3 +96,24 @@ def test_the_command_drafts_issues_fetches_and_checks(bench, issue, tmp_path):
     run("issue", "clause", one.pk, "--signer", "engineer")
     run("get", "R-00001", "-o", issued)
     assert run("check", issued).startswith("issued") and run("list").count("\n") == 1
+
+
+@pytest.mark.parametrize("excluded", [True, False])
+def test_no_certificate_for_an_isolated_lot_that_was_excluded_or_has_failed_since(bench, issue, api, excluded):
+    one = bench.specification(production="isolated")
+    lot = bench.counted(one, by_band={"2%": 1}).lot
+    qualification = bench.decide(one, lot=lot).qualification
+    pdf = issue("certificate", qualification).pdf.read()
+    bench.exclude(lot) if excluded else bench.counted(one, 100, {"total": 50}, lot=lot)
+    with pytest.raises(Refused, match="Withdraw its qualification"):
+        issue("certificate", qualification)
+    assert (checked(api, pdf)["result"], api.get("/api/v1/due-work/").json()["results"][0]["kind"]) == (
+        "review",
+        "withdrawal",
+    )
+
+
+def test_a_certificate_names_a_lot_that_was_excluded_after_the_last_decision(bench, issue):
+    qualification = bench.qualified().qualification
+    lot = bench.exclude(bench.counted(qualification.specification, by_band={"total": 9}).lot).lot
+    assert f"Excludedlots{lot}" in pdf_pages(issue("certificate", qualification).pdf.read())[0]

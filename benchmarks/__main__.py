@@ -1,0 +1,52 @@
+"""Each part runs in a process of its own, on a throw-away database."""
+
+import os
+import subprocess
+import sys
+import tempfile
+from contextlib import ExitStack
+from importlib import import_module
+
+from tests import postgres
+
+PARTS = ("grade", "upload", "pages", "bench", "fits")
+
+
+def run_part(name: str) -> None:
+    if name not in ("grade", "fits"):
+        import django
+        from django.core.management import call_command
+
+        django.setup()
+        call_command("migrate", verbosity=0)
+    import_module(f"benchmarks.{name}").run()
+
+
+def launch(name: str, on_postgresql: bool = False) -> None:
+    with ExitStack() as stack:
+        settings = {key: value for key, value in os.environ.items() if not key.startswith(("LOTBOOK_", "DATABASE_URL"))}
+        settings |= {"DJANGO_SETTINGS_MODULE": "reliability_site.settings", "LOTBOOK_ALLOWED_HOSTS": "testserver"}
+        settings["LOTBOOK_HOME"] = stack.enter_context(tempfile.TemporaryDirectory())
+        if on_postgresql:
+            cluster = postgres.Cluster(stack.enter_context(tempfile.TemporaryDirectory()))
+            stack.callback(cluster.stop)
+            settings["DATABASE_URL"] = cluster.create()
+        subprocess.run([sys.executable, "-m", "benchmarks", "--part", name], env=settings, check=True)
+
+
+def main(arguments: list[str]) -> None:
+    if arguments[:1] == ["--part"]:
+        run_part(arguments[1])
+        return
+    if set(arguments) - set(PARTS):
+        sys.exit(f"The parts are: {', '.join(PARTS)}.")
+    print(f"{'Work / baseline':<62}{'work':>9} / baseline  ratio of the medians", flush=True)
+    for name in arguments or PARTS:
+        launch(name)
+        if name == "upload" and postgres.programs():
+            launch(name, on_postgresql=True)
+        elif name == "upload":
+            print("PostgreSQL's programs are not installed, so it is not measured.")
+
+
+main(sys.argv[1:])
