@@ -28,7 +28,7 @@ def run() -> None:
     urls = [reverse("readout-new", args=[lab.start(specification, 100, 500).pk]) for _ in range(REPEATS + 1)]
 
     def form(hours: int, column: int) -> str:
-        cells = "".join(f"&c0-{at}={value}&note-{at}=" for at, value in enumerate(values[:, column].tolist()))
+        cells = "".join(f"&c0-{at}={value}" for at, value in enumerate(values[:, column].tolist()))
         return f"hours={hours}&measured_on={ago(1)}&seen_version=0{cells}"
 
     def save(url: str, body: str) -> None:

@@ -9,6 +9,11 @@ from django.db.migrations.executor import MigrationExecutor
 
 OWN_APPS = ("common", "lots", "qualification", "reports")
 _MIGRATION_LOCK = 11011
+_SLOWLY_COMPRESSED = """
+SELECT quote_ident(relname), quote_ident(attname) FROM pg_attribute JOIN pg_class ON pg_class.oid = attrelid
+WHERE relkind = 'r' AND relname LIKE ANY(%s) AND pg_table_is_visible(attrelid) AND attcompression <> 'l'
+AND atttypid IN ('bytea'::regtype, 'jsonb'::regtype)
+AND 'lz4' IN (SELECT unnest(enumvals) FROM pg_settings WHERE name = 'default_toast_compression')"""
 
 
 def schema_state() -> str:
@@ -53,3 +58,13 @@ def migration_lock() -> Iterator[None]:
             yield
         finally:
             cursor.execute("SELECT pg_advisory_unlock(%s)", [_MIGRATION_LOCK])
+
+
+def compress_quickly(**signal: Any) -> None:
+    """PostgreSQL's default compression takes a fifth of a large upload's time. LZ4 is used where the server has it."""
+    if connection.vendor != "postgresql":
+        return
+    with connection.cursor() as cursor:
+        cursor.execute(_SLOWLY_COMPRESSED, [[f"{app}\\_%" for app in OWN_APPS]])
+        for table, column in cursor.fetchall():
+            cursor.execute(f"ALTER TABLE {table} ALTER COLUMN {column} SET COMPRESSION lz4")

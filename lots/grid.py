@@ -53,6 +53,7 @@ class GridRow:
     serial: str
     cells: list[GridCell] = field(default_factory=list)
     note: str = ""
+    stored_note: str = ""
     ended: bool = False
 
 

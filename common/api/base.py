@@ -22,8 +22,8 @@ from common.models import Role, User
 from common.repeats import receipt_for, request_hash
 from relstats.checks import LARGEST
 
-# The schema of an answer that is a file.
-FILE = {(200, "*/*"): OpenApiTypes.BINARY}
+# The schema of an answer that is a file, which may be a JSON file.
+FILE = {(200, "*/*"): OpenApiTypes.BINARY, (200, "application/json"): OpenApiTypes.OBJECT}
 
 
 class FloatField(serializers.FloatField):

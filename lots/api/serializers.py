@@ -8,7 +8,7 @@ from rest_framework import serializers
 
 from common.api.base import DateField, FloatField, IdField, ModelSerializer, Serializer, reason_field
 from common.wording import translate
-from lots.models import ChangeKind, EnduranceTest, Failure, ReadingVersion, Readout, Specification, SpecimenNote
+from lots.models import ChangeKind, EnduranceTest, Entry, Failure, ReadingVersion, Readout, Specification, SpecimenNote
 from lots.services.endurance import CHANGEABLE_FIELDS, FIXED_FIELDS
 from relstats.messages import InputError
 from relstats.readings import Cell, join_cell, split_cell
@@ -46,6 +46,7 @@ class EnduranceTestSerializer(ModelSerializer):
     specification = IdField(queryset=Specification.objects.all(), required=False, help_text="Default: the newest.")
     serials = serializers.ListField(child=serializers.CharField(max_length=100), required=False, write_only=True)
     planned_hours = _hours()
+    entry = serializers.ChoiceField(Entry.choices, allow_blank=True, read_only=True, help_text="Empty before a result.")
 
     class Meta:
         model = EnduranceTest

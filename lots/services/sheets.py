@@ -15,7 +15,7 @@ from lots.services.readings import record_readout
 def save_sheet(*, actor: User, test: EnduranceTest, notes: Mapping[str, str], **readout: Any) -> Readout:
     """A readout together with the notes on its specimens, both or neither."""
     saved = record_readout(actor=actor, test=test, **readout)
-    kept = dict(test.specimen_notes.values_list("serial", "note"))
+    kept = dict(test.specimen_notes.values_list("serial", "note")) if notes else {}
     for serial, note in notes.items():
         if "\0" in note:
             raise Refused(_("The note on specimen %(serial)s holds a character that is not text.") % {"serial": serial})

@@ -24,7 +24,10 @@ from lots.grid import ROWS_A_PAGE, Grid
 from lots.models import ChangeKind, EnduranceTest, Readout
 from lots.services import readings
 from lots.services.sheets import save_sheet
-from lots.views.endurance import get_test
+
+
+def _test(pk: int) -> EnduranceTest:
+    return get_object_or_404(EnduranceTest.objects.select_related("specification", "sample"), pk=pk)
 
 
 def _page(request: HttpRequest, test: EnduranceTest) -> "Page[int]":
@@ -37,7 +40,7 @@ def _span(page: "Page[int]") -> range:
 
 @needs(Role.TECHNICIAN)
 def readout_grid(request: HttpRequest, pk: int, readout_pk: int | None = None) -> HttpResponse:
-    test = get_test(pk)
+    test = _test(pk)
     readout = None if readout_pk is None else get_object_or_404(test.readouts, pk=readout_pk, voided=False)
     page, typed = _page(request, test), request.POST.dict()
     form = GridForm(**posted(request), initial=_initial(test, readout))
@@ -66,7 +69,8 @@ def readout_grid(request: HttpRequest, pk: int, readout_pk: int | None = None) -
     form.initial = {**form.initial, "seen_version": stored.version_of(hours) if readout else 0}
     notes = dict(test.specimen_notes.values_list("serial", "note"))
     for row in grid.rows:
-        row.note = request.POST.get(f"note-{row.index}", notes.get(row.serial, ""))
+        row.stored_note = notes.get(row.serial, "")
+        row.note = request.POST.get(f"note-{row.index}", row.stored_note)
     context: dict[str, Any] = {
         "test": test,
         "parent": test,
@@ -103,7 +107,7 @@ def _save(request: HttpRequest, test: EnduranceTest, form: GridForm, grid: Grid,
 @needs(Role.TECHNICIAN)
 def judge_grid(request: HttpRequest, pk: int) -> JsonResponse:
     """Each cell's change and band, while it is being typed. Nothing is saved."""
-    test, hours = get_test(pk), None
+    test, hours = _test(pk), None
     with suppress(forms.ValidationError):
         hours = parse_number(request.POST.get("hours", ""))
     grid = Grid(test, records.load_readings(test).readings, hours, _span(_page(request, test)), request.POST.dict())
@@ -113,7 +117,7 @@ def judge_grid(request: HttpRequest, pk: int) -> JsonResponse:
 
 @needs(Role.TECHNICIAN)
 def edit_readout(request: HttpRequest, pk: int, readout_pk: int) -> HttpResponse:
-    test = get_test(pk)
+    test = _test(pk)
     readout = get_object_or_404(test.readouts, pk=readout_pk, voided=False)
     change = partial(readings.change_readout, actor=actor(request), readout=readout)
     form = ReadoutForm(**posted(request), instance=readout)

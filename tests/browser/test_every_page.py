@@ -3,6 +3,7 @@
 import pytest
 from axe_playwright_python.sync_playwright import Axe
 from django.urls import reverse
+from playwright.sync_api import expect
 
 from tests.reliability_site.routes import page_routes
 from tests.world import build_world
@@ -16,7 +17,7 @@ def faults_of(page, urls):
     faults = []
     for url in urls:
         assert page.goto(url).ok, url
-        page.wait_for_function("!document.querySelector('[hx-trigger=load], #swagger:empty, .loading-container')")
+        expect(page.locator("[hx-trigger=load], #swagger:empty, .loading-container")).to_have_count(0)
         if page.evaluate("document.documentElement.scrollWidth > window.innerWidth"):
             faults.append((url, "wider than the window"))
         for found in Axe().run(page).response["violations"]:

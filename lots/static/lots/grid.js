@@ -91,6 +91,13 @@ form.addEventListener("paste", (event) => {
   changed();
 });
 
+// A note that was not touched is not sent, so it cannot undo what someone else has written since.
+form.addEventListener("formdata", (event) => {
+  for (const note of form.querySelectorAll("input[name^=note-]")) {
+    if (note.value === (note.dataset.stored ?? "")) event.formData.delete(note.name);
+  }
+});
+
 form.addEventListener("submit", () => (unsaved = false));
 window.addEventListener("beforeunload", (event) => unsaved && event.preventDefault());
 
