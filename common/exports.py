@@ -50,12 +50,11 @@ class Heading(str):
 
 @dataclass
 class Sheet:
-    """`frozen` is the number of rows that stay in view."""
+    """The first row stays in view. The last width holds for all further columns."""
 
     name: str
     rows: Iterable[Sequence[Any]]
     widths: Sequence[float] = (16,)
-    frozen: int = 1
 
 
 def xlsx_bytes(sheets: Iterable[Sheet], created: datetime | None = None) -> bytes:
@@ -68,7 +67,7 @@ def xlsx_bytes(sheets: Iterable[Sheet], created: datetime | None = None) -> byte
         small = book.add_format({"num_format": "0.00E+00"})
         for sheet in sheets:
             page = book.add_worksheet(sheet.name)
-            page.freeze_panes(sheet.frozen, 0)
+            page.freeze_panes(1, 0)
             for column, width in enumerate(sheet.widths):
                 page.set_column(column, column + (200 if column == len(sheet.widths) - 1 else 0), width)
             for at, row in enumerate(sheet.rows):

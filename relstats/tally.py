@@ -2,9 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Literal
-
-ExposureRule = Literal["nominal", "conservative"]
 
 
 @dataclass(frozen=True)

@@ -4,6 +4,7 @@ from django.urls import reverse
 from playwright.sync_api import expect
 
 from common.services.users import setup_token
+from lots.services.approval import note_specimens
 from tests.bench import FILES, ago
 from tests.browser.steps import expect_answer, expect_chart, expect_failures, fill, press
 
@@ -76,3 +77,15 @@ def test_an_uploaded_file_is_previewed_and_then_graded(page, sign_in, bench):
     press(page, "Accept the file")
     expect_failures(page, 15, 9, 5, 2)
     expect_chart(page)
+
+
+def test_saving_the_grid_keeps_a_note_that_someone_else_wrote_meanwhile(page, sign_in, bench):
+    test = bench.start(specimens=2)
+    bench.read(test, 0, [100, 100])
+    sign_in("technician")
+    page.goto(reverse("readout-new", args=[test.pk]))
+    note_specimens(actor=bench.engineer, test=test, serials=["1"], note="Cracked coating")
+    page.keyboard.type("100.1\n100.2")
+    page.get_by_label("2, Note").fill("Bent lead")
+    press(page, "Save the readout")
+    assert dict(test.specimen_notes.values_list("serial", "note")) == {"1": "Cracked coating", "2": "Bent lead"}
