@@ -54,7 +54,9 @@ class SignatureForm(Form):
 class CatchUpForm(Form):
     specifications = forms.ModelMultipleChoiceField(Specification.objects.all(), label=_("Types"))
     late_reason = TextField(
-        label=_("Why they are entered late"), help_text=_("Such as: taken over from the old spreadsheet.")
+        label=_("Why they are entered late"),
+        required=False,
+        help_text=_("Needed for decisions over 30 days old. Such as: taken over from the old spreadsheet."),
     )
 
 

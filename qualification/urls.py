@@ -19,6 +19,7 @@ urlpatterns = [
     path("qualifications/<int:pk>/", qualifications.qualification_page, name="qualification"),
     path("qualifications/<int:pk>/rate.svg", qualifications.rate_chart, name="qualification-chart"),
     path("qualifications/<int:pk>/review/", qualifications.review, name="review"),
+    path("lots/<int:pk>/tests-needed/", qualifications.start_panel, name="lot-tests-needed"),
     path("lots/<int:pk>/exclusion/", exclusions.lot_panel, name="lot-exclusion"),
     path("lots/<int:pk>/exclude/", exclusions.exclude, name="exclude"),
 ]

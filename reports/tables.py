@@ -1,7 +1,7 @@
 from functools import cached_property
 
 import django_tables2 as tables
-from django.utils.translation import gettext
+from django.utils.translation import get_language_info, gettext
 from django.utils.translation import gettext_lazy as _
 
 from common.tables import NOWRAP, Table
@@ -25,6 +25,9 @@ class ReportTable(Table):
         rows = self.rows if self.is_export else self.paginated_rows
         stretches = Stretch.objects.filter(test__specification__in={row.record.specification_id for row in rows})
         return dict(stretches.exclude(approved_by=None).values_list("pk", "fingerprint"))
+
+    def render_language(self, value: str) -> str:
+        return str(get_language_info(value)["name_local"]).capitalize()
 
     def value_remark(self, record: IssuedReport) -> str:
         if newer := getattr(record, "replaced_by", None):

@@ -6,6 +6,7 @@ from django.contrib import messages
 from django.http import Http404, HttpRequest, HttpResponse
 from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -115,6 +116,7 @@ def start(request: HttpRequest, pk: int) -> HttpResponse:
         template="lots/start.html",
         parent=lot,
         needs=describe.level_needs(specification),
+        needed_url=reverse("lot-tests-needed", args=[lot.pk], query={"specification": specification.pk}),
         **chosen,
     )
 

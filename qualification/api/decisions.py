@@ -121,7 +121,7 @@ class CatchUpSerializer(Serializer):
 
 class RecordCatchUpSerializer(Serializer):
     specifications = serializers.ListField(child=IdField(queryset=Specification.objects.all()), max_length=1000)
-    late_reason = serializers.CharField(max_length=10_000)
+    late_reason = _text("Needed if a decision is dated over 30 days ago.")
 
 
 class DecisionFilter(django_filters.FilterSet):

@@ -14,7 +14,7 @@ from qualification.services.decisions import decide
 
 @service(Role.ENGINEER)
 def record_catch_up(
-    *, actor: User, specifications: Sequence[Specification], late_reason: str, seen: Collection[str] = ()
+    *, actor: User, specifications: Sequence[Specification], late_reason: str = "", seen: Collection[str] = ()
 ) -> list[Decision]:
     """All of the proposed decisions, or none. `seen` holds the fingerprints of the proposals that were shown."""
     # This takes several types' locks, so two such runs must not go side by side.

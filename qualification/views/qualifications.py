@@ -1,4 +1,5 @@
 from functools import partial
+from typing import Any
 
 from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
@@ -6,13 +7,15 @@ from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext as _
+from django_stubs_ext import StrOrPromise
 
 from common import wording
 from common.charts import svg_response
 from common.models import Role
 from common.views.pages import ROWS_A_PAGE, actor, form_page, needs, posted, render_panel
-from lots.models import ComponentType
+from lots.models import ComponentType, Lot, Stage
 from lots.summary import verdict_facts
+from lots.views.specifications import chosen_revision
 from qualification import charts
 from qualification.dossiers import load_dossier, load_dossiers
 from qualification.forms import DayForm, ReviewForm
@@ -21,6 +24,8 @@ from qualification.models import Qualification
 from qualification.progress import Progress
 from qualification.services.decisions import review_corrections
 from relstats import outlook
+from relstats.evidence import Kind
+from relstats.qualification import Assessment
 
 RELATED = ("specification__component_type", "lot")
 
@@ -35,15 +40,20 @@ def _progress(request: HttpRequest, pk: int) -> tuple[Progress, DayForm]:
     return Progress(load_dossier(get_qualification(pk)), on or timezone.localdate()), form
 
 
-def _start_url(progress: Progress) -> str:
-    """To the test that the next decision lacks."""
-    step, one = progress.upkeep or progress.next_step, progress.specification
+def _plan(progress: Progress, step: Assessment | None) -> dict[str, Any]:
+    """The test that a decision lacks, as the query of the form that starts it."""
     lack = step and outlook.shortfall(progress.case.terms, step)
     if not step or not step.level or not lack:
-        return ""
-    query = {"component_type": one.component_type_id, "specification": one.pk, "specimens": lack.specimens}
-    plan = {"level_per_hour": wording.typed(step.level.rate_per_hour), "stage": str(step.kind)}
-    return reverse("test-new", query={**query, **plan})
+        return {}
+    one, stage = progress.specification, Stage.MAINTENANCE if step.kind == Kind.MAINTENANCE else Stage.INITIAL
+    plan = {"specification": one.pk, "level_per_hour": wording.typed(step.level.rate_per_hour), "stage": stage}
+    # Where the specification sets the sample of each lot, the form proposes that one.
+    return plan if one.sampling in ("fixed", "aql") else plan | {"specimens": lack.specimens}
+
+
+def _start_url(progress: Progress) -> str:
+    plan = _plan(progress, progress.upkeep or progress.next_step)
+    return reverse("test-new", query={"component_type": progress.specification.component_type_id, **plan})
 
 
 def qualification_page(request: HttpRequest, pk: int) -> HttpResponse:
@@ -80,6 +90,24 @@ def type_panel(request: HttpRequest, pk: int) -> HttpResponse:
         "specification": component_type.specifications.first(),
     }
     return render_panel(request, "qualification/type_panel.html", context, _("Qualifications"), component_type)
+
+
+def start_panel(request: HttpRequest, pk: int) -> HttpResponse:
+    """For the form that starts a test on a lot: the levels held, and the tests that would keep or extend them."""
+    lot = get_object_or_404(Lot, pk=pk)
+    specification = chosen_revision(request, lot.component_type_id)["specification"]
+    qualifications = Qualification.objects.filter(specification=specification, lot=None).select_related(*RELATED)
+    standings = [Progress(dossier, timezone.localdate()) for dossier in load_dossiers(list(qualifications))]
+    held = [(one, _offers(one, lot)) for one in standings if one.status.level and not one.status.due]
+    return render_panel(request, "qualification/start_panel.html", {"held": held}, _("Qualifications"), lot)
+
+
+def _offers(progress: Progress, lot: Lot) -> list[tuple[Assessment, StrOrPromise, str]]:
+    return [
+        (step, KINDS[step.kind], reverse("test-start", args=[lot.pk], query=plan))
+        for step in (progress.upkeep, progress.next_step)
+        if step and (plan := _plan(progress, step))
+    ]
 
 
 @needs(Role.ENGINEER)

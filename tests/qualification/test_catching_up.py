@@ -1,6 +1,6 @@
 import pytest
 
-from common.errors import Conflict
+from common.errors import Conflict, Refused
 from qualification.catching_up import catch_ups, fingerprint
 from qualification.services.catching_up import record_catch_up
 from tests.bench import ago
@@ -23,6 +23,14 @@ def test_a_withdrawal_that_was_due_is_not_skipped(bench):
     for days, failed in ((200, 0), (150, 5), (100, 0)):
         bench.counted(one, by_band={"total": failed}, on=ago(days))
     assert [step.outcome for step in catch_ups()[0].steps] == ["granted", "withdrawn"]
+
+
+def test_only_late_decisions_need_a_reason(bench):
+    recent, old = (bench.counted(bench.specification(), on=ago(days)).specification for days in (30, 31))
+    with pytest.raises(Refused, match="over 30 days late"):
+        record_catch_up(actor=bench.engineer, specifications=[recent, old])
+    (decision,) = record_catch_up(actor=bench.engineer, specifications=[recent])
+    assert (decision.outcome, decision.is_late) == ("granted", False)
 
 
 def test_nothing_is_recorded_if_the_proposal_has_changed(bench):

@@ -87,7 +87,7 @@ def page_routes(w):
         "specification-edit": form(ENGINEER, w.specification, **specification_fields(wording="New", **reason)),
         "factor-new": form(ENGINEER, w.specification, temperature_c=150, load=100, value=9, standing="informative"),
         "lot-new": form(TECHNICIAN, component_type=w.type.pk, number="New", made_on=today),
-        **dict.fromkeys(("lot", "lot-exclusion"), get(VIEWER, w.lot)),
+        **dict.fromkeys(("lot", "lot-exclusion", "lot-tests-needed"), get(VIEWER, w.lot)),
         "lot-edit": form(TECHNICIAN, w.lot, number="New", made_on=today),
         "exclude": form(
             ENGINEER, w.measured.lot, on=today, analysis="Flux", never_occurred_before="on", cannot_recur="on"
