@@ -48,7 +48,7 @@ def test_from_an_empty_database_to_a_qualification_and_its_report(page):
     expect_failures(page, 1, 0, 0, 0)
     expect_answer(page, "accepted")
     expect_chart(page)
-    page.locator("table.rates details").nth(2).click()
+    page.locator("table.rates tbody details").nth(2).click()
     expect(page.locator("details.figure[open]")).to_contain_text("λ ≤ k / T = 2.02231 / 100,000")
 
     for name in (
