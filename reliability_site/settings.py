@@ -4,6 +4,7 @@ from datetime import timedelta
 from pathlib import Path
 
 import django_stubs_ext
+from django.utils.translation import gettext_lazy
 
 from reliability_site import environment
 
@@ -123,6 +124,7 @@ LANGUAGES = [("en", "English"), ("hu", "Magyar")]
 FORMAT_MODULE_PATH = "common.formats"
 TIME_ZONE = environment.time_zone()
 
+FILTERS_EMPTY_CHOICE_LABEL = gettext_lazy("all")
 REST_FRAMEWORK = {
     "DEFAULT_AUTHENTICATION_CLASSES": [
         "common.api.access.TokenAuthentication",
