@@ -1,5 +1,6 @@
 """The sample that a specification asks for, and the severity of an AQL plan from lot to lot (S6, P6)."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -11,10 +12,11 @@ from django.utils.translation import gettext_lazy as _
 
 from common import wording
 from common.errors import Refused
-from lots.models import Lot, Purpose, Result, Specification, Stage
+from lots import records
+from lots.models import EnduranceTest, Lot, Purpose, Result, Specification, Stage
 from relstats.aql import AqlPlan, Inspection, aql_plan
 from relstats.bounds import exposure_needed, specimens_needed
-from relstats.evidence import is_short
+from relstats.evidence import Total, is_short
 
 SEVERITIES = {"normal": _("normal"), "tightened": _("tightened"), "discontinued": _("discontinued")}
 
@@ -40,36 +42,57 @@ def plan_for(specification: Specification, lot: Lot, severity: str) -> AqlPlan:
     return aql_plan(lot.size, specification.inspection_level, specification.aql_percent or 0, table)
 
 
-def inspected_lots(specifications: Iterable[Specification]) -> defaultdict[int, list[InspectedLot]]:
+def inspected_lots(
+    specifications: Iterable[Specification], unapproved_too: bool = False
+) -> defaultdict[int, list[InspectedLot]]:
     """By specification, in the order in which the tests ended.
 
     A lot is judged once, by its first approved compliance test that settles it: too many failures reject it, but
-    only a full sample for the full duration accepts it. An excluded lot stays a rejected one.
+    only a full sample for the full duration accepts it. An excluded lot stays a rejected one. With `unapproved_too`,
+    running tests come last, and can only reject.
     """
     by_aql = {one.pk: one for one in specifications if one.sampling == "aql"}
     results = Result.objects.filter(
         stretch__test__specification__in=by_aql,
         stretch__test__purpose=Purpose.COMPLIANCE,
-        stretch__approved_by__isnull=False,
         criterion=F("stretch__test__specification__criterion"),
         parameter="",
     ).select_related("stretch__test__lot", "stretch__test__factor")
+    if not unapproved_too:
+        results = results.exclude(stretch__approved_by=None)
     found: defaultdict[int, list[InspectedLot]] = defaultdict(list)
     states: defaultdict[int, Inspection] = defaultdict(Inspection)
+    totals: defaultdict[int, Total] = defaultdict(Total)
     judged = set()
-    for result in results.order_by("stretch__ended_on", "stretch"):
+    for result in results.order_by(F("stretch__ended_on").asc(nulls_last=True), "stretch"):
         test, ended_on = result.stretch.test, result.stretch.ended_on
-        one, factor = by_aql[test.specification_id], test.credited_factor
-        if factor is None or ended_on is None or (one.pk, test.lot_id) in judged:
+        test.specification = one = by_aql[test.specification_id]
+        if test.credited_factor is None or (one.pk, test.lot_id) in judged:
             continue
-        plan = plan_for(one, test.lot, states[one.pk].severity)
-        accepted = result.failures <= plan.acceptance_number
-        if accepted and (test.specimens < plan.specimens or is_short(test.hours, factor, one.duration_hours)):
+        before, plan = totals[test.pk], plan_for(one, test.lot, states[one.pk].severity)
+        totals[test.pk] = total = Total(before.failures + result.failures, before.exposure_hours + result.nominal_hours)
+        accepted, hours = total.failures <= plan.acceptance_number, result.stretch.through_hours or test.hours
+        if accepted and not (ended_on and _ran_in_full(test, plan, hours, total.exposure_hours)):
             continue
         judged.add((one.pk, test.lot_id))
         states[one.pk] = states[one.pk].after(accepted)
-        found[one.pk].append(InspectedLot(test.lot, ended_on, plan, result.failures, accepted, states[one.pk].severity))
+        on = ended_on or max([test.started_on, *(lot.on for lot in found[one.pk][-1:])])
+        found[one.pk].append(InspectedLot(test.lot, on, plan, total.failures, accepted, states[one.pk].severity))
     return found
+
+
+def _ran_in_full(test: EnduranceTest, plan: AqlPlan, hours: float, nominal_hours: float) -> bool:
+    one, factor, size = test.specification, test.credited_factor or 1, test.lot.size or 0
+    if is_short(test.hours, factor, one.duration_hours):
+        return False
+    some_left = not math.isclose(nominal_hours, test.specimens * hours, rel_tol=1e-12)
+    if not test.has_readings or not (some_left or test.specimens < size <= plan.specimens):
+        return test.specimens >= plan.specimens
+    grading = records.grade_readings(test, records.load_readings(test).readings.through(hours))
+    left = grading.removed_good(one.criterion_names.index(one.criterion)).values()
+    early = sum(is_short(at, factor, one.duration_hours) for at in left)
+    # Where the sample is the whole lot, nothing can replace a specimen that was dead at the start (G7).
+    return test.specimens - early >= min(plan.specimens, size - len(grading.left_out))
 
 
 def tightened_spans(lots: Iterable[InspectedLot]) -> tuple[tuple[date, date | None], ...]:

@@ -36,6 +36,7 @@ class Outcome:
     versions: Mapping[float, list[int]]
     tallies_through: Callable[[float], list[Tally]]
     grading: Grading | None = None
+    modes: Mapping[str, int] | None = None
 
     @property
     def hours(self) -> float:
@@ -51,8 +52,13 @@ class Outcome:
             ended_on = self.test.finished_on if stretch.through_hours is None else self.dates.get(end)
             readouts = [(at, day, self.content[at]) for at, day in self.dates.items() if at <= end]
             versions = [pk for at, pks in self.versions.items() if at <= end for pk in pks]
-            yield StretchOutcome(stretch, ended_on, digest([readouts, ended_on, results]), versions, results)
+            # What is said of the whole test can change while it runs, so only its last stretch answers for that.
+            details = self._details() if stretch.through_hours is None else None
+            yield StretchOutcome(stretch, ended_on, digest([readouts, ended_on, results, details]), versions, results)
             before = total
+
+    def _details(self) -> list[Any]:
+        return [self.modes, self.test.started_on, self.test.equipment, self.test.calibrated_on]
 
     def failure_rows(self) -> list[tuple[Any, ...]]:
         return self.grading.failure_rows() if self.grading else []
@@ -68,7 +74,13 @@ def work_out(test: EnduranceTest, stored: records.Stored | None = None) -> Outco
         counts, dates = records.as_counts(test, version), records.count_dates(version)
         content = {at: [counts.specimens, *row] for at, row in zip(counts.hours, counts.failures, strict=True)}
         return Outcome(
-            test, counts.specimens, dates, content, {0: [version.pk]}, lambda at: counts.through(at).tallies()
+            test,
+            counts.specimens,
+            dates,
+            content,
+            {0: [version.pk]},
+            lambda at: counts.through(at).tallies(),
+            modes=version.modes,
         )
     stored = stored or records.load_readings(test)
     grading = records.grade_readings(test, stored.readings)

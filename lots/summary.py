@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 from common import figures, wording
 from common.figures import Figure
 from common.wording import amount
+from lots import records
 from lots.describe import criterion_label
 from lots.models import EnduranceTest, Purpose, Result, Stage
 from relstats import bounds
@@ -27,7 +28,7 @@ class Rates:
     conservative_hours: float
     rule: str
     unit: str
-    band: int = 0
+    band: int | None = None
     working: tuple[str, ...] = ()
     by_parameter: tuple[tuple[str, int], ...] = ()
 
@@ -162,6 +163,11 @@ class Summary:
         if verdict is None or factor is None or verdict.result is not bounds.Result.INSUFFICIENT or working <= 0:
             return None
         adding = working if self.specification.exposure_rule == "conservative" else self.test.specimens
+        if self.test.has_readings and self.headline.nominal_hours < self.test.specimens * self.test.hours:
+            criterion = self.specification.criterion_names.index(self.test.criterion)
+            if (removed := len(records.load_grading(self.test).removed_good(criterion))) >= working:
+                return None
+            adding -= removed
         missing = verdict.needed_hours / factor - self.headline.exposure_hours
         return float(-(-max(missing / adding, self.specification.duration_hours / factor - self.test.hours) // 1))
 

@@ -10,6 +10,7 @@ from lots.models import Production, Specification
 from qualification.dossiers import Dossier, load_dossiers
 from qualification.labels import OUTCOMES, STATES
 from qualification.models import Qualification
+from qualification.previews import as_on
 from qualification.progress import shown_state, status_text
 from relstats.evidence import Case, Kind, Outcome, Record
 from relstats.qualification import Assessment, Status, assess, status_on
@@ -64,7 +65,8 @@ def _catch_up(dossier: Dossier) -> CatchUp:
     ended = {one.finished_on for one in case.evidence if one.finished_on and one.approved and one.compliance}
     for day in sorted(day for day in ended if not case.records or day > case.records[-1].on):
         kind = Kind.MAINTENANCE if status_on(case, day).is_qualified else Kind.INITIAL
-        step = assess(case, kind, day, today, case.terms.levels[0].rate_per_hour)
+        case_then = replace(case, evidence=as_on(dossier, day).case.evidence)
+        step = assess(case_then, kind, day, today, case.terms.levels[0].rate_per_hour)
         if step.needs_corrective_action:
             break
         if step.outcome.is_positive or step.outcome is Outcome.WITHDRAWN:

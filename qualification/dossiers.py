@@ -53,6 +53,7 @@ class Piece:
     specimens: int
     through_hours: float | None
     fingerprint: str
+    conservative_hours: float
 
     @property
     def signature(self) -> str:
@@ -68,13 +69,13 @@ class Dossier:
     decisions: list[Decision] = field(default_factory=list)
     reviews: list[Review] = field(default_factory=list)
     tightened: tuple[tuple[date, date | None], ...] = ()
+    tightened_if_approved: tuple[tuple[date, date | None], ...] = ()
 
     @cached_property
     def case(self) -> Case:
         evidence = tuple(piece.evidence for piece in self.pieces)
-        return Case(
-            self.qualification.specification.terms, evidence, tuple(d.record for d in self.decisions), self.tightened
-        )
+        terms, records = self.qualification.specification.terms, tuple(d.record for d in self.decisions)
+        return Case(terms, evidence, records, self.tightened, self.tightened_if_approved)
 
     def corrected(self, reviewed_too: bool = False) -> list[tuple[Decision, Piece]]:
         """Q12: the pieces that changed after a decision rested on them, each with that decision."""
@@ -119,9 +120,17 @@ def load_dossiers(qualifications: Sequence[Qualification]) -> list[Dossier]:
     # Decisions are read first: every stretch that one names is then among those read after it.
     decisions = _grouped(Decision.objects.filter(qualification__in=stored).defer("basis", "figures"))
     reviews = _grouped(Review.objects.filter(qualification__in=stored))
-    pieces, inspected = load_pieces(qualifications), inspected_lots(one.specification for one in qualifications)
+    specifications = [one.specification for one in qualifications]
+    pieces = load_pieces(qualifications)
+    inspected = [inspected_lots(specifications), inspected_lots(specifications, unapproved_too=True)]
     return [
-        Dossier(one, own, decisions[one.pk], reviews[one.pk], tightened_spans(inspected[one.specification_id]))
+        Dossier(
+            one,
+            own,
+            decisions[one.pk],
+            reviews[one.pk],
+            *(tightened_spans(lots[one.specification_id]) for lots in inspected),
+        )
         for one, own in zip(qualifications, pieces, strict=True)
     ]
 
@@ -173,7 +182,7 @@ def _piece(row: dict[str, Any], rule: str, factors: dict[int, float], orders: di
         finished_on=row["ended_on"],
         failures=row["failures"],
         exposure_hours=row[rule],
-        test_hours=row["through_hours"] or row["hours"],
+        test_hours=row["hours"],
         approved=row["approved_by"] is not None,
         compliance=row["purpose"] == Purpose.COMPLIANCE,
         factor=1.0 if row["at_nominal"] else factors.get(row["factor"]),
@@ -181,4 +190,12 @@ def _piece(row: dict[str, Any], rule: str, factors: dict[int, float], orders: di
         started_on=row["started_on"],
         lot_order=orders.get(row["lot"], 0),
     )
-    return Piece(evidence, row["test"], row["lot"], row["specimens"], row["through_hours"], row["fingerprint"])
+    return Piece(
+        evidence,
+        row["test"],
+        row["lot"],
+        row["specimens"],
+        row["through_hours"],
+        row["fingerprint"],
+        row["conservative"],
+    )

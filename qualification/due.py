@@ -104,17 +104,19 @@ def qualification_tasks(dossier: Dossier, status: QualificationStatus, today: da
 
 
 def _under_way(dossier: Dossier, upkeep: Assessment, until: date) -> int:
-    """The specimens in compliance tests that can end and be approved within the period."""
-    specification = dossier.qualification.specification
-    hours = specification.duration_hours if specification.unit == "hours" else 0
-    return sum(
-        piece.specimens
-        for piece in dossier.pieces
-        if upkeep.uses.get((e := piece.evidence).key) in (Use.RUNNING, Use.UNAPPROVED)
-        and e.compliance
-        and e.factor
-        and (e.credit(hours) if e.finished_on else e.started_on + outlook.days_to_run(hours / e.factor) <= until)
-    )
+    """What compliance tests that can end and be approved within the period will add, in specimens."""
+    specification, specimens = dossier.qualification.specification, 0.0
+    duration = specification.duration_hours
+    hours = duration if specification.unit == "hours" else 0
+    for piece in dossier.pieces:
+        e, use = piece.evidence, upkeep.uses.get(piece.evidence.key)
+        if not e.compliance or not e.factor or e.key in upkeep.before.used:
+            continue
+        if use is Use.UNAPPROVED:
+            specimens += e.credited_hours(duration) / duration
+        elif use is Use.RUNNING and e.started_on + outlook.days_to_run(hours / e.factor) <= until:
+            specimens += piece.specimens
+    return int(specimens)
 
 
 def open_test_tasks(types: Sequence[int], today: date) -> Iterator[Task]:

@@ -16,6 +16,7 @@ from qualification.previews import Preview, stored_evidence
 from relstats import outlook
 from relstats.bounds import Result, Verdict
 from relstats.evidence import Evidence, Kind, Outcome, Use
+from relstats.qualification import is_tightened
 
 
 @dataclass(frozen=True)
@@ -143,6 +144,8 @@ def what_would_do(lack: outlook.Shortfall | None, duration_hours: float, unit: s
             "It needs %(specimens)s more specimens for %(duration)s without a failure. Such a test had to start by "
             "%(date)s; now only a running or an accelerated test can end in time."
         )
+    if lack.for_collected_rate:
+        text += " " + _("Fewer would leave the collected rate above the level, which withdraws it (Q4).")
     return (text + (" " + _("Further lots that must be among them: %(lots)s (S6).") if lack.lots else "")) % values
 
 
@@ -165,6 +168,14 @@ def preview_notes(preview: Preview) -> list[str]:
         notes.append(_("Older than the level’s period: %(tests)s.") % listed(old))
     if assessment.outcome is Outcome.REFUSED:
         notes.append(_("A recorded refusal closes the run: only tests that end after it can count again (Q2)."))
+    if assessment.outcome is Outcome.GRANTED and is_tightened(preview.dossier.case, assessment.on, assessment.on):
+        notes.append(_("Inspection is not normal, so the level would be suspended at once (Q7)."))
+    if (careful := preview.conservative_hours) is not None:
+        text = _(
+            "The nominal exposure is optimistic: it credits failed specimens with the whole test. The conservative "
+            "count is %(exposure)s (G8)."
+        )
+        notes.append(text % {"exposure": f"{wording.amount(careful)} {wording.exposure_unit(specification.unit)}"})
     if level := preview.extension_to:
         text = _("The same evidence would extend the qualification to %(level)s. A maintenance uses it up (Q5, Q6).")
         notes.append(text % {"level": wording.level(level.rate_per_hour, specification.unit)})

@@ -65,7 +65,9 @@ class Pool:
         if self.criterion not in specification.criterion_names:
             raise Refused(_("That is not one of the criteria."), field="criterion")
         terms = specification.terms
-        self.pieces = [piece for piece in load_pieces([self.subject])[0] if self._in_range(piece)]
+        every = load_pieces([self.subject])[0]
+        self.pieces = [piece for piece in every if self._in_range(piece)]
+        self._earlier = [piece for piece in every if since and (piece.evidence.finished_on or since) < since]
         self.uses = {p.evidence.key: use_of(terms, p.evidence, Status(), date.max) for p in self.pieces}
         self.pooled = [piece for piece in self.pieces if self.uses[piece.evidence.key] in POOLED]
 
@@ -97,7 +99,11 @@ class Pool:
     def rates(self, purpose: str = "") -> list[Rates]:
         """For each criterion, of one purpose or of both. Empty if no test is pooled."""
         pieces = [p for p in self.pooled if not purpose or p.evidence.compliance == (purpose == Purpose.COMPLIANCE)]
-        return with_bands([self._sum(pieces, name) for name in self.specification.criterion_names]) if pieces else []
+        names, tests = self.specification.criterion_names, {piece.test for piece in pieces}
+        rows = [self._sum(pieces, name) for name in names] if pieces else []
+        # Q13: a specimen that failed before the range may move to another band within it, so bands are no differences.
+        carried = any(self._results[p.evidence.key, names[0]][0] for p in self._earlier if p.test in tests)
+        return with_bands(rows) if rows and not carried else rows
 
     @cached_property
     def headline(self) -> Rates:

@@ -16,6 +16,7 @@ from relstats import outlook
 from relstats.evidence import Case, Evidence, Kind, Outcome, Terms, Use
 from relstats.levels import Level
 from relstats.qualification import Assessment, assess
+from relstats.tally import is_optimistic
 
 
 @dataclass(frozen=True)
@@ -30,6 +31,17 @@ class Preview:
     def shortfall(self) -> outlook.Shortfall | None:
         in_hours = self.dossier.qualification.specification.unit == "hours"
         return outlook.shortfall(self.dossier.case.terms, self.assessment, in_hours)
+
+    @property
+    def conservative_hours(self) -> float | None:
+        """G8: the verdict's exposure counted conservatively, where the nominal count is optimistic."""
+        verdict, duration = self.assessment.verdict, self.dossier.case.terms.duration_hours
+        careful = sum(
+            piece.conservative_hours * piece.evidence.credit(duration)
+            for piece in self.dossier.pieces
+            if self.assessment.uses.get(piece.evidence.key) is Use.COUNTS
+        )
+        return careful if verdict and is_optimistic(verdict.exposure_hours, careful) else None
 
     @property
     def extension_to(self) -> Level | None:
@@ -47,7 +59,7 @@ def preview_decision(qualification: Qualification, kind: str, on: date, rate_per
 
 
 def preview_of(dossier: Dossier, kind: str, on: date, rate_per_hour: float | None = None) -> Preview:
-    dossier = replace(dossier, pieces=[_as_on(dossier, piece, on) for piece in dossier.pieces])
+    dossier = as_on(dossier, on)
     case, today = dossier.case, timezone.localdate()
     assessment = assess(case, Kind(kind), on, today, rate_per_hour)
     if rate_per_hour is None and (level := outlook.next_level(case.terms, assessment.before.level)):
@@ -72,8 +84,12 @@ def preview_of(dossier: Dossier, kind: str, on: date, rate_per_hour: float | Non
     return Preview(dossier, assessment, decision)
 
 
-def _as_on(dossier: Dossier, piece: Piece, on: date) -> Piece:
+def as_on(dossier: Dossier, on: date) -> Dossier:
     """Ending a test, or dating a decision back, must not hide the failures that its dated readouts had shown."""
+    return replace(dossier, pieces=[_as_on(dossier, piece, on) for piece in dossier.pieces])
+
+
+def _as_on(dossier: Dossier, piece: Piece, on: date) -> Piece:
     evidence, subject = piece.evidence, dossier.qualification
     if not evidence.failures or not evidence.finished_on or not evidence.started_on <= on < evidence.finished_on:
         return piece

@@ -149,10 +149,11 @@ class Case:
     """Everything known about one qualification. `records` are in the order in which they were made.
 
     `tightened` lists the spans of days (first, last or None) in which inspection under an AQL
-    plan was not normal (Q7).
+    plan was not normal (Q7), and `tightened_if_approved` those that the results entered so far would give (Q8).
     """
 
     terms: Terms
     evidence: tuple[Evidence, ...] = ()
     records: tuple[Record, ...] = ()
     tightened: tuple[tuple[date, date | None], ...] = ()
+    tightened_if_approved: tuple[tuple[date, date | None], ...] = ()

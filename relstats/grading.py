@@ -121,6 +121,11 @@ class Grading:
         hours = self.good_hours(found)
         return {self.readings.serials[at]: float(hours[at]) for at in gone.tolist()}
 
+    def removed_good(self, criterion: int) -> dict[str, float]:
+        """Those of the removed specimens that had not failed a criterion."""
+        failed = self.failed_at(criterion)
+        return {serial: hours for serial, hours in self.removed().items() if serial not in failed}
+
     def unsettled_notes(self) -> list[Message]:
         """Readings such as "<5" that could lie on either side of a limit count as not measured."""
         places = np.argwhere(self.unsettled)

@@ -14,12 +14,16 @@ DAY = timedelta(days=1)
 
 @dataclass(frozen=True)
 class Shortfall:
-    """What would do, if nothing more fails. `start_by` is the last day on which such a test can start."""
+    """What would do, if nothing more fails. `start_by` is the last day on which such a test can start.
+
+    `for_collected_rate` says that the collected rate (Q4), not the plan, sets the exposure.
+    """
 
     exposure_hours: float
     specimens: int
     lots: int
     start_by: date | None
+    for_collected_rate: bool = False
 
 
 def days_to_run(hours: float) -> timedelta:
@@ -36,9 +40,21 @@ def shortfall(terms: Terms, assessment: Assessment, in_hours: bool = True) -> Sh
     missing = max(0.0, exposure_needed(verdict.rate_per_hour, allowed, verdict.confidence) - verdict.exposure_hours)
     if assessment.maintenance:
         missing = max(missing, assessment.maintenance.missing_hours)
-    lots = max(0, assessment.lots_needed - assessment.lots)
+    to_dilute, lots = _to_dilute(terms, assessment), assessment.lots_lacking
     start_by = until - days_to_run(terms.duration_hours) if until and in_hours else None
-    return Shortfall(missing, max(specimens_needed(missing, terms.duration_hours), lots), lots, start_by)
+    specimens = max(specimens_needed(max(missing, to_dilute), terms.duration_hours), lots)
+    return Shortfall(max(missing, to_dilute), specimens, lots, start_by, to_dilute > missing)
+
+
+def _to_dilute(terms: Terms, assessment: Assessment) -> float:
+    """The further exposure that brings the collected rate down to the level held."""
+    collected, held = assessment.collected, assessment.before.level
+    if collected is None or held is None:
+        return 0.0
+    needed = collected.failures / held.rate_per_hour
+    if terms.collected_as_bound:
+        needed = exposure_needed(held.rate_per_hour, collected.failures, terms.initial_confidence)
+    return needed - collected.exposure_hours
 
 
 def next_level(terms: Terms, held: Level | None) -> Level | None:

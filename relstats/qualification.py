@@ -53,6 +53,7 @@ class Assessment:
     collected_per_hour: float | None = None
     lots: int = 0
     lots_needed: int = 0
+    lots_lacking: int = 0
     uses: Mapping[int, Use] = field(default_factory=dict)
     obstacle: Message | None = None
     blocking: tuple[int, ...] = ()
@@ -111,7 +112,7 @@ def assess(case: Case, kind: Kind, on: date, today: date, rate_per_hour: float |
     running += [
         replace(e, failures=e.failures_by_then) for e in _pending(case, assessment, Use.LATER) if e.failures_by_then
     ]
-    if running and _judge(case, kind, on, before, level, running).outcome is not assessment.outcome:
+    if _judge_with(running, case, kind, on, before, level).outcome is not assessment.outcome:
         message = Message("Failures already entered in a running test would change the outcome (Q8).")
         return _blocked(assessment, message, running)
     return replace(assessment, valid_until=_valid_until(case.terms, level, on))
@@ -124,7 +125,7 @@ def pending_withdrawal(case: Case, on: date) -> Reason | None:
         return None
     now = _judge(case, Kind.MAINTENANCE, on, status, status.level)
     pending = _pending(case, now, Use.UNAPPROVED) + _pending(case, now, Use.RUNNING)
-    return _judge(case, Kind.MAINTENANCE, on, status, status.level, pending).reason
+    return _judge_with(pending, case, Kind.MAINTENANCE, on, status, status.level).reason
 
 
 def lot_in_doubt(case: Case, on: date) -> bool:
@@ -133,12 +134,16 @@ def lot_in_doubt(case: Case, on: date) -> bool:
     status = status_on(case, on)
     if status.level is None or not case.terms.isolated:
         return False
+    # A test that has ended brings its hours along with its failures, or merely reopening it would raise a doubt.
+    case = replace(case, evidence=tuple(replace(e, approved=True) for e in case.evidence))
     now = _judge(case, Kind.INITIAL, on, status, status.level)
-    pending = _pending(case, now, Use.UNAPPROVED) + _pending(case, now, Use.RUNNING)
-    return (
-        Use.EXCLUDED in now.uses.values()
-        or _judge(case, Kind.INITIAL, on, status, status.level, pending).outcome is Outcome.REFUSED
-    )
+    judged = _judge(case, Kind.INITIAL, on, status, status.level, _pending(case, now, Use.RUNNING))
+    return Use.EXCLUDED in now.uses.values() or judged.outcome is Outcome.REFUSED
+
+
+def is_tightened(case: Case, since: date, on: date) -> bool:
+    """Q7: whether inspection was not normal on some day of a span."""
+    return any(first <= on and (last is None or since <= last) for first, last in case.tightened)
 
 
 def use_of(terms: Terms, evidence: Evidence, status: Status, on: date) -> Use:
@@ -195,7 +200,10 @@ def _judge(
             base = replace(base, outcome=Outcome.REFUSED)
         elif judged.result is Result.ACCEPTED and lots >= needed:
             base = replace(base, outcome=Outcome.GRANTED)
-        return replace(base, verdict=judged, lots=lots, lots_needed=needed)
+        lacking = max(0, needed - lots)
+        if lacking and terms.consecutive_lots:
+            lacking = _lacking_in_a_row(terms, run, {e.lot_order for e in case.evidence if uses[e.key] is Use.EXCLUDED})
+        return replace(base, verdict=judged, lots=lots, lots_needed=needed, lots_lacking=lacking)
 
     held = before.level or level
     unused = [e for e in run if e.key not in before.used]
@@ -211,7 +219,7 @@ def _judge(
         reason = Reason.FAILED_MAINTENANCE
     elif upkeep.result is Result.ACCEPTED and rate is not None and rate > held.rate_per_hour * (1 + 1e-12):
         reason = Reason.COLLECTED_RATE
-    elif any(first <= on and (last is None or (before.since or on) <= last) for first, last in case.tightened):
+    elif is_tightened(case, before.since or on, on):
         reason = Reason.AQL_SWITCH
     maintains = upkeep.result is Result.ACCEPTED and reason is None
 
@@ -222,6 +230,14 @@ def _judge(
     judged = _verdict(terms, run, level, level.acceptance_number, terms.extension_confidence, by_exposure=True)
     outcome = Outcome.EXTENDED if maintains and judged.result is Result.ACCEPTED else Outcome.INSUFFICIENT
     return replace(base, outcome=outcome, verdict=judged, maintenance=upkeep)
+
+
+def _judge_with(
+    pending: Sequence[Evidence], case: Case, kind: Kind, on: date, before: Status, level: Level
+) -> Assessment:
+    """Q8: as if the pending failures stood, and with them any switch of inspection that they would cause."""
+    case = replace(case, tightened=case.tightened + case.tightened_if_approved)
+    return _judge(case, kind, on, before, level, pending)
 
 
 def collected_rate(terms: Terms, collected: Total) -> float | None:
@@ -255,6 +271,14 @@ def _lots(terms: Terms, run: Sequence[Evidence]) -> int:
     for order in sorted({e.lot_order for e in adding}):
         rows[order] = rows.get(order - 1, 0) + 1
     return max(rows.values(), default=0)
+
+
+def _lacking_in_a_row(terms: Terms, run: Sequence[Evidence], excluded: set[int]) -> int:
+    """The fewest further lots that would complete a row. An excluded lot breaks one for good."""
+    have, size = {e.lot_order for e in run if e.credited_hours(terms.duration_hours) > 0}, terms.min_lots
+    starts = {max(1, order - back) for order in have for back in range(size)}
+    rows = (set(range(start, start + size)) for start in starts)
+    return min((len(row - have) for row in rows if not row & excluded), default=size)
 
 
 def _pending(case: Case, assessment: Assessment, use: Use) -> list[Evidence]:

@@ -62,6 +62,11 @@ class Bench:
         rows = [{"hours": hours, "failures": by_band or {}}]
         return record_counts(actor=self.technician, test=test, readouts=rows, by_band=True, **values)
 
+    def count_dated(self, test, *rows):
+        """Each row is hours, days ago, and the failures so far by band."""
+        readouts = [{"hours": hours, "measured_on": ago(days), "failures": failed} for hours, days, failed in rows]
+        return record_counts(actor=self.technician, test=test, readouts=readouts, by_band=True)
+
     def upload(self, test, content, name="readings.csv", options=None, **values):
         content = content.encode() if isinstance(content, str) else content
         plan = import_readings(

@@ -182,7 +182,9 @@ class FailureSerializer(ModelSerializer):
 class RatesSerializer(Serializer):
     criterion = serializers.CharField()
     failures = serializers.IntegerField()
-    failures_in_band = serializers.IntegerField()
+    failures_in_band = serializers.IntegerField(
+        allow_null=True, help_text="Null for a period whose tests had failures before it, which may have changed band."
+    )
     failures_by_parameter = serializers.DictField(child=serializers.IntegerField())
     exposure = FloatField()
     nominal_exposure = FloatField()

@@ -217,6 +217,12 @@ class Specification(Conditions):
             isolated=self.is_isolated,
         )
 
+    def factor_for(self, conditions: Conditions) -> "AccelerationFactor | None":
+        """Conditions that leave the humidity open can match several factors. The least that counts is taken then, or
+        else the newest."""
+        found = [factor for factor in self.factors.reverse() if self.alike(conditions, factor)]
+        return min((one for one in found if one.counts), key=lambda one: one.value, default=next(iter(found), None))
+
     def alike(self, one: Conditions, other: Conditions, tolerances: int = 1) -> bool:
         """Whether two sets of conditions agree within so many of this specification's tolerances."""
         humidities = [one.humidity_percent, other.humidity_percent]

@@ -51,6 +51,7 @@ def record_counts(
     corrects = version.specimens != test.specimens
     if last:
         corrects = corrects or version.readouts[: len(last.readouts)] != last.readouts
+        corrects = corrects or any(version.modes.get(mode, 0) < count for mode, count in last.modes.items())
         _check_approved_part(test, last, version)
         if corrects:
             require_text(reason, "reason", _("Stored counts would change. Give a reason."))

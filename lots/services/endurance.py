@@ -54,7 +54,7 @@ def start_test(
     _choose_plan(test)
     test.at_nominal = specification.alike(test, specification)
     if not test.at_nominal:
-        test.factor = next((f for f in specification.factors.reverse() if specification.alike(test, f)), None)
+        test.factor = specification.factor_for(test)
     test.save()
     Sample.objects.create(test=test, size=test.specimens, lines="\n".join(serials))
     Stretch.objects.create(test=test)

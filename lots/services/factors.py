@@ -46,8 +46,8 @@ def add_factor(
     factor.full_clean()
     factor.save()
     log(actor, gettext_noop("Acceleration factor added"), specification, after=_described(factor))
-    for test in specification.tests.filter(at_nominal=False):
-        if specification.alike(test, factor):
+    for test in specification.tests.filter(at_nominal=False).select_related("factor"):
+        if test.credited_factor is None and specification.alike(test, factor):
             EnduranceTest.objects.filter(pk=test.pk).update(factor=factor)
             log(actor, gettext_noop("Acceleration factor applied"), test, after=_described(factor))
     return factor

@@ -54,6 +54,8 @@ def data_report(
         ]
     content += _left_out(pool) + _changes(pool) + parts.method(specification)
     obstacles = [] if pool.pooled else [Message("No approved test ended in this period.")]
+    if pool.pooled and not (pool.headline.exposure_hours or any(row.failures for row in pool.rates())):
+        obstacles.append(Message("The tests that ended in this period added neither hours nor failures."))
     if waiting := [row.name for row in pool.rows(pooled=False) if row.use == Use.UNAPPROVED]:
         obstacles.append(
             Message("These tests ended in the period and are not approved yet: %(tests)s.", tests=", ".join(waiting))
@@ -98,6 +100,11 @@ def _answer(pool: Pool, period: str, is_short: bool) -> list[Block]:
         "“%(criterion)s”. This pools the tests that ended in the period %(period)s. Lots: %(lots)s; failures: "
         "%(failures)s; exposure: %(exposure)s."
     )
+    if not row.exposure_hours:
+        answer = _(
+            "The tests that ended in the period %(period)s added no hours, so no failure rate can be stated. Failures "
+            "by the criterion “%(criterion)s”: %(failures)s."
+        )
     warnings = [pool.warning, _("The period is shorter than the advised six months.") if is_short else ""]
     if pool.exclusions:
         lots = ", ".join(str(one.lot) for one in pool.exclusions)
@@ -183,7 +190,7 @@ def _tests(pool: Pool) -> list[Block]:
             row.evidence.lot,
             row.evidence.finished_on,
             row.specimens,
-            blocks.amount(row.evidence.test_hours),
+            blocks.amount(row.through_hours or row.evidence.test_hours),
             cell(row.evidence.failures, url=parts.readings_url(tests[row.test], pool.criterion)),
             blocks.amount(row.evidence.exposure_hours),
             blocks.amount(row.evidence.factor),

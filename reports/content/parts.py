@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Iterable, Sequence
 
-from django.db.models import Count
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
@@ -117,7 +116,7 @@ def rates(rows: Sequence[Rates], test: EnduranceTest | None = None) -> list[Bloc
 
 
 def modes(spans: Sequence[tuple[EnduranceTest, float, float]]) -> list[Block]:
-    """R4: the failures under the strictest criterion by mode, for tests between two readouts each."""
+    """R4: the specimens that newly failed any criterion, by mode, for tests between two readouts each."""
     found: Counter[str] = Counter()
     for test, after, through in spans:
         found += _count_modes(test, after, through) if test.entry == Entry.COUNTS else _read_modes(test, after, through)
@@ -132,17 +131,18 @@ def _mode_label(mode: str) -> str:
 
 def _read_modes(test: EnduranceTest, after: float, through: float) -> Counter[str]:
     """A specimen that drifted and later opened is listed once, as open."""
-    failures = Failure.objects.filter(test=test, found_hours__lte=through)
-    strictest = failures.filter(criterion=test.specification.criterion_names[0], found_hours__gt=after)
-    dead = failures.filter(criterion=test.specification.criterion_names[-1]).exclude(mode="")
-    found: Counter[str] = Counter()
-    for mode, count in (
-        dead.filter(serial__in=strictest.values("serial")).order_by().values_list("mode").annotate(Count("id"))
+    failures = Failure.objects.filter(test=test, found_hours__gt=after, found_hours__lte=through)
+    last, causes = test.specification.criterion_names[-1], {}
+    for serial, criterion, names, mode in failures.order_by("id").values_list(
+        "serial", "criterion", "parameters", "mode"
     ):
-        found[_mode_label(mode)] += count
-    drifted = strictest.exclude(serial__in=dead.values("serial")).order_by()
-    for names, count in drifted.values_list("parameters").annotate(Count("id")):
-        found[_("%(parameter)s beyond a limit") % {"parameter": names}] += count
+        if criterion == last and mode:
+            causes[serial] = (mode, "")
+        else:
+            causes.setdefault(serial, ("", names))
+    found: Counter[str] = Counter()
+    for (mode, names), count in Counter(causes.values()).items():
+        found[_mode_label(mode) if mode else _("%(parameter)s beyond a limit") % {"parameter": names}] += count
     return found
 
 
@@ -154,12 +154,12 @@ def _count_modes(test: EnduranceTest, after: float, through: float) -> Counter[s
         now.failures - then.failures
         for now, then in zip(counts.through(through).tallies(), counts.through(after).tallies(), strict=True)
     ]
-    dead = 0 if test.specification.ladder[-1].limits else min(added[-1], added[0])
+    dead = 0 if test.specification.ladder[-1].limits else added[-1]
     # Modes are entered for the whole test, so they cannot be shared out among its stretches.
     stated = version.modes if dead == counts.failures[-1][-1] else {}
     found = Counter({_mode_label(mode): count for mode, count in stated.items()})
     found[_mode_label(Mode.TOTAL)] += dead - sum(stated.values())
-    found[_("beyond a limit, entered as a count")] = added[0] - dead
+    found[_("beyond a limit, entered as a count")] = max(added) - dead
     return +found
 
 

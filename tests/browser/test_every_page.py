@@ -22,7 +22,7 @@ def faults_of(page, urls):
             faults.append((url, "wider than the window"))
         for found in Axe().run(page).response["violations"]:
             if found["impact"] in ("serious", "critical"):
-                faults.append((url, found["id"], found["nodes"][0]["html"][:150]))
+                faults += [(url, found["id"], node["html"][:150]) for node in found["nodes"][:5]]
     return faults
 
 

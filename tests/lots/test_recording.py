@@ -5,6 +5,7 @@ from common.errors import Refused
 from common.models import AuditEvent
 from lots.models import ReadingVersion
 from lots.services.readings import change_readout
+from lots.summary import Summary
 from tests.bench import ago, failures
 
 
@@ -84,3 +85,12 @@ def test_a_test_holds_readings_or_counts_but_not_both(bench, test):
         bench.count(test)
     with pytest.raises(Refused, match="entered as counts"):
         bench.read(bench.count(bench.start()), 0, [100])
+
+
+def test_the_hours_still_needed_count_only_the_specimens_still_in_the_test(bench):
+    test = bench.start(specimens=200, started_on=ago(200))
+    for hours, count in ((0, 200), (500, 200), (1000, 100)):
+        bench.read(test, hours, [100] * count)
+    assert Summary(test).hours_to_go == 523
+    bench.read(test, 1523, [100] * 100)
+    assert Summary(test).verdict.result == "accepted"

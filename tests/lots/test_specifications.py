@@ -67,3 +67,17 @@ def test_a_counting_factor_cannot_be_superseded(bench):
     add_factor(value=12, standing="verified", **arguments)
     with pytest.raises(Refused, match="already has the factor"):
         add_factor(value=40, standing="verified", **arguments)
+
+
+@pytest.mark.parametrize("standing", ["informative", "verified"])
+def test_a_further_factor_never_displaces_one_that_counts(bench, standing):
+    one = bench.specification()
+    hot = {"actor": bench.engineer, "specification": one, "temperature_c": 125, "load": 100, "reference": "Study"}
+    add_factor(**hot, value=10, standing="verified")
+    before = bench.start(one, temperature_c=125, humidity_percent=75)
+    add_factor(**hot, value=30, humidity_percent=78, standing=standing)
+    before.refresh_from_db()
+    assert (before.credited_factor, bench.start(one, temperature_c=125, humidity_percent=75).credited_factor) == (
+        10,
+        10,
+    )

@@ -39,3 +39,11 @@ def test_nothing_is_recorded_if_the_proposal_has_changed(bench):
     bench.counted(one, by_band={"total": 1})
     with pytest.raises(Conflict):
         record_catch_up(actor=bench.engineer, specifications=[one], late_reason="History", seen=seen)
+
+
+def test_failures_shown_by_a_test_that_was_then_running_put_a_proposal_off(bench):
+    one = bench.counted(bench.specification(), on=ago(50)).specification
+    test = bench.start(one, 600, started_on=ago(80))
+    bench.finish(bench.count_dated(test, (500, 55, {"2%": 2}), (1000, 30, {"2%": 2})), ago(30))
+    (decision,) = record_catch_up(actor=bench.engineer, specifications=[one])
+    assert (decision.on, decision.outcome) == (ago(30), "granted")

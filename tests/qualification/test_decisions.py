@@ -5,7 +5,9 @@ from common.errors import Refused
 from lots.presets import PRESETS
 from lots.services.specifications import create_revision
 from qualification.dossiers import find_qualification, load_dossier
+from qualification.explain import preview_notes
 from qualification.models import Decision, Qualification
+from qualification.previews import preview_decision
 from qualification.progress import Progress
 from qualification.services.decisions import review_corrections
 from tests.bench import ago
@@ -150,3 +152,10 @@ def test_noting_the_rooms_humidity_does_not_take_a_test_out_of_the_evidence(benc
 def test_an_absurd_exposure_breaks_no_page(bench, pages):
     test = bench.finish(bench.count(bench.start(specimens=2_000_000), hours=1e15))
     assert pages.get(bench.decide(test.specification).qualification.get_absolute_url()).status_code == 200
+
+
+@pytest.mark.parametrize("failed", [0, 20])
+def test_a_preview_says_when_failed_specimens_make_the_exposure_optimistic(bench, failed):
+    one = bench.counted(bench.specification(), by_band={"total": failed}).specification
+    notes = " ".join(preview_notes(preview_decision(find_qualification(one), "initial", ago(0))))
+    assert ("conservative count is 190,000" in notes, "optimistic" in notes) == (bool(failed), bool(failed))

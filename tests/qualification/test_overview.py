@@ -93,3 +93,13 @@ def test_a_digest_that_could_not_be_sent_is_sent_by_the_next_run(something_due, 
         remind()
     remind()
     assert len(mailoutbox) == 1
+
+
+@pytest.mark.parametrize("reopened", [False, True])
+def test_a_test_whose_hours_are_used_up_does_not_silence_the_reminder(bench, reopened):
+    test = bench.count_dated(bench.start(None, 210, started_on=ago(170)), (1000, 126, {}))
+    bench.decide(bench.approve(test, through_hours=1000).specification, on=ago(125))
+    bench.finish(test, ago(126), approve=False)
+    if reopened:
+        bench.reopen(test)
+    assert any("start 203 specimens" in task.text for task in overview().tasks)

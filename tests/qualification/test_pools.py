@@ -4,7 +4,9 @@ import pytest
 from django.urls import reverse
 
 from common.errors import Refused
+from lots.services.readings import change_readout
 from qualification.pools import Pool
+from tests.bench import ago
 
 
 @pytest.fixture
@@ -43,3 +45,13 @@ def test_the_page_warns_when_lots_disagree(bench, series, pages):
 def test_isolated_lots_do_not_pool(bench):
     with pytest.raises(Refused, match="Only the lots of a series"):
         Pool(bench.specification(production="isolated"))
+
+
+def test_the_least_duration_applies_to_the_whole_test_and_not_to_a_stretch(bench):
+    test = bench.start(started_on=ago(200))
+    for hours, days in ((0, 200), (1000, 150), (2000, 100)):
+        bench.read(test, hours, [100] * 3, measured_on=ago(days))
+    bench.reopen(bench.finish(bench.approve(test, through_hours=1000)))
+    change_readout(actor=bench.technician, readout=test.readouts.get(hours=1000), hours=997, reason="The oven’s log")
+    bench.approve(test)
+    assert Pool(test.specification).headline.exposure_hours == 6000

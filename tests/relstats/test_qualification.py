@@ -6,7 +6,7 @@ import pytest
 from relstats import outlook
 from relstats.evidence import Case, Evidence, Kind, Outcome, Record, Terms
 from relstats.levels import Level, add_months, letter
-from relstats.qualification import assess, pending_withdrawal, status_on
+from relstats.qualification import assess, lot_in_doubt, pending_withdrawal, status_on
 
 TERMS = Terms((Level(1e-5, 1, 1, 6), Level(1e-6, 1, 1, 12)), 1000, by_exposure=False)
 FIRST = Evidence(1, "A", date(2021, 2, 1), 0, 210_000, 1000)
@@ -65,3 +65,32 @@ def test_evidence_older_than_the_period_is_pointed_out():
     case, late = Case(TERMS, (FIRST,)), date(2021, 8, 2)
     assert outlook.aged(case, assess(case, Kind.INITIAL, late, late, 1e-5)) == [1]
     assert outlook.aged(case, assess(case, Kind.INITIAL, DAY, DAY, 1e-5)) == []
+
+
+@pytest.mark.parametrize("as_bound", [False, True])
+def test_what_would_do_also_brings_the_collected_rate_down_to_the_level(as_bound):
+    terms = replace(TERMS, collected_as_bound=as_bound)
+    evidence = (FIRST, Evidence(2, "B", date(2021, 5, 1), 8, 100_500, 1000, compliance=False))
+    lack = outlook.shortfall(terms, assess(Case(terms, evidence, (GRANT,)), Kind.MAINTENANCE, DAY, DAY))
+    assert (lack.specimens, lack.for_collected_rate) == (633 if as_bound else 490, True)
+    for count, outcome in ((lack.specimens, "maintained"), (lack.specimens - 1, "withdrawn")):
+        case = Case(terms, (*evidence, Evidence(3, "C", DAY, 0, count * 1000, 1000)), (GRANT,))
+        assert assess(case, Kind.MAINTENANCE, DAY, DAY).outcome == outcome
+
+
+@pytest.mark.parametrize(
+    ("good", "excluded", "lacking"), [((1, 2), (), 1), ((1, 3), (), 1), ((1, 2), (3,), 3), ((2, 3), (4,), 1)]
+)
+def test_an_excluded_lot_breaks_a_row_of_consecutive_lots_for_good(good, excluded, lacking):
+    evidence = tuple(
+        replace(FIRST, key=at, lot=str(at), lot_order=at, excluded_on=DAY if at in excluded else None)
+        for at in (*good, *excluded)
+    )
+    terms = replace(TERMS, min_lots=3, consecutive_lots=True)
+    assert outlook.shortfall(terms, assess(Case(terms, evidence), Kind.INITIAL, DAY, DAY, 1e-5)).lots == lacking
+
+
+@pytest.mark.parametrize(("failures", "doubt"), [(3, False), (30, True)])
+def test_a_reopened_test_puts_an_isolated_lot_in_doubt_only_by_its_figures(failures, doubt):
+    reopened = replace(FIRST, failures=failures, exposure_hours=1e6, approved=False)
+    assert lot_in_doubt(Case(replace(TERMS, isolated=True, by_exposure=True), (reopened,), (GRANT,)), DAY) is doubt

@@ -9,6 +9,7 @@ from django.utils import translation
 from PIL import Image
 
 from common import wording
+from common.errors import Refused
 from common.services.installation import change_settings
 from lots.services.factors import add_factor
 from tests.bench import ago
@@ -198,3 +199,28 @@ def test_each_analysis_can_be_an_annex(bench, issue):
     titles = ("Annex A: Reliability for my tolerance", "Annex B: Drift", "Annex C: Life", "Annex D: Acceleration")
     assert not missing_from_pdf(report.pdf.read(), *titles, "|ΔR| ≤ 1%", "Failures: 12", "Life table")
     assert json.loads(report.json.read())["figures"]["annexes"]["tolerance"]["failures"] == 12
+
+
+@pytest.mark.parametrize("as_counts", [False, True])
+def test_a_period_lists_a_specimen_that_drifted_before_it_and_opened_in_it(bench, issue, as_counts):
+    test = bench.start(started_on=ago(300))
+    if as_counts:
+        bench.count_dated(test, (1000, 250, {"0.5%": 1}), (5000, 50, {"total": 1}))
+    else:
+        for hours, days, first in ((0, 300, 100), (1000, 250, 101), (5000, 50, "open")):
+            bench.read(test, hours, [first, 100, 100], measured_on=ago(days))
+    bench.finish(bench.approve(test, through_hours=1000))
+    pdf = bytes(issue("data", test.specification, since=ago(180)).pdf.content)
+    mode = "total failure, mode not stated 1" if as_counts else "open circuit 1"
+    assert missing_from_pdf(pdf, "0.5% – 0 12,000", "2% – 1 12,000", mode, "No specimen failed") == [
+        "No specimen failed"
+    ]
+
+
+def test_a_period_without_hours_states_no_rate(bench, issue):
+    one = bench.counted(bench.specification(), hours=500).specification
+    with pytest.raises(Refused, match="neither hours nor failures"):
+        issue("data", one)
+    bench.counted(one, by_band={"total": 1}, hours=500)
+    pdf = bytes(issue("data", one).pdf.content)
+    assert missing_from_pdf(pdf, "no failure rate can be stated", "is at most") == ["is at most"]

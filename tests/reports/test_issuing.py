@@ -8,7 +8,9 @@ from django.urls import reverse
 from common.errors import Refused
 from common.hashing import sha256
 from common.services.installation import change_settings
+from lots.services.endurance import change_test
 from reports.models import IssuedReport
+from reports.standing import standing_of
 from tests.bench import ago
 from tests.reports.reading import pdf_pages
 
@@ -117,3 +119,18 @@ def test_a_certificate_names_a_lot_that_was_excluded_after_the_last_decision(ben
     qualification = bench.qualified().qualification
     lot = bench.exclude(bench.counted(qualification.specification, by_band={"total": 9}).lot).lot
     assert f"Excludedlots{lot}" in pdf_pages(issue("certificate", qualification).pdf.read())[0]
+
+
+@pytest.mark.parametrize(("corrected", "result"), [("", "issued"), ("mode", "review"), ("calibration", "review")])
+def test_a_corrected_mode_or_calibration_flags_the_report(bench, issue, corrected, result):
+    test = bench.finish(bench.count(bench.start(), {"total": 1}, modes={"open": 1}))
+    report = issue("test", test)
+    bench.reopen(test)
+    if corrected == "mode":
+        with pytest.raises(Refused, match="Give a reason"):
+            bench.count(test, {"total": 1}, modes={"short": 1})
+        bench.count(test, {"total": 1}, modes={"short": 1}, reason="Misread")
+    elif corrected:
+        change_test(actor=bench.technician, test=test, calibrated_on=ago(400), reason="Misread")
+    bench.approve(test)
+    assert standing_of(report).result == result
