@@ -89,6 +89,13 @@ class _Planner:
         specification = self._specification(values["type"])
         if not 0 < values["hours"] < 1e12 or not 0 < values["specimens"] <= MOST_SPECIMENS:
             raise InputError(Message("Specimens and hours must be above zero, and of a possible size."))
+        if row.counts_in not in ("", specification.unit):
+            raise InputError(
+                Message("The file and the specification differ on whether life is counted in hours or in cycles.")
+            )
+        if "load" in values and row.load_unit not in ("", "%", specification.load_unit):
+            units = {"given": row.load_unit, "wanted": specification.load_unit}
+            raise InputError(Message("The load is in %(given)s, and the specification’s is in %(wanted)s.", **units))
         started_on, finished_on = self._dates(values, specification)
         lot = self._lot(values, specification.component_type, started_on)
         check_fits_lot(lot, values["specimens"])

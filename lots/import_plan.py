@@ -46,8 +46,9 @@ def reader_options(options: Mapping[str, Any]) -> Options:
 
 def plan_import(test: EnduranceTest, content: bytes, options: Mapping[str, Any]) -> ImportPlan:
     """`options` are the reader's, and `add_specimens` for those that the test does not know."""
-    reading = examine(content, reader_options(options), test.specification.units)
-    plan = ImportPlan(reading, records.load_readings(test))
+    stored = records.load_readings(test)
+    reading = examine(content, reader_options(options), test.specification.units, set(stored.readings.serials))
+    plan = ImportPlan(reading, stored)
     plan.problems = [wording.translate(message) for message in reading.problems]
     plan.warnings = [wording.translate(message) for message in reading.notes]
     incoming = reading.readings or reading.partial

@@ -1,20 +1,20 @@
 """Gathers the cells of a laid-out table into readings."""
 
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from lots.reader import words
-from lots.reader.body import Codes, Labels, Problems, data_rows, row_hours
+from lots.reader.body import Codes, Labels, Problems, data_rows, row_hours, units_in
 from lots.reader.cells import ParsedColumn, Style, parse_column
 from lots.reader.columns import Column, Role, split_unit
 from lots.reader.layout import Layout
-from lots.reader.marks import Marks, infer_marks
+from lots.reader.marks import Marks, ambiguous, infer_marks
 from lots.reader.options import DECIMALS, DELIMITERS, Options
 from lots.reader.parameters import match_parameters, one_parameter
-from lots.reader.table import MOST_READINGS, Raw, Table, quoted, text, too_many_readings
-from lots.reader.units import Unit, parse_unit, unit_of
+from lots.reader.table import MOST_READINGS, Percent, Raw, Table, quoted, text, too_many_readings
+from lots.reader.units import Unit, parse_unit, scaled, unit_of
 from relstats.messages import MOST_PROBLEMS, InputError, Message
 from relstats.readings import Bools, Floats, Readings, Series
 
@@ -34,17 +34,24 @@ class Piece:
 
 class Assembler:
     def __init__(
-        self, table: Table, layout: Layout, options: Options, problems: Problems, notes: list[Message]
+        self,
+        table: Table,
+        layout: Layout,
+        options: Options,
+        problems: Problems,
+        notes: list[Message],
+        specimens: Container[str],
     ) -> None:
         self.table, self.layout, self.options, self.problems, self.notes = table, layout, options, problems, notes
         self.cells = {column.index: self._body(column) for column in layout.values}
         self.height = table.height - layout.first_row
-        self.keep = self._data_rows()
+        self.keep = self._data_rows(specimens)
         self.rows = np.flatnonzero(self.keep)
         if len(self.rows) * len(self.cells) > 2 * MOST_READINGS:
             raise too_many_readings()
         self.joined = {index: self._joined(self._kept(index, self.rows)) for index in self.cells}
         self.marks = self._marks()
+        self.layout = replace(layout, columns=tuple(map(self._with_sure_time, layout.columns)))
         self.pieces: list[Piece] = []
 
     def _body(self, column: Column) -> list[Raw]:
@@ -66,7 +73,7 @@ class Assembler:
         # A spreadsheet's numbers say nothing of the decimal mark, but their size settles a text such as 1,004.
         return "\n".join([cell if isinstance(cell, str) else f"{cell:.0f}" for cell in cells if cell != ""])
 
-    def _data_rows(self) -> Bools:
+    def _data_rows(self, specimens: Container[str]) -> Bools:
         self.serials, self.times = self._labels(Role.SERIAL), self._labels(Role.HOURS)
         keys = self.times if self.layout.kind == "readout" else self.serials
         # Rows far from the end are data unless they lack their name, so only those are looked at.
@@ -83,11 +90,11 @@ class Assembler:
                 Message("No column names the specimens, so they are numbered from 1 in the file’s order.")
             )
             return filled
-        return data_rows(self.table, self.layout, keys, filled, self.problems, self.notes)
+        return data_rows(self.table, self.layout, keys, filled, self.problems, self.notes, specimens)
 
     def _marks(self) -> Marks:
         if self.options.decimal:
-            return Marks.given(DECIMALS[self.options.decimal])
+            return replace(Marks.given(DECIMALS[self.options.decimal]), chosen=True)
         marks = infer_marks("\n".join(self.joined.values()), DELIMITERS.get(self.table.how.get("delimiter", ""), ""))
         if marks.guessed:
             self.notes.append(
@@ -97,6 +104,15 @@ class Assembler:
                 )
             )
         return marks
+
+    def _with_sure_time(self, column: Column) -> Column:
+        """A header such as "168.125 h" follows the marks of the readings."""
+        if column.role is not Role.VALUE or not column.hours or column.doubtful in self.marks.thousands:
+            return column
+        if self.marks.chosen or not isinstance(self.table.columns[column.index][self.layout.header_row], str):
+            return replace(column, hours=scaled(column.hours, -3))
+        self.problems.at(self.layout.header_row, column.index, ambiguous(quoted(column.header)))
+        return column
 
     def cut_pieces(self, known: Mapping[str, str] | None) -> None:
         """Split the value columns by parameter and unit, and name the parameters."""
@@ -165,6 +181,8 @@ class Assembler:
     def _check_units(self, pieces: list[Piece], changes: bool) -> None:
         """One parameter has one kind of unit, and bare numbers beside 4.7 kΩ must not be a thousandth of it."""
         marked = [(piece, at, unit) for piece in pieces for at, unit in piece.parsed.with_unit.items()]
+        if changes:
+            self._check_percent([piece for piece in pieces if piece.column.hours != 0])
         if changes or (not marked and len({piece.unit for piece in pieces}) == 1):
             return
         headed = [unit for piece in pieces if (unit := parse_unit(piece.unit))]
@@ -183,11 +201,24 @@ class Assembler:
             bare[list(piece.parsed.with_unit)] = np.nan
             odd = np.flatnonzero((bare > 0) & ((bare < min(sizes) / 100) | (bare > max(sizes) * 100)))
             if len(odd) and not piece.unit:
-                message = Message(
-                    "“%(text)s” has no unit, unlike the other readings. Choose the unit of such numbers.",
-                    text=self._raw(piece, odd[0]),
-                )
-                self.problems.at(self.layout.first_row + int(piece.rows[odd[0]]), piece.column.index, message)
+                self._lacks_unit(piece, odd[0])
+
+    def _check_percent(self, pieces: list[Piece]) -> None:
+        """Beside a column formatted as percent, 0.03 may be a fraction that only lacks the format."""
+        raws = (self.cells[piece.column.index][piece.rows[at]] for piece in pieces for at in piece.parsed.with_unit)
+        if self.table.is_text or not any(isinstance(raw, Percent) for raw in raws):
+            return
+        for piece in pieces:
+            bare = np.flatnonzero(np.abs(piece.parsed.numbers) > 0)
+            if len(bare) and not piece.unit and not piece.parsed.with_unit:
+                self._lacks_unit(piece, bare[0])
+
+    def _lacks_unit(self, piece: Piece, at: int) -> None:
+        message = Message(
+            "“%(text)s” has no unit, unlike the other readings. Choose the unit of such numbers.",
+            text=self._raw(piece, at),
+        )
+        self.problems.at(self.layout.first_row + int(piece.rows[at]), piece.column.index, message)
 
     def _note_specials(self) -> None:
         for special in ("overload", "not_a_number"):
@@ -230,6 +261,14 @@ class Assembler:
         hours, faults = row_hours(self.times, column, self.marks, self.table.is_text)
         for row in self.rows[np.isnan(hours[self.times.codes[self.rows]])].tolist():
             self.problems.at(self.layout.first_row + row, column.index, faults[int(self.times.codes[row])])
+        used = sorted(set(hours[np.unique(self.times.codes[self.rows])].tolist()))
+        counting = len(used) > 1 and used[-1] <= len(used) and all(at.is_integer() for at in used)
+        if counting and column.rank < 2 and "readout" in words.tokens(column.header):
+            message = Message(
+                "“%(text)s” seems to number the readouts. Give their times, or say that the column holds hours.",
+                text=quoted(column.header),
+            )
+            self.problems.at(self.layout.header_row, column.index, message)
         return np.asarray(hours[self.times.codes])
 
     def _serials_by_row(self) -> tuple[list[str], Codes]:
@@ -310,4 +349,5 @@ class Assembler:
     def counts_in(self) -> set[str]:
         """Whether the file's times are said to be hours or cycles."""
         named = {column.time_unit for column in self.layout.columns if column.role in (Role.VALUE, Role.HOURS)} - {""}
+        named |= units_in(self.times) if self.times else set()
         return {"cycles" if unit in words.CYCLES else "hours" for unit in named}

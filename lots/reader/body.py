@@ -1,7 +1,7 @@
 """Which rows under the header are data, and whose and when they are."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from lots.reader import words
 from lots.reader.columns import Column, Role, describe, to_hours
 from lots.reader.layout import Layout
-from lots.reader.marks import Ambiguous, Marks, infer_time_marks
+from lots.reader.marks import Ambiguous, Marks, ambiguous, infer_time_marks
 from lots.reader.table import Raw, Table, quoted, text
 from relstats.messages import MOST_PROBLEMS, Message
 from relstats.readings import Bools
@@ -99,17 +99,21 @@ def label(cell: Raw) -> str:
 
 def is_summary(name: str, numbered: bool) -> bool:
     """Whether a row so named holds statistics, conditions or a ruled line."""
+    if re.search(r"[(\[]°[CF][)\]]$", name):
+        return True
     name = re.sub(r"(?<=.)[(\[].*[)\]]", "", name)
     found = words.tokens(name)
     if not found:
         return bool(re.fullmatch(r"[-=_]{3,}", name)) or name in words.SUMMARY_SIGNS
+    if re.match(r"[^\W\d]{3,}\.? [^\W\d]", name) and found[0] in words.SUMMARY:
+        return True
     if re.search(r"[^\W\d]\d", name) or len(found) > 4:
         return False
     if found[-1].isdigit():
         return len(found[0]) > 3 and found[0] in words.SUMMARY
     if found[0].isdigit():
         return found[1] in ("sigma", "σ")
-    if {*found, "".join(found)} & words.SUMMARY or set(found) <= words.ASIDE:
+    if {*found, "".join(found)} & words.SUMMARY or set(found) <= words.ASIDE | {"room"}:
         return True
     if numbered and set(found) <= words.CHANGE | {"%"}:
         return True
@@ -118,23 +122,35 @@ def is_summary(name: str, numbered: bool) -> bool:
     )
 
 
+def another_header(cell: Raw) -> Message:
+    return Message(
+        "“%(text)s” begins a table with another header. Set the header row and the last row of one table.",
+        text=quoted(cell),
+    )
+
+
 def _check_repeated_header(table: Table, layout: Layout, row: int, problems: Problems) -> None:
     """Rows under a header with other times must not be read by the first one."""
     for column in layout.values:
         cells = table.columns[column.index]
         if text(cells[row]) and words.fold(text(cells[row])) != words.fold(text(cells[layout.header_row])):
-            message = Message(
-                "“%(text)s” begins a table with another header. Set the header row and the last row of one table.",
-                text=quoted(cells[row]),
-            )
-            problems.at(row, column.index, message)
+            problems.at(row, column.index, another_header(cells[row]))
             return
 
 
 def data_rows(
-    table: Table, layout: Layout, keys: Labels, filled: Bools, problems: Problems, notes: list[Message]
+    table: Table,
+    layout: Layout,
+    keys: Labels,
+    filled: Bools,
+    problems: Problems,
+    notes: list[Message],
+    known: Container[str],
 ) -> Bools:
-    """Leave out empty rows, repeated headers, summary rows and footers. `keys` is the column that names a row."""
+    """Leave out empty rows, repeated headers, summary rows and footers.
+
+    `keys` is the column that names a row. A row with a `known` serial number is no summary, whatever it is called.
+    """
     key = layout.one(Role.HOURS if layout.kind == "readout" else Role.SERIAL)
     assert key
     blank = keys.blank & ~filled
@@ -142,7 +158,7 @@ def data_rows(
     first = [name for name in keys.names[:_TAIL] if name and not is_summary(name, False)]
     numbered = 2 * sum(any(map(str.isdigit, name)) for name in first) >= len(first) or layout.kind == "readout"
     suspects = {*worded[:_TAIL], *worded[-_TAIL:], *keys.names[-_TAIL:]}
-    summary = keys.where([name for name in suspects if is_summary(name, numbered)])
+    summary = keys.where([name for name in suspects if name not in known and is_summary(name, numbered)])
     header = label(table.columns[key.index][layout.header_row])
     repeated = keys.where([header] if header in worded else [])
     keep = ~blank & ~summary & ~repeated
@@ -163,6 +179,7 @@ def data_rows(
             continue
         odd = (numbered and not any(c.isdigit() for c in name)) or bool(_PROSE.search(name))
         odd = odd or bool(after_summary and _QUANTILE.fullmatch(name) and name[0] != "".join(first)[:1])
+        odd = odd and name not in known
         if not filled[row] and (odd or (row > last_filled and (after_gap or after_summary))):
             keep[row] = False
         elif filled[row] and odd and after_summary:
@@ -195,10 +212,7 @@ def row_hours(
         try:
             value = _hours(name, column.time_unit, time_marks)
         except Ambiguous:
-            problems[code] = Message(
-                "“%(text)s” could have a decimal mark or a thousands separator. Choose the decimal mark.",
-                text=quoted(name),
-            )
+            problems[code] = ambiguous(quoted(name))
             continue
         if value is None or value > 1e15:
             problems[code] = (
@@ -211,6 +225,12 @@ def row_hours(
         else:
             hours[code] = value + 0.0
     return hours, problems
+
+
+def units_in(times: Labels) -> set[str]:
+    """The units of time that the cells themselves name."""
+    found = (_TIME.fullmatch(name) for name in times.names[:2200] if len(name) < 40)
+    return {words.fold(one[4]) for one in found if one} & set(words.TIME_UNITS)
 
 
 def _hours(name: str, unit: str, marks: Marks) -> float | None:

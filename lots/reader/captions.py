@@ -10,26 +10,50 @@ from lots.reader.columns import Column, Role, describe, split_unit
 from lots.reader.layout import Layout
 from lots.reader.table import Table
 from lots.reader.units import parse_unit
+from relstats.messages import Message
 
 
-def with_captions(table: Table, layout: Layout) -> Layout:
+def with_captions(table: Table, layout: Layout, notes: list[Message]) -> Layout:
     above = [row for at in range(max(0, layout.header_row - 30), layout.header_row) if any(row := table.row(at))]
-    if not above:
-        return layout
     values, columns = layout.values, list(layout.columns)
     # A line with a number is a setting of the test, not a caption.
-    cells = [] if any(map(looks_like_reading, above[-1])) else above[-1]
-    captions: list[str] = []
-    for cell in cells:
-        captions.append(cell or (captions[-1] if captions else ""))
+    cells = [] if not above or any(map(looks_like_reading, above[-1])) else above[-1]
+    starts: list[int] = []
+    for at, cell in enumerate(cells):
+        starts.append(at if cell or not starts else starts[-1])
     repeated = layout.kind == "specimen" and len({(c.hours, c.parameter) for c in values}) < len(values)
-    for column in values if captions else ():
-        columns[column.index] = _captioned(column, captions[column.index], repeated)
-    stated = {unit for row in above if (unit := _stated_unit(row))}
-    if len(stated) == 1 and len({c.parameter for c in values} - {""}) < 2 and not layout.one(Role.PARAMETER):
-        for column in (columns[c.index] for c in values if not c.is_change):
-            columns[column.index] = replace(column, unit=column.unit or min(stated))
+    several = len({c.parameter for c in values} - {""}) > 1 or bool(layout.one(Role.PARAMETER))
+    for column in values if cells else ():
+        first, captioned = (
+            layout.columns[starts[column.index]],
+            _captioned(column, cells[starts[column.index]], repeated),
+        )
+        # One unit cannot be meant for several parameters, only for the one that it stands over.
+        if several and captioned.unit != column.unit and (first not in values or first.parameter != column.parameter):
+            if first not in values:
+                note = Message(
+                    "The unit %(unit)s above the header was not applied, since the file has several parameters.",
+                    unit=captioned.unit,
+                )
+                notes += [] if note in notes else [note]
+            captioned = column
+        columns[column.index] = captioned
+    corner = serial.header if layout.kind == "specimen" and (serial := layout.one(Role.SERIAL)) else ""
+    stated = {unit for row in above if (unit := _stated_unit(row))} or {split_unit(corner)[1]}
+    for column in (columns[c.index] for c in values):
+        if len(stated) == 1 and _is_telling(min(stated)) and not several and not column.is_change:
+            column = replace(column, unit=column.unit or min(stated))
+        columns[column.index] = _in_unit_of(corner, column)
     return replace(layout, columns=tuple(columns))
+
+
+def _in_unit_of(caption: str, column: Column) -> Column:
+    """A bare time takes the unit that a caption or the corner cell names."""
+    units = [word for word in words.tokens(caption) if word in words.TIME_UNITS and word != "tag"]
+    units = [word for word in units if len(word) > 2 or describe(0, caption).role is Role.HOURS]
+    if not units or not column.hours or column.time_unit or column.rank >= 3:
+        return column
+    return replace(column, hours=float(words.TIME_UNITS[units[-1]] * Fraction(column.hours)), time_unit=units[-1])
 
 
 def _captioned(column: Column, caption: str, repeated: bool) -> Column:
@@ -38,10 +62,7 @@ def _captioned(column: Column, caption: str, repeated: bool) -> Column:
     if column.rank >= 3 or said.role is Role.IGNORE:
         return column
     if said.role is Role.HOURS:
-        if column.hours and not column.time_unit and said.time_unit:
-            hours = float(words.TIME_UNITS[said.time_unit] * Fraction(column.hours))
-            return replace(column, hours=hours, time_unit=said.time_unit)
-        return column
+        return _in_unit_of(caption, column)
     if repeated and not column.parameter:
         column = replace(column, parameter=said.parameter if said.hours is None else caption, is_change=said.is_change)
     applies = (said.is_change and column.hours != 0) if unit == "%" else _is_telling(unit)
@@ -51,8 +72,10 @@ def _captioned(column: Column, caption: str, repeated: bool) -> Column:
 
 
 def _stated_unit(row: list[str]) -> str:
-    found = re.fullmatch(r"[#\s]*(\w+)[\s:=]+(\S+)\s*", " ".join(filter(None, row)))
-    return found[2] if found and words.fold(found[1]) in words.UNIT and _is_telling(found[2]) else ""
+    """As in "Unit: kΩ" or "All values in kΩ"."""
+    found = re.fullmatch(r"[#\s]*(?:(?i:all|alle) )?(\w+)(?:[\s:=]+| in )(\S+?)\.?\s*", " ".join(filter(None, row)))
+    names = words.UNIT | {"values", "readings", "werte", "messwerte"}
+    return found[2] if found and words.fold(found[1]) in names and _is_telling(found[2]) else ""
 
 
 def _is_telling(text: str) -> bool:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from lots.reader import words
-from lots.reader.marks import Ambiguous, Marks
+from lots.reader.marks import Ambiguous, Marks, ambiguous
 from lots.reader.table import Percent, Raw, quoted, text
 from lots.reader.units import Unit, parse_unit, scaled, shift
 from relstats.checks import LARGEST
@@ -73,12 +73,7 @@ def parse_cell(raw: Raw, style: Style) -> Parsed:
         try:
             digits = style.marks.plain(found["digits"], has_exponent=bool(power))
         except Ambiguous:
-            raise InputError(
-                Message(
-                    "“%(text)s” could have a decimal mark or a thousands separator. Choose the decimal mark.",
-                    text=quoted(raw),
-                )
-            ) from None
+            raise InputError(ambiguous(quoted(raw))) from None
         unit = parse_unit(found["unit"]) or next(
             (u for u in (style.unit, style.target) if u and u.base == found["unit"]), None
         )

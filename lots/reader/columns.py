@@ -7,7 +7,7 @@ from enum import StrEnum
 from fractions import Fraction
 
 from lots.reader import words
-from lots.reader.marks import Marks
+from lots.reader.marks import Marks, doubtful_mark
 from lots.reader.units import parse_unit
 from relstats.messages import InputError, Message
 
@@ -28,7 +28,8 @@ class Column:
 
     `rank` says how sure the header is: 2 beyond doubt, 1 likely, 0 a last resort; 3 is the user's word,
     and 4 their word on the parameter too.
-    `time_unit` is the folded word for the unit of its times.
+    `time_unit` is the folded word for the unit of its times. `doubtful` is the mark that was taken to group the
+    thousands of its time, though it could be a decimal mark.
     """
 
     index: int
@@ -41,6 +42,7 @@ class Column:
     unit: str = ""
     time_unit: str = ""
     is_change: bool = False
+    doubtful: str = ""
 
     @property
     def assignment(self) -> str:
@@ -71,6 +73,9 @@ _RESPELLINGS = [
         (r"(?i)^([\d.,]+) ?k$", r"\1 kh"),
         (r"(?i)(?<=\d)\.? ?ó\b", " h"),
         (r"(?i)(?<=\d)\. (?=[óo]r|nap|h[ée]t|tag|woche|stunde)", " "),
+        # A code page without Ω puts ? or O in its place.
+        (r"(?<=[(\[])([kKMGm])[?O](?=[)\]])", r"\1Ω"),
+        (r"(?i)(?<=[(\[])[x×] ?1000 ?(?=Ω|ohm)", "k"),
         (r"(?i)\banfangs(?!wert|messung)", "Anfang "),
         (r"\b([A-Z])(init(?:ial)?)\b", r"\1 \2"),
         (r"([Δd])([A-Z]\w*?) ?/ ?\2(?:_?[0o])?\b", r"\1\2"),
@@ -78,6 +83,7 @@ _RESPELLINGS = [
 ]
 _HOURS_AND_MINUTES = re.compile(r"(?<![\d.,])(\d{1,6}) ?h ?(\d\d?) ?min\b")
 _TEMPERATURE = re.compile(r"[-+]?\d+ ?°[CF]")
+_NO_UNITS = {"total", "cumulative", "actual", "planned", "gesamt", "osszes"}
 _HOURS_WORDS = {"hours", "hrs", "stunden", "uzemora"}
 
 
@@ -97,7 +103,7 @@ def _respelt(header: str) -> str:
 
 def describe(index: int, header: str, aside: frozenset[str] = words.ASIDE) -> Column:
     column = Column(index, header)
-    if (own := _OWN_HEADER.fullmatch(header[:200])) and (hours := to_hours(own["time"], "")) is not None:
+    if (own := _OWN_HEADER.fullmatch(header[:200])) and (hours := to_hours(own["time"], "", Marks())) is not None:
         unit = own["unit"] or ""
         exact = replace(column, role=Role.VALUE, rank=2, hours=hours, parameter=own["name"], time_unit=own["counted"])
         return replace(exact, unit=unit.removeprefix("Δ"), is_change=unit == "Δ%" or own["name"].startswith("Δ"))
@@ -138,7 +144,7 @@ def _key_column(column: Column, label: str) -> Column | None:
         or any(token.endswith(("zeit", "dauer")) for token in found)
         or re.search(r"[(\[](h|(?i:hrs?))[)\]]|(?i:read point)", label)
         or any(len(u) > 3 or u == "ora" for u in units)
-        or (only_time and found & {"t", "h", "hr", "hrs"})
+        or (only_time and found & {"t", "h", "hr", "hrs", "day", "nap"})
     ):
         if "°" not in label:
             return replace(column, role=Role.HOURS, rank=2 if units else 1, time_unit=units[-1] if units else "")
@@ -158,7 +164,8 @@ def _readout(column: Column, label: str) -> Column | None:
         unit = words.fold(found[2])
         if unit in words.TIME_UNITS and (hours := to_hours(found[1], unit)) is not None:
             rest = _named(column, f"{label[: found.start()]} {label[found.end() :]}")
-            return replace(rest, role=Role.VALUE, rank=2, hours=hours, time_unit=unit)
+            doubtful = "" if unit == "kh" else doubtful_mark(found[1])
+            return replace(rest, role=Role.VALUE, rank=2, hours=hours, time_unit=unit, doubtful=doubtful)
     if set(words.tokens(label)) & words.INITIAL:
         return replace(_named(column, label), role=Role.VALUE, rank=2, hours=0.0)
     numbers = list(_BARE.finditer(_TEMPERATURE.sub(lambda found: " " * len(found[0]), label)))
@@ -169,8 +176,21 @@ def _readout(column: Column, label: str) -> Column | None:
         unit = before[-1] if before and before[-1] in words.TIME_UNITS and before[-1] not in ("s", "d") else ""
         rest = _named(column, f"{label[: numbers[0].start()]} {label[numbers[0].end() :]}")
         hours *= float(words.TIME_UNITS.get(unit, 1))
-        return replace(rest, role=Role.VALUE, rank=0, hours=hours, time_unit=unit)
+        return replace(
+            rest, role=Role.VALUE, rank=0, hours=hours, time_unit=unit, doubtful=doubtful_mark(numbers[0][1])
+        )
     return None
+
+
+def has_strange_time_unit(header: str) -> bool:
+    """A header of times such as "Time (months)" or "Hours (x1000)", which must not be taken for hours."""
+    label = _TEMPERATURE.sub(" ", header[:200])
+    inside = [set(words.tokens(found[1] or "")) for found in _BRACKETS.finditer(label)]
+    named = set(words.tokens(label)) & set(words.TIME_UNITS)
+    return bool(re.search(r"(?<!\d)1[.,]?000|10³|10\^3", label)) or (
+        not named
+        and (any(one - words.FILLER - _NO_UNITS for one in inside) or bool(set(words.tokens(label)) & words.CALENDAR))
+    )
 
 
 def split_unit(name: str) -> tuple[str, str]:
@@ -216,6 +236,7 @@ def assigned(column: Column, assignment: str) -> Column:
         role=Role.VALUE,
         rank=4 if parameter else 3,
         hours=None,
+        doubtful="",
         serial="",
         parameter=parameter or column.parameter,
     )

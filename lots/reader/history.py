@@ -1,19 +1,22 @@
 """A laboratory's summary sheet: a row for each earlier test."""
 
 import re
-from dataclasses import dataclass, field
+from collections import defaultdict
+from dataclasses import dataclass, field, replace
 from datetime import date
 from typing import Any
 
 from lots.reader import dates, words
-from lots.reader.body import Problems, is_summary, label
-from lots.reader.columns import to_hours
-from lots.reader.marks import Marks
+from lots.reader.body import Problems, another_header, is_summary, label
+from lots.reader.columns import has_strange_time_unit, split_unit, to_hours
+from lots.reader.marks import Marks, ambiguous, doubtful_mark
 from lots.reader.options import DECIMALS, Options
+from lots.reader.parameters import strange_time_unit
 from lots.reader.source import open_table
 from lots.reader.table import Table, letter, quoted, text
 from relstats.messages import InputError, Message
 
+Place = tuple[int, int]
 MOST_ROWS = 5000
 FAILURES = "failures:"
 # The first role with a word in the header takes the column.
@@ -67,11 +70,16 @@ class Header:
 
 @dataclass
 class Row:
-    """`failures` is by the header's text; None stands for an empty cell."""
+    """`failures` is by the header's text; None stands for an empty cell.
+
+    `counts_in` is hours or cycles, and `load_unit` a unit such as W, where the sheet says so.
+    """
 
     number: int
     values: dict[str, Any] = field(default_factory=dict)
     failures: dict[str, int | None] = field(default_factory=dict)
+    counts_in: str = ""
+    load_unit: str = ""
 
 
 @dataclass
@@ -98,6 +106,8 @@ def _role(header: str, criteria: set[str]) -> str:
         return FAILURES + header
     if _RATE.search(spaced):
         return "ignore"
+    # "Last" is a load only in German.
+    spaced = re.sub(r" last (?=read|meas|test|check|date|time|hour|day)", " ", spaced)
     role = _PHRASES.get(spaced.strip()) or next(
         (r for r, known in _ROLES.items() if any(f" {w.replace('_', ' ')} " in spaced for w in known.split())), ""
     )
@@ -182,6 +192,7 @@ def _read_rows(history: History, options: Options, date_order: str, today: date)
         filled = [cell for cell in cells.values() if cell]
         summary = not cells["lot"] or not any(cells.get(role) for role in _DATES)
         if cells["lot"] == header.cells[columns["lot"]] and cells["hours"] == header.cells[columns["hours"]]:
+            _check_repeated_header(table, header, row, history.problems)
             continue
         if summary and filled and is_summary(filled[0], numbered=False):
             history.notes.append(Message("Summary rows were left out: %(rows)s.", rows=row + 1))
@@ -193,16 +204,17 @@ def _read_rows(history: History, options: Options, date_order: str, today: date)
         raise InputError(Message("The table has no rows under its header."))
     places = [(row, columns[role]) for row in numbers for role in _DATES if role in columns]
     days = {(row, at): dates.readings_of(text(table.columns[at][row])[:60], today) for row, at in places}
-    order = date_order or _order(history, days)
-    marks = Marks.given(DECIMALS[options.decimal]) if options.decimal else Marks(thousands=".,")
-    units = [word for word in words.tokens(header.cells[columns["hours"]]) if word in words.TIME_UNITS]
-    time_unit = units[-1] if units else ""
+    dated = _settled(history, days, date_order)
+    marks = replace(Marks.given(DECIMALS[options.decimal]), chosen=True) if options.decimal else Marks(thousands=".,")
+    headers = {role: header.cells[at] for role, at in columns.items()}
+    if letter(columns["hours"]) not in options.columns and has_strange_time_unit(headers["hours"]):
+        history.problems.at(header.row, columns["hours"], strange_time_unit(headers["hours"]))
     for row in numbers:
-        history.rows.append(Row(row + 1))
+        counts_in = _counts_in(text(table.columns[columns["hours"]][row])) or _counts_in(headers["hours"])
+        history.rows.append(Row(row + 1, counts_in=counts_in, load_unit=split_unit(headers.get("load", ""))[1]))
         for role, at in columns.items():
-            raw = table.columns[at][row]
             try:
-                value = _value(role, raw, days.get((row, at), {}).get(order), marks, time_unit)
+                value = _value(role, table.columns[at][row], dated.get((row, at)), marks, headers[role])
             except InputError as error:
                 history.problems.at(row, at, error.messages[0])
                 history.rows[-1].values["faulty"] = True
@@ -213,7 +225,38 @@ def _read_rows(history: History, options: Options, date_order: str, today: date)
                 history.rows[-1].values[role] = value
 
 
-def _order(history: History, days: dict[tuple[int, int], dict[str, date]]) -> str:
+def _check_repeated_header(table: Table, header: Header, row: int, problems: Problems) -> None:
+    for at, (cell, first) in enumerate(zip(table.row(row), table.row(header.row), strict=True)):
+        if words.fold(cell) != words.fold(first):
+            problems.at(row, at, another_header(cell))
+            return
+
+
+def _time_units(cell: str) -> list[str]:
+    return [word for word in words.tokens(cell) if word in words.TIME_UNITS]
+
+
+def _counts_in(cell: str) -> str:
+    kinds = {"cycles" if unit in words.CYCLES else "hours" for unit in _time_units(cell)}
+    return kinds.pop() if len(kinds) == 1 else ""
+
+
+def _settled(history: History, days: dict[Place, dict[str, date]], chosen: str) -> dict[Place, date | None]:
+    """Only a date that is spelt alike can settle another's order: 12/25/2021 says nothing of 03.04.2021."""
+    alike: defaultdict[str, dict[Place, dict[str, date]]] = defaultdict(dict)
+    for (row, column), readings in days.items():
+        mark = re.search(r"[./-]", text(history.table.columns[column][row]))
+        alike[mark[0] if mark else ""][row, column] = readings
+    found: dict[Place, date | None] = {}
+    for group in alike.values():
+        orders = dates.possible_orders(group.values())
+        follows = chosen and (chosen in orders or not orders or len(alike) == 1)
+        order = chosen if follows else _order(history, group)
+        found |= {place: readings.get(order) for place, readings in group.items()}
+    return found
+
+
+def _order(history: History, days: dict[Place, dict[str, date]]) -> str:
     orders = dates.possible_orders(days.values())
     for (row, column), readings in days.items():
         if len({readings.get(order) for order in orders or readings}) > 1:
@@ -226,7 +269,7 @@ def _order(history: History, days: dict[tuple[int, int], dict[str, date]]) -> st
     return (orders or ["day"])[0]
 
 
-def _value(role: str, raw: Any, day: date | None, marks: Marks, time_unit: str) -> Any:
+def _value(role: str, raw: Any, day: date | None, marks: Marks, header: str) -> Any:
     cell = label(raw)
     if cell in ("", "-", "–"):
         if role in NEEDED:
@@ -242,13 +285,26 @@ def _value(role: str, raw: Any, day: date | None, marks: Marks, time_unit: str) 
         return _PURPOSES[words.fold(cell)[:5]]
     if role in ("type", "lot", "equipment", "notes", "reference"):
         return cell
-    found = re.fullmatch(r"(-?\d[\d.,\s]{0,20}?)\s*([a-z]+|°c|%|)\.?", words.fold(cell).replace("−", "-"))
+    found = re.fullmatch(r"(-?\d[\d.,\s]{0,20}?)(e0)?\s*([a-z]+|°c|%|)\.?", words.fold(cell).replace("−", "-"))
     number = None
-    if found and found[2] in (("", *words.TIME_UNITS) if role == "hours" else ("", "db", "pcs", "stk", "°c", "%")):
-        unit = found[2] or time_unit if role == "hours" else ""
-        number = to_hours(found[1], unit, marks if isinstance(raw, str) and role != "load" else Marks())
+    if found and found[3] in (("", *words.TIME_UNITS) if role == "hours" else ("", "db", "pcs", "stk", "°c", "%")):
+        unit = (found[3] or "".join(_time_units(header)[-1:])) if role == "hours" else ""
+        marked = isinstance(raw, str) and not found[2] and role not in ("load", "temperature_c")
+        number = to_hours(found[1], unit, marks if marked else Marks())
+        # 1,008 is six weeks, but 168.125 would be nineteen years.
+        if role == "hours" and marked and not marks.chosen and doubtful_mark(found[1]) and (number or 0) > 20_000:
+            raise InputError(ambiguous(quoted(raw)))
+        if role == "temperature_c" and number is not None and not found[3]:
+            number = _celsius(number, header)
     whole = role in ("specimens", "lot_size") or role.startswith(FAILURES)
     if not isinstance(number, float) or (whole and (not 0 <= number < 2**31 or not number.is_integer() or "%" in cell)):
         message = Message("“%(text)s” is not a count.", text=quoted(raw))
         raise InputError(message if whole else Message("“%(text)s” is not a number.", text=quoted(raw)))
     return int(number) if whole else number
+
+
+def _celsius(number: float, header: str) -> float:
+    named = set(words.tokens(header))
+    if named & {"f", "fahrenheit"}:
+        return round((number - 32) / 1.8, 2)
+    return round(number - 273.15, 2) if named & {"k", "kelvin"} else number

@@ -108,6 +108,8 @@ def _as_layout(headers: Sequence[str], below: Sequence[list[str]], options: Opti
     forced = {c.index: options.columns[letter(c.index)] for c in columns if letter(c.index) in options.columns}
     columns = _one_of_each([assigned(c, forced[c.index]) if c.index in forced else c for c in columns], sample)
     kind = options.layout or _kind(columns, sample)
+    if kind == "reading" and options.hours is not None and not options.layout and _is_one_readout(columns, sample):
+        kind = "specimen"
     columns = {"specimen": _by_specimen, "reading": _by_reading, "readout": _by_readout}[kind](columns, sample)
     layout = Layout(kind, 0, 0, tuple(columns), 0)
     values, serial = layout.values, layout.one(Role.SERIAL)
@@ -123,6 +125,12 @@ def _as_layout(headers: Sequence[str], below: Sequence[list[str]], options: Opti
         if not named and not any(c.rank >= 2 for c in values) and not _rising_from_zero(values, serial):
             return None
     return replace(layout, score=_score(layout, below[0]) - 3 * _is_preamble(headers, below))
+
+
+def _is_one_readout(columns: list[Column], sample: list[list[str]]) -> bool:
+    """Whether no specimen is read twice, so that the times can be an instrument's clock."""
+    keys = list(zip(*(sample[c.index] for c in columns if c.role in (Role.SERIAL, Role.PARAMETER)), strict=False))
+    return len(set(keys)) == len(keys)
 
 
 def _is_preamble(headers: Sequence[str], below: Sequence[list[str]]) -> bool:
@@ -175,6 +183,7 @@ def _one_of_each(columns: list[Column], sample: list[list[str]]) -> list[Column]
     for role in (Role.SERIAL, Role.HOURS, Role.PARAMETER, Role.UNIT):
         rivals = [column for column in columns if column.role is role]
         # Of "Part" and "No.", the one that tells the rows apart names the specimen.
+        rivals.sort(key=lambda c: "readout" in words.tokens(c.header))
         rivals.sort(key=lambda c: words.TIME_UNITS.get(c.time_unit) != 1 or c.time_unit in words.CYCLES)
         rivals.sort(key=lambda c: (c.rank < 3, len(set(sample[c.index])) < 2 and c.rank < 2, -c.rank))
         for column in rivals[1:]:

@@ -7,6 +7,8 @@ import re
 from dataclasses import dataclass
 from statistics import median
 
+from relstats.messages import Message
+
 _OTHER = {".": ",", ",": "."}
 _GROUPING = "[ \u00a0\u202f\u2009'’]"
 _PLAIN = re.compile(r"\d+[.,]?\d*|[.,]\d+", re.ASCII)
@@ -20,6 +22,10 @@ class Ambiguous(ValueError):
     pass
 
 
+def ambiguous(text: str) -> Message:
+    return Message("“%(text)s” could have a decimal mark or a thousands separator. Choose the decimal mark.", text=text)
+
+
 @dataclass(frozen=True)
 class Marks:
     """How a number like 1,004 is read: with a decimal mark, unless its mark is in one of these."""
@@ -28,6 +34,7 @@ class Marks:
     unsure: str = ""
     decimal: str = "."
     guessed: bool = False
+    chosen: bool = False
 
     @classmethod
     def given(cls, decimal: str) -> "Marks":
@@ -46,6 +53,12 @@ class Marks:
         if grouped and grouped["mark"] != (grouped["tail"] or "-")[0]:
             return digits.replace(grouped["mark"], "").replace(",", ".")
         return None
+
+
+def doubtful_mark(digits: str) -> str:
+    """The mark in a time such as 168.125. There is none in 1,250: nobody ends a lone fraction with a zero."""
+    found = _AMBIGUOUS.fullmatch(digits)
+    return found[1] if found and not digits.endswith("0") else ""
 
 
 def _shows_decimal(mark: str, cells: str) -> bool:
@@ -101,9 +114,16 @@ def infer_marks(cells: str, delimiter: str = "") -> Marks:
 
 
 def infer_time_marks(cells: str, values: Marks) -> Marks:
-    """Times are mostly whole, so that 1,000 beside 0 or 500 is a thousand."""
+    """Times are mostly whole, so that 1,000 beside 0 or 500 is a thousand. But 168.125 may be a fraction."""
     if shown := [mark for mark in ".," if _shows_decimal(mark, cells)]:
         return Marks.given(shown[0]) if len(shown) == 1 else Marks(unsure=".,")
     if re.search(r"(?m)^ *\d+(?![\d.,])", cells):
-        return Marks(thousands=".,")
+        doubtful = "".join(
+            mark for mark in ".," if (found := _ambiguous(mark, cells)) and all(n % 10 for n, _ in found)
+        )
+        decimal = [mark for mark in doubtful if mark not in values.thousands]
+        return Marks(
+            thousands="".join(mark for mark in ".," if mark not in decimal),
+            unsure="" if values.chosen else "".join(decimal),
+        )
     return Marks(thousands=values.thousands, unsure=".,".replace(values.thousands or "-", ""))

@@ -7,7 +7,7 @@ from dataclasses import replace
 from lots.reader import words
 from lots.reader.body import Problems
 from lots.reader.cells import looks_like_reading
-from lots.reader.columns import Column, Role
+from lots.reader.columns import Column, Role, has_strange_time_unit
 from lots.reader.layout import Layout
 from lots.reader.options import Options
 from lots.reader.table import Table, letter, quoted, text
@@ -15,6 +15,8 @@ from lots.reader.units import parse_unit
 from relstats.messages import Message
 
 UNNAMED = "value"
+_OF_A_TIME = words.TIME | {"after", "at", "nach", "utan"}
+_NUMBER_AND_WORD = re.compile(r"[\d.,]+ ?(?:[a-záéíóöőúüűä]{2,}\.?|[^\W\d]+\.)")
 # A readout's number or temperature, as in "T1 (500 h)", is no part of the parameter's name.
 _OCCASION = re.compile(r"(?<!\S)(?:[tT#]?\d+\.?|[-+]?\d+ ?°C)(?!\S)")
 
@@ -51,7 +53,20 @@ def settle_columns(table: Table, layout: Layout, options: Options, problems: Pro
     if ignored:
         notes.append(Message("These columns were not read: %(columns)s.", columns=", ".join(ignored[:20])))
     layout = replace(layout, columns=tuple(columns))
-    return _timed(layout, options, problems) if layout.kind == "specimen" else layout
+    if layout.kind == "specimen":
+        return _timed(layout, options, problems)
+    if options.hours is not None:
+        problems.add(Message("The file has several readouts, so no single time can be given for it."))
+    if (time := layout.one(Role.HOURS)) and time.rank < 3 and has_strange_time_unit(time.header):
+        problems.at(layout.header_row, time.index, strange_time_unit(time.header))
+    return layout
+
+
+def strange_time_unit(header: str) -> Message:
+    return Message(
+        "“%(text)s” has a unit of time that is not known. Give the times in hours, or say what the column holds.",
+        text=quoted(header),
+    )
 
 
 def _twin(column: Column, others: list[Column]) -> bool:
@@ -90,10 +105,15 @@ def _timed(layout: Layout, options: Options, problems: Problems) -> Layout:
             text=quoted(bare[-1].header),
         )
         problems.at(layout.header_row, bare[-1].index, message)
+    # Without another readout of the same thing beside it, the number in "R25" or "Reading 2" is part of a name.
+    lone = len({column.parameter for column in values}) == len(values) and 0 not in times
     for column in values:
+        worded = column in bare and column.hours and set(words.tokens(re.sub(r"\d", "", column.header))) - _OF_A_TIME
         if options.hours is not None:
-            columns[column.index] = replace(column, hours=options.hours)
-        elif column.hours is None:
+            columns[column.index] = replace(column, hours=options.hours, doubtful="")
+        elif worded and column.parameter and _NUMBER_AND_WORD.fullmatch(column.header):
+            problems.at(layout.header_row, column.index, strange_time_unit(column.header))
+        elif column.hours is None or (worded and lone):
             message = Message(
                 "“%(text)s” names no readout time. Give the hours of this readout.", text=quoted(column.header)
             )
@@ -157,7 +177,10 @@ def match_parameters(
         problems.add(Message("The specification has no parameter %(name)s.", name=options.parameter))
         return {}
     if len(found) == 1 and (options.parameter or len(known) == 1):
-        return dict.fromkeys(found, options.parameter or next(iter(known)))
+        (name, unit), only = next(iter(found.items())), options.parameter or next(iter(known))
+        if name and not options.parameter and not _match(name, unit, known):
+            notes.append(Message("The file’s “%(name)s” was read as %(parameter)s.", name=name, parameter=only))
+        return {name: only}
     matched = {name: match for name, unit in found.items() if (match := _match(name, unit, known))}
     if len(set(matched.values())) < len(known) and len(matched) < len(found):
         problems.add(

@@ -1,5 +1,7 @@
 """Warnings about readings that can be read but are probably not what was measured."""
 
+from collections.abc import Container
+
 import numpy as np
 
 from relstats.messages import Message
@@ -37,3 +39,16 @@ def doubts(readings: Readings, only_hours: tuple[float, ...] | None = None) -> l
                         )
                     )
     return found[:20]
+
+
+def oddities(readings: Readings, known: Container[str]) -> list[Message]:
+    """Signs that a summary was taken for a specimen, or an instrument's clock for the readout times."""
+    found, serials = [], readings.serials
+    ends = list(dict.fromkeys([*serials[:50], *serials[-50:]]))
+    odd = [name for name in ends if not any(map(str.isdigit, name)) or "%" in name]
+    if 2 * len(odd) < len(ends) and (odd := [name for name in odd if name not in known]):
+        text = Message("Read as specimens, though named unlike the others: %(names)s.", names=", ".join(odd[:20]))
+        found.append(text)
+    if 1 < len(readings.hours) == len(serials) == next(iter(readings.series.values())).given.sum():
+        found.append(Message("Each specimen has a time of its own. If this is a single readout, give its hours."))
+    return found

@@ -1,6 +1,6 @@
 """The reader's entry point."""
 
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -11,6 +11,7 @@ from lots.reader.captions import with_captions
 from lots.reader.layout import Layout, find_layout
 from lots.reader.options import Options
 from lots.reader.parameters import are_changes, settle_columns
+from lots.reader.plausibility import oddities
 from lots.reader.source import open_table
 from lots.reader.table import Table, letter
 from relstats.merging import as_values
@@ -43,19 +44,24 @@ def read_file(content: bytes, options: Options, known: Mapping[str, str] | None 
     return reading.readings
 
 
-def examine(content: bytes, options: Options, known: Mapping[str, str] | None = None) -> Reading:
-    """Like `read_file`, but problems are returned beside the guesses that may have caused them."""
+def examine(
+    content: bytes, options: Options, known: Mapping[str, str] | None = None, specimens: Container[str] = ()
+) -> Reading:
+    """Like `read_file`, but problems are returned beside the guesses that may have caused them.
+
+    `specimens` are the serial numbers that the test already has.
+    """
     reading = Reading(Table([]), None, {}, [], [])
     try:
         reading.table, reading.layout = open_table(content, options, lambda table: find_layout(table, options))
         reading.how, reading.notes = dict(reading.table.how), list(reading.table.notes)
-        _read(reading, options, known)
+        _read(reading, options, known, specimens)
     except InputError as error:
         reading.problems = list(error.messages)
     return reading
 
 
-def _read(reading: Reading, options: Options, known: Mapping[str, str] | None) -> None:
+def _read(reading: Reading, options: Options, known: Mapping[str, str] | None, specimens: Container[str]) -> None:
     table, layout, problems = reading.table, reading.layout, Problems()
     if layout is None:
         raise InputError(
@@ -68,7 +74,8 @@ def _read(reading: Reading, options: Options, known: Mapping[str, str] | None) -
         table = replace(table, columns=[column[: max(options.last_row, layout.first_row)] for column in table.columns])
     if unknown := set(options.columns) - {letter(column.index) for column in layout.columns}:
         problems.add(Message("The table has no column %(column)s.", column=min(unknown)[:10]))
-    reading.layout = layout = settle_columns(table, with_captions(table, layout), options, problems, reading.notes)
+    layout = with_captions(table, layout, reading.notes)
+    reading.layout = layout = settle_columns(table, layout, options, problems, reading.notes)
     changes = options.values == "change" or (not options.values and are_changes(table, layout))
     reading.how |= {
         "layout": layout.kind,
@@ -78,12 +85,15 @@ def _read(reading: Reading, options: Options, known: Mapping[str, str] | None) -
     if changes and not options.values:
         reading.notes.append(Message("The headers speak of change, so the numbers were read as changes in percent."))
 
-    assembler = Assembler(table, layout, options, problems, reading.notes)
+    assembler = Assembler(table, layout, options, problems, reading.notes, specimens)
+    reading.layout = assembler.layout
     reading.how["decimal"] = "comma" if assembler.marks.decimal == "," else "point"
     assembler.cut_pieces(known)
     assembler.parse(known, changes)
     reading.counts_in = frozenset(assembler.counts_in())
     readings = assembler.gather()
+    if readings:
+        reading.notes += oddities(readings, specimens)
     if readings and changes:
         readings = _from_changes(readings)
     if problems.count:

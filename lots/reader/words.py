@@ -69,7 +69,7 @@ SUMMARY = _set(
     "turés tures nevleges terjedelem mittelwert mittel durchschnitt standardabweichung stabw stdabw summe gesamt "
     "anzahl grenzwert toleranz nennwert sollwert spannweite total count failures darabszam stdevp percentile "
     "quartile failed kozepertek atlagertek legkisebb legnagyobb hibas mittelwerte standardabw minimalwert "
-    "maximalwert streuung ausfalle"
+    "maximalwert streuung ausfalle atl mittelw obergrenze untergrenze"
 )
 # These head a summary row only under specimens that are numbered.
 SUMMARY_SIGNS = _set("n s x σ μ ø ∅ ⌀ mw cv db")
@@ -77,20 +77,21 @@ ASIDE = _set(
     "note notes comment comments remark remarks date timestamp datetime clock operator status result verdict pass "
     "lot batch type temperature temp humidity oven chamber equipment instrument band mode megjegyzes megjegyzesek "
     "datum kezelo allapot eredmeny minosites tetel tipus homerseklet paratartalom bemerkung bemerkungen kommentar "
-    "anmerkung notiz prufer ergebnis los charge typ temperatur feuchte uhrzeit rh ambient tamb hofok"
+    "anmerkung notiz prufer ergebnis los charge typ temperatur feuchte uhrzeit rh ambient tamb hofok "
+    "raumtemperatur szobahomerseklet"
 )
 
 # Hours in each unit. Cycles are counted as they stand.
 TIME_UNITS = {
     word: Fraction(hours)
     for words, hours in (
-        ("h hr hrs hour hours ora oras orak oranal uzemora std stunde stunden betriebsstunden prufstunden", "1"),
+        ("h hr hrs hour hours ora oras orak oranal oraban uzemora std stunde stunden betriebsstunden prufstunden", "1"),
         ("cycle cycles cyc ciklus zyklus zyklen", "1"),
-        ("kh", "1000"),
-        ("d day days nap napos tag tage tagen", "24"),
-        ("wk week weeks het woche wochen", "168"),
-        ("min mins minute minutes perc minuten", "1/60"),
-        ("s sec secs second seconds mp sekunden", "1/3600"),
+        ("kh khr khrs", "1000"),
+        ("d day days nap napos napok napban tag tage tagen", "24"),
+        ("wk wks week weeks het hetes hetek woche wochen", "168"),
+        ("min mins minute minutes perc perces percben minuten", "1/60"),
+        ("s sec secs second seconds mp masodperc sek sekunden", "1/3600"),
     )
     for word in words.split()
 }

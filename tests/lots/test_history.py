@@ -93,3 +93,16 @@ def test_the_api_creates_unknown_types_from_a_preset(api):
 
     assert (send(dry_run=True)["stored"], Lot.objects.count()) == (False, 0)
     assert (send()["stored"], Lot.objects.filter(component_type__name="New").count()) == (True, 2)
+
+
+@pytest.mark.parametrize(
+    ("header", "cells", "cause"),
+    [
+        ("Cycles", "1000", "hours or in cycles"),
+        ("Duration", "1000 cycles", "hours or in cycles"),
+        ("Hours;Load [W]", "1000;0.25", "The load is in W"),
+    ],
+)
+def test_a_unit_other_than_the_specifications_is_refused(bench, header, cells, cause):
+    with pytest.raises(Refused, match=cause):
+        bring_in(bench, f"Type;Lot;End;n;{header};0.5%;2%;4%;Total\nMF;1;2021-04-15;200;{cells};0;0;0;0")

@@ -108,3 +108,8 @@ def test_the_template_takes_readings_and_keeps_serial_numbers_text(bench, pages)
     book.save(filled := io.BytesIO())
     bench.upload(test, filled.getvalue())
     assert (failures(test), test.hours) == ([1, 0, 0, 0], 500)
+
+
+def test_cycles_named_in_the_cells_are_not_taken_for_hours(bench):
+    with pytest.raises(Refused, match="hours or in cycles"):
+        bench.upload(bench.start(), "SN,Time,R\nA,0 cycles,100\nA,500 cycles,101")

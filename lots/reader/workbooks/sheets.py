@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 from functools import lru_cache
 
+from lots.reader import words
 from lots.reader.table import MOST_CELLS, MOST_READINGS, Percent, Raw, Table, too_many_cells, too_many_readings
 from lots.reader.units import parse_unit, scaled
 from relstats.messages import InputError, Message
@@ -97,4 +98,6 @@ def formatter(number_format: str) -> Callable[[float], Raw] | None:
         return lambda value: f"{value:0{len(digits)}.0f}" if value.is_integer() else value
     if parse_unit(literal) and re.match(r"[#0G]", section) and not digits.endswith(","):
         return lambda value: f"{value:.14e} {literal}"
+    if words.fold(literal) in words.TIME_UNITS and re.match(r"[#0G]", section) and not digits.endswith(","):
+        return lambda value: f"{value:.10g} {literal}"
     return None

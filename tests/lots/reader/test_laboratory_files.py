@@ -3,7 +3,7 @@
 import pytest
 
 from lots.reader.options import Options
-from lots.reader.read import read_file
+from lots.reader.read import examine, read_file
 from relstats.messages import InputError
 
 HEADER = "Specimen;0 h;500 h;1000 h"
@@ -57,7 +57,8 @@ def test_a_column_of_times(time):
 @pytest.mark.parametrize(
     "name",
     ["n", "x̄", "σ", "Ø", "MW", "St. dev", "Középérték", "Mean (n=3)", "Average of 3", "Mean;1;2;3\nP95", "Ausfälle",
-     "Temperature", "Mérte:", "-----", "Page 1 of 1\nMax"],
+     "Temperature", "Mérte:", "-----", "Page 1 of 1\nMax", "Mean R0", "Max ΔR/R0 %", "Átl.", "Room temp", "T [°C]",
+     "Obergrenze"],
 )  # fmt: skip
 def test_a_row_under_the_table_is_no_specimen(name):
     assert read(f"{wide(HEADER)}{name};1;2;3") == (HOURS, [FIRST])
@@ -127,6 +128,19 @@ def test_no_parameter_is_lost(text):
         ("SN;0 h;500 h\nA;200;1%", (0, 500), [200, 202]),
         ("SN;R0;ΔR/R0 500 h [%]\nA;200;1", (0, 500), [200, 202]),
         ("SN;Drift 500 h [ppm]\nA;100", (500,), [0.01]),
+        ("Days;0;21\nA;1;2", (0, 504), [1, 2]),
+        ("Minta \\ idő [nap];0;21\nA;1;2", (0, 504), [1, 2]),
+        (";Day;\nSpecimen;0;7\nA;1;2", (0, 168), [1, 2]),
+        ("SN;0 wks;3 wks\nA;1;2", (0, 504), [1, 2]),
+        ("SN;Idő percben;R\nA;0;1\nA;90;2", (0, 1.5), [1, 2]),
+        ("SN;Readout;Time;R\nA;0;0;1\nA;1;500;2", (0, 500), [1, 2]),
+        ("SN;R 0 h [k?];R 500 h [k?]\nA;1;2", (0, 500), [1000, 2000]),
+        ("SN;0 h [x1000 Ω];500 h [x1000 Ω]\nA;1;2", (0, 500), [1000, 2000]),
+        ("R [kΩ];0 h;500 h\nA;1;2", (0, 500), [1000, 2000]),
+        ("All values in kΩ\nSN;0 h;500 h\nA;1;2", (0, 500), [1000, 2000]),
+        ("SN;0 h;1.008 h\nA;1,5;2", (0, 1008), [1.5, 2]),
+        ("SN;R @ 0 h;R @ 168.125 h\nA;1;2", (0, 168.125), [1, 2]),
+        ("SN;After 500\nA;1", (500,), [1]),
     ],
 )
 def test_units_wherever_they_are_stated(text, hours, values):
@@ -138,8 +152,52 @@ def test_units_wherever_they_are_stated(text, hours, values):
     [
         (wide("SN;Initial;6 months;12 months"), "C1: “6 months” is not a readout time"),
         (f"{wide(HEADER)}\nSpecimen;0 h;168 h;500 h\nR4;1;2;3", "C6: “168 h” begins a table with another header"),
+        ("hours;A;B\n0;1.5;2\n168.125;1.6;2", "A3: “168.125” could have a decimal mark"),
+        ("SN;0 h;168.125 h\nA;1.5;2", "C1: “168.125 h” could have a decimal mark"),
+        ("SN;R25\nA;1", "B1: “R25” names no readout time"),
+        ("SN;Reading 2\nA;1", "B1: “Reading 2” names no readout time"),
+        (wide("SN;0 Wo.;3 Wo.;6 Wo."), "C1: “3 Wo.” has a unit of time that is not known"),
+        (long("SN;Time (shifts);R"), "B1: .* has a unit of time that is not known"),
+        ("SN;Readout;R\nA;0;1\nA;1;2\nA;2;3", "B1: “Readout” seems to number the readouts"),
     ],
 )
 def test_what_is_asked_about(text, cause):
     with pytest.raises(InputError, match=cause):
         read(text)
+
+
+@pytest.mark.parametrize("text", ["hours;A;B\n0;1.5;2\n168.125;1.6;2", "SN;0 h;168.125 h\nA;1.5;2"])
+def test_the_chosen_decimal_mark_settles_a_time(text):
+    assert read_file(text.encode(), Options(decimal="point")).hours == (0, 168.125)
+
+
+CLOCKED = "Channel;Reading;Relative Time\nR1;100.5;0.52\nR2;103;1.04"
+
+
+def test_the_hours_given_win_over_an_instruments_clock():
+    assert read_file(CLOCKED.encode(), Options(hours=1000)).hours == (1000,)
+    with pytest.raises(InputError, match="several readouts"):
+        read_file(long("SN;Hours;R").encode(), Options(hours=1000))
+
+
+@pytest.mark.parametrize(
+    ("text", "note"),
+    [
+        (CLOCKED, "Each specimen has a time of its own"),
+        ("SN;Q 1000 h\nR1;45", "“Q” was read as R"),
+        (by_time("Hours;R1;R2;R3;Scan", "{t};{v};7"), "named unlike the others: Scan"),
+    ],
+)
+def test_what_is_pointed_out(text, note):
+    assert note in " ".join(map(str, examine(text.encode(), Options(), {"R": "Ω"}).notes))
+
+
+def test_a_titles_unit_is_not_applied_to_several_parameters():
+    reading = examine("Leakage in µA\nSN,hours,hFE,ICBO\nT1,0,100,2\nT1,500,101,3".encode(), Options())
+    assert reading.readings.series["hFE"].cells(0) == [100]
+    assert ["was not applied" in str(note) for note in reading.notes] == [True]
+
+
+def test_a_specimen_that_the_test_knows_is_no_summary():
+    reading = examine(f"{wide(HEADER)}Max;1;2;3\nMean;1;2;3".encode(), Options(), specimens={*FIRST, "Max"})
+    assert list(reading.readings.serials) == [*FIRST, "Max"]

@@ -32,3 +32,43 @@ def test_one_test_however_the_sheet_is_headed(text):
         "hours": 1008,
     }
     assert {criterion_key(name): count for name, count in row.failures.items()} == {"0.5%": 5, "total": 1}
+
+
+def read(text, dates=""):
+    return read_history(text.encode(), Options(), set(), dates, date(2026, 1, 1))
+
+
+HEADER = "Type;Lot;End;n;Hours;0.5%;Total"
+TWO_SPELLINGS = f"{HEADER}\n{ROW.replace('2021-04-15', '03.04.2021')}\n{ROW.replace('2021-04-15', '12/25/2021')}"
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        (f"{HEADER}\n{ROW}\nType;Lot;End;n;Hours;Total;0.5%\n{ROW}", "F3: “Total” begins a table with another header"),
+        (f"{HEADER.replace('Hours', 'Hours (x1000)')}\n{ROW}", "E1: “Hours (x1000)” has a unit of time"),
+        (f"{HEADER.replace('Hours', 'Duration (months)')}\n{ROW}", "E1: “Duration (months)” has a unit of time"),
+        (f"{HEADER}\n{ROW.replace('1008', '168.125')}", "E2: “168.125” could have a decimal mark"),
+        (TWO_SPELLINGS, "C2: “03.04.2021” can be read as more than one date"),
+    ],
+)
+def test_what_is_asked_about(text, cause):
+    assert cause in " ".join(map(str, read(text).problems.messages))
+
+
+def test_each_spelling_of_dates_has_its_own_order():
+    assert [row.values["finished_on"] for row in read(TWO_SPELLINGS, "day").rows] == [
+        date(2021, 4, 3),
+        date(2021, 12, 25),
+    ]
+
+
+@pytest.mark.parametrize(("header", "cell"), [("Temp (°F)", 158), ("Temperature [K]", 343.15), ("Temp", 70)])
+def test_temperatures_are_converted(header, cell):
+    assert read(f"{HEADER};{header}\n{ROW};{cell}").rows[0].values["temperature_c"] == 70
+
+
+@pytest.mark.parametrize(("header", "cell"), [("Last readout (h)", "1008"), ("Hours", "1.008"), ("Time", "1008e0 h")])
+def test_other_ways_to_give_the_hours(header, cell):
+    (row,) = read(f"{HEADER.replace('Hours', header)}\n{ROW.replace('1008', cell)}").rows
+    assert (row.values["hours"], "load" in row.values) == (1008, False)

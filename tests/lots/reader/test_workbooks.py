@@ -99,3 +99,17 @@ def test_an_archive_that_unpacks_hugely_is_refused_whatever_size_it_declares():
     size = len(unzipped(bomb)[SHEET])
     with pytest.raises(InputError, match="damaged"):
         last(bomb.replace(struct.pack("<I", size), struct.pack("<I", size - 40_000_000)))
+
+
+@every_format
+def test_a_column_of_bare_numbers_beside_one_formatted_as_percent_is_asked_about(write):
+    content = write(S=[["SN", "500 h", "1000 h"], ["A", (0.001, "0.0%"), 0.006]])
+    with pytest.raises(InputError, match=r"C2: “0\.006” has no unit"):
+        last(content, values="change")
+    assert last(content, values="change", unit="%") == {"A": 0.006}
+
+
+def test_times_as_a_workbook_holds_them():
+    in_days = xlsx(S=[["SN", (0, '0" days"'), (21, '0" days"')], ["A", 1, 2]])
+    fractional = xlsx(S=[["SN", 0, 168.125], ["A", 1, 2]])
+    assert [read_file(content, Options()).hours for content in (in_days, fractional)] == [(0, 504), (0, 168.125)]
