@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from datetime import date
 
 import numpy as np
+from django.db.models import Q
 from django.utils.translation import gettext as _
 
 from common.errors import Refused
@@ -71,14 +72,21 @@ class Scope:
         return cls(pool.specification, members, pool.specification.conditions)
 
     @classmethod
-    def of_revision(cls, specification: Specification) -> "Scope":
-        """Every test with results whose lot is not excluded, each at its own conditions."""
-        tests = specification.tests.filter(hours__gt=0, lot__rejected_on=None).select_related("factor").reverse()
-        return cls(specification, [Member(test) for test in tests], specification.conditions)
+    def of_revision(cls, specification: Specification, since: date | None = None, until: date | None = None) -> "Scope":
+        """Every test with results whose lot is not excluded, each at its own conditions. The dates bound its end."""
+        ended = Q(finished_on__range=(since or date.min, until or date.max))
+        tests = specification.tests.filter(
+            ended | Q(finished_on=None, started_on__lte=until or date.max), hours__gt=0, lot__rejected_on=None
+        )
+        return cls(
+            specification, [Member(test) for test in tests.select_related("factor").reverse()], specification.conditions
+        )
 
     @classmethod
     def asked(cls, specification: Specification, pooled: bool, since: date | None, until: date | None) -> "Scope":
-        return cls.of_pool(Pool(specification, since, until)) if pooled else cls.of_revision(specification)
+        return (
+            cls.of_pool(Pool(specification, since, until)) if pooled else cls.of_revision(specification, since, until)
+        )
 
     def with_results(self) -> Sequence[Member]:
         if not self.members:
@@ -96,6 +104,19 @@ class Scope:
             yield _("Entered as counts, and left out with their failures and hours: %(tests)s.") % {
                 "tests": listed(counted)
             }
+
+    def life_notes(self, lives: int) -> Iterator[str]:
+        """Why the failures and hours of so many lives differ from those of the test or pool."""
+        if at_start := sum(member.test.specimens for member in self.members) - lives:
+            yield _("Specimens that had failed at the start have no life, and are left out: %(count)s.") % {
+                "count": at_start
+            }
+        if earlier := [member.test for member in self.members if member.after > 0]:
+            text = _("A life counts from its test’s start, so these bring results from before the period: %(tests)s.")
+            yield text % {"tests": listed(earlier)}
+        if short := [member.test for member in self.members if not member.credit]:
+            text = _("Too short to add hours to the pool (Q1), but their hours count here: %(tests)s.")
+            yield text % {"tests": listed(short)}
 
     def criterion(self, name: str) -> int:
         names = self.specification.criterion_names

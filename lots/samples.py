@@ -1,7 +1,9 @@
 """The readings of several tests as one sample for each set of conditions."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from statistics import fmean
 
 from lots import records
 from lots.models import EnduranceTest
@@ -23,35 +25,49 @@ class CombinedSample:
         return first.specification.conditions if first.at_nominal else first.conditions
 
 
-def combined_samples(tests: Iterable[tuple[EnduranceTest, float]]) -> list[CombinedSample]:
+def combined_samples(tests: Iterable[tuple[EnduranceTest, float]], at_real_hours: bool = False) -> list[CombinedSample]:
     """Each test comes with the hours up to which it is taken. Nominal conditions come first.
 
+    Readouts are joined by their planned hours; `at_real_hours` puts each at the mean of the hours really run.
     A sample that would outgrow the memory keeps its newest tests; `tests` names those that it has.
     """
     groups: dict[tuple[object, ...], list[tuple[EnduranceTest, float]]] = {}
-    for test, through in sorted(tests, key=lambda one: (not one[0].at_nominal, one[0].temperature_c, -one[0].pk)):
+    for test, through in sorted(
+        tests, key=lambda one: (not one[0].at_nominal, one[0].temperature_c, -one[0].specimens)
+    ):
         if test.has_readings:
             groups.setdefault((test.at_nominal or test.factor_id or test.conditions, test.entry), []).append(
                 (test, through)
             )
-    return [_combined(sorted(group, key=lambda one: -one[0].pk)) for group in groups.values()]
+    return [_combined(sorted(group, key=lambda one: -one[0].pk), at_real_hours) for group in groups.values()]
 
 
-def _combined(group: Sequence[tuple[EnduranceTest, float]]) -> CombinedSample:
+def _combined(group: Sequence[tuple[EnduranceTest, float]], at_real_hours: bool) -> CombinedSample:
     parts: dict[str, Readings] = {}
+    run: defaultdict[float, list[tuple[float, int]]] = defaultdict(list)
     for test, through in group:
-        readings = _on_planned_hours(test, through)
+        readings, real = _on_planned_hours(test, through)
         every = [*parts.values(), readings]
         cells = sum(len(one.serials) for one in every) * len({at for one in every for at in one.hours})
         if parts and cells * len(readings.series) > MOST_CELLS:
             break
         parts[str(test)] = readings
+        for planned, hours in zip(readings.hours, real, strict=True):
+            run[planned].append((hours, len(readings.serials)))
     tests = [test for test, _through in group[: len(parts)]][::-1]
-    return CombinedSample(tests, records.grade_readings(tests[0], side_by_side(parts)))
+    joined = side_by_side(parts)
+    if at_real_hours:
+        joined = _retimed(joined, [round(fmean(*zip(*run[at], strict=True)), 9) for at in joined.hours])
+    return CombinedSample(tests, records.grade_readings(tests[0], joined))
 
 
-def _on_planned_hours(test: EnduranceTest, through: float) -> Readings:
+def _retimed(readings: Readings, hours: list[float]) -> Readings:
+    return replace(readings, hours=tuple(hours)) if hours == sorted(set(hours)) else readings
+
+
+def _on_planned_hours(test: EnduranceTest, through: float) -> tuple[Readings, Sequence[float]]:
+    """With the hours really run."""
     stored = records.load_readings(test)
     readings = stored.readings.through(through)
-    planned = tuple(readout.planned_hours or readout.hours for readout in stored.readouts[: len(readings.hours)])
-    return replace(readings, hours=planned) if list(planned) == sorted(set(planned)) else readings
+    planned = [readout.planned_hours or readout.hours for readout in stored.readouts[: len(readings.hours)]]
+    return _retimed(readings, planned), readings.hours

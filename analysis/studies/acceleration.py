@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Sequence
+from copy import copy
 from typing import Any
 
 import numpy as np
@@ -18,7 +19,6 @@ from analysis.studies import inputs
 from common import blocks, wording
 from common.blocks import Block
 from lots.describe import criterion_label
-from lots.models import EnduranceTest
 from lots.summary import Summary
 from relstats.acceleration import ZERO_CELSIUS_K, check_factor, inverse_kt
 from relstats.life.data import LifeData
@@ -36,10 +36,16 @@ Setting = tuple[Any, ...]
 
 
 def _setting(source: Any) -> Setting:
-    """A test within the tolerance of the nominal conditions, or of a factor's, counts as run at them."""
-    if isinstance(source, EnduranceTest):
-        source = source.specification if source.at_nominal else source.factor or source
-    return tuple(getattr(source, name) for name in STRESSES)
+    """A test at a factor's conditions counts as run at them, and each stress within its tolerance as nominal."""
+    nominal = getattr(source, "specification", source)
+    source = getattr(source, "factor", None) or source
+
+    def is_nominal(name: str) -> bool:
+        probe = copy(nominal)
+        setattr(probe, name, getattr(source, name))
+        return bool(nominal.alike(probe, nominal))
+
+    return tuple(getattr(nominal if is_nominal(name) else source, name) for name in STRESSES)
 
 
 def _covariates(setting: Setting, varied: Sequence[int]) -> list[float]:

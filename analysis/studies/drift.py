@@ -10,18 +10,17 @@ from django.utils.translation import gettext_lazy as _
 
 from analysis.charts import Line, line_chart
 from analysis.declaration import Answer, Input, Output, calculation, share
-from analysis.scope import Scope, listed
-from analysis.studies import inputs, paths
+from analysis.scope import Member, Scope, listed
+from analysis.studies import drift_limits, inputs, paths
+from analysis.studies.drift_limits import DriftLimit
 from common import blocks, wording
 from common.blocks import Block
 from common.errors import Refused
 from lots.charts import Quantity, time_label
 from lots.samples import CombinedSample, combined_samples
 from relstats import checks
-from relstats.criteria import Limit, Sides
 from relstats.drift_fit import DriftFit, fit_drift
 
-MOST_LIMITS = 4
 Z_90 = 1.6448536269514722
 
 
@@ -59,42 +58,45 @@ def drift(
     path: str = "linear",
 ) -> Answer:
     parameter, members = scope.parameter(parameter), scope.with_readings()
-    sample, *others = combined_samples((member.test, member.through) for member in members)
-    quantity = Quantity(parameter, scope.specification.units[parameter], limit_on == "change")
-    sizes = list(limits) or _specified_limits(scope, quantity)
-    if not 0 < len(sizes) <= MOST_LIMITS:
-        raise Refused(gettext("Give one to four limits."), field="limits")
-    chosen = {size: inputs.as_limit(size, limit_on, direction, "limits") for size in sizes}
+    sample, *others = combined_samples(((member.test, member.through) for member in members), at_real_hours=True)
+    own = [one.limits[parameter] for one in scope.specification.ladder if parameter in one.limits]
+    only_values = own and not limits and not any(limit.is_relative for limit in own)
+    quantity = Quantity(parameter, scope.specification.units[parameter], limit_on == "change" and not only_values)
+    sides = drift_limits.asked(limits, limit_on, direction)
     fit = _fit(sample, quantity)
-    study = Study(
-        fit,
-        quantity,
-        direction,
-        chosen,
-        checks.positive("hours", hours) if hours is not None else 10 * fit.hours[-1],
-        gamma,
-        scope.specification.unit,
-    )
+    sides = sides or drift_limits.specified(own, quantity, direction, sample.grading.readings)
+    chosen = [DriftLimit(quantity, one, fit.model.mean_slope >= 0) for one in sides]
+    horizon = checks.positive("hours", hours) if hours is not None else 10 * fit.hours[-1]
+    study = Study(fit, quantity, chosen, horizon, gamma, scope.specification.unit)
     warnings = list(scope.notes())
     if others:
         warnings.append(
-            gettext("Left out, since they ran at other conditions: %(tests)s.")
+            gettext("Left out, since they ran at other conditions or were entered in another form: %(tests)s.")
             % {"tests": listed([t for one in others for t in one.tests])}
         )
+    if pulled := sum(_pulled(member) for member in members if member.test in sample.tests):
+        text = gettext(
+            "Specimens taken out after failing: %(count)s. The later readouts lack the worst, so the model is "
+            "optimistic."
+        )
+        warnings.append(text % {"count": pulled})
     if not fit.is_linear:
         warnings.append(gettext("The drift is not linear in time, so the extrapolation is unreliable."))
     if not fit.is_lognormal:
         warnings.append(gettext("The last readout is not lognormal, so small fractions failed are unreliable."))
     if len(fit.hours) < 3:
         warnings.append(gettext("With so few readouts it cannot be seen whether the drift is linear."))
-    outlooks = [study.outlook(size) for size in chosen]
+    outlooks = [study.outlook(limit) for limit in chosen]
     crossings = paths.crossings(scope, sample, quantity, chosen, study.horizon, path == "power")
 
     def explain() -> list[Block]:
         first, unit = outlooks[0], study.unit
-        answer = gettext("At %(conditions)s and the limit %(limit)s, the model has %(share)s failed by %(hours)s.") % {
+        answer = gettext(
+            "At %(conditions)s and the limit %(limit)s on %(parameter)s, the model has %(share)s failed by %(hours)s."
+        ) % {
+            "parameter": parameter,
             "conditions": sample.conditions,
-            "limit": study.name(sizes[0]),
+            "limit": chosen[0].name,
             "share": share(first["fraction_failed"]),
             "hours": wording.hours(study.horizon, unit),
         }
@@ -115,10 +117,11 @@ def drift(
             study.fit_chart(),
             *study.charts_against_time(),
             *study.charts_against_limit(),
-            *paths.table(scope, crossings, study.name, study.horizon),
+            *paths.table(scope, crossings, chosen, study.horizon),
         ]
 
     model = vars(fit.model) | {
+        "parameter": parameter,
         "as_ratio": quantity.as_change,
         "is_linear": fit.is_linear,
         "is_lognormal": fit.is_lognormal,
@@ -126,13 +129,9 @@ def drift(
     return Answer({"model": model, "limits": outlooks, "crossings": crossings, "warnings": warnings}, explain)
 
 
-def _specified_limits(scope: Scope, quantity: Quantity) -> list[float]:
-    limits = [one.limits[quantity.parameter] for one in scope.specification.ladder if quantity.parameter in one.limits]
-    sides = [limit.change_percent if quantity.as_change else limit.value for limit in limits]
-    found = [
-        abs(side) if quantity.as_change else side for low, high in sides if (side := high if high is not None else low)
-    ]
-    return list(dict.fromkeys(found))[:MOST_LIMITS]
+def _pulled(member: Member) -> int:
+    grading = member.grading()
+    return len(grading.removed()) - len(grading.removed_good(0))
 
 
 def _fit(sample: CombinedSample, quantity: Quantity) -> DriftFit:
@@ -157,33 +156,17 @@ def _fit(sample: CombinedSample, quantity: Quantity) -> DriftFit:
 class Study:
     fit: DriftFit
     quantity: Quantity
-    direction: inputs.Direction
-    limits: dict[float, Limit]
+    limits: Sequence[DriftLimit]
     horizon: float
     gamma: float
     unit: str
 
-    @property
-    def limit_on(self) -> str:
-        return "change" if self.quantity.as_change else "value"
-
-    def name(self, size: float) -> str:
-        return inputs.limit_name(size, self.quantity.unit, self.limit_on, self.direction)
-
-    def sides(self, size: float) -> Sides:
-        """As ratios to the initial value, or as values."""
-        limit = inputs.as_limit(size, self.limit_on, self.direction, "limits")
-        if not self.quantity.as_change:
-            return limit.value
-        low, high = limit.change_percent
-        return (None if low is None else max(1 + low / 100, 1e-50), None if high is None else 1 + high / 100)
-
-    def outlook(self, size: float) -> dict[str, Any]:
-        model, sides = self.fit.model, self.sides(size)
+    def outlook(self, limit: DriftLimit) -> dict[str, Any]:
+        model, sides = self.fit.model, limit.modelled
         fraction, hazard = model.at(sides, self.horizon)
         bands = self.fit.bands(sides, np.array([self.horizon]))
-        found = {"limit": size, "hours": float(self.horizon), "fraction_failed": fraction, "hazard": hazard}
-        found |= {"initial_hazard": model.at(sides, 0)[1]}
+        found: dict[str, Any] = {"limit": limit.size, "sides": list(limit.sides), "hours": float(self.horizon)}
+        found |= {"fraction_failed": fraction, "hazard": hazard, "initial_hazard": model.at(sides, 0)[1]}
         more = {
             f"{name}_band": np.nan_to_num(band[:, 0]).tolist()
             for name, band in zip(("fraction_failed", "hazard"), bands, strict=True)
@@ -202,7 +185,7 @@ class Study:
         )
         rows = [
             (
-                self.name(one["limit"]),
+                limit.name,
                 *(
                     blocks.rate(one[name], self.unit) if _noticeable(one[name]) else _("negligible")
                     for name in ("initial_hazard", "hazard")
@@ -213,7 +196,7 @@ class Study:
                 if one["gamma_life"] is None
                 else wording.hours(float(f"{one['gamma_life']:.3g}"), self.unit),
             )
-            for one in outlooks
+            for limit, one in zip(self.limits, outlooks, strict=True)
         ]
         return blocks.table(header, rows, "snnnnn")
 
@@ -235,16 +218,15 @@ class Study:
     def charts_against_time(self) -> list[Block]:
         times, found = np.linspace(0, self.horizon, 121)[1:], []
         curves = {
-            size: (self.fit.model.curves(self.sides(size), times), self.fit.bands(self.sides(size), times))
-            for size in self.limits
+            limit.name: (self.fit.model.curves(limit.modelled, times), self.fit.bands(limit.modelled, times))
+            for limit in self.limits
         }
         for at, scale, label, caption in (
             (1, 1, f"{_('Hazard')}, {wording.rate_unit(self.unit)}", _("Hazard against time.")),
             (0, 100, gettext("Failed, %"), _("Fraction failed against time.")),
         ):
             lines = [
-                Line(times, scale * own[at], self.name(size), band=scale * bands[at])
-                for size, (own, bands) in curves.items()
+                Line(times, scale * own[at], name, band=scale * bands[at]) for name, (own, bands) in curves.items()
             ]
             top = max(float(np.nan_to_num([line.y for line in lines]).max()) * 3, 1e-9)
             beyond = (float(self.fit.hours[-1]), gettext("extrapolated"))
@@ -257,10 +239,14 @@ class Study:
 
     def charts_against_limit(self) -> list[Block]:
         wider = 2 if self.quantity.as_change else 1.2
-        sizes = np.geomspace(min(self.limits) / wider, max(self.limits) * wider, 30).tolist()
-        hazards = [_noticeable(self.fit.model.at(self.sides(size), 0)[1]) for size in sizes]
-        lives = [self.fit.model.gamma_life(self.sides(size), self.gamma) for size in sizes]
-        label = inputs.limit_label(self.quantity.parameter, self.quantity.unit, self.limit_on)
+        own = [limit.size for limit in self.limits if limit.size > 0] or [1.0]
+        sizes = np.geomspace(min(own) / wider, max(own) * wider, 30).tolist()
+        moved = {size: self.limits[0].resized(size).modelled for size in sizes}
+        moved = {size: (low, high) for size, (low, high) in moved.items() if low is None or high is None or low < high}
+        hazards = [_noticeable(self.fit.model.at(sides, 0)[1]) for sides in moved.values()]
+        lives, sizes = [self.fit.model.gamma_life(sides, self.gamma) for sides in moved.values()], list(moved)
+        limit_on = "change" if self.quantity.as_change else "value"
+        label = inputs.limit_label(self.quantity.parameter, self.quantity.unit, limit_on)
         return [
             line_chart(
                 [Line(sizes, hazards)],

@@ -28,11 +28,15 @@ from relstats.messages import InputError, Message
     _("A failure found at a readout happened at some time since the one before, and is fitted as that interval."),
     "",
     [inputs.CRITERION, inputs.CONFIDENCE],
-    [Output(name, kind="data") for name in ("criterion", "constant_rate", "mean_life", "fits", "life_table")],
+    [
+        Output(name, kind="data")
+        for name in ("criterion", "constant_rate", "mean_life", "fits", "life_table", "warnings")
+    ],
 )
 def life(scope: Scope, criterion: str = "", confidence: float = 0.9) -> Answer:
     index, members, unit = scope.criterion(criterion), scope.with_results(), scope.specification.unit
-    data = LifeData.of(*np.vstack([member.life_rows(index) for member in members]).T)
+    rows = np.vstack([member.life_rows(index) for member in members])
+    data, warnings = LifeData.of(*rows.T), list(scope.life_notes(round(rows[:, 2].sum())))
     results = {law: fit_life(law, data) for law in LAWS}
     fitted = sorted((one for one in results.values() if isinstance(one, Fit)), key=lambda fit: fit.aic)
     bounds = {fit.law: fits.estimates(fit, confidence) for fit in fitted}
@@ -59,6 +63,7 @@ def life(scope: Scope, criterion: str = "", confidence: float = 0.9) -> Answer:
         ]
         return [
             blocks.text(constant["statement"], "answer"),
+            *(blocks.text(warning, "warning") for warning in warnings),
             blocks.text(note % (values | {"tests": listed([member.test for member in members])}), "small"),
             blocks.facts([*lives, (_("Method"), means["method"])]),
             *_ranking(fitted, bounds, unfitted),
@@ -69,7 +74,7 @@ def life(scope: Scope, criterion: str = "", confidence: float = 0.9) -> Answer:
     laws = [{"distribution": fit.law} | fits.fit_data(fit, bounds[fit.law]) for fit in fitted]
     laws += [{"distribution": law, "fitted": False, "reason": reason} for law, reason in unfitted.items()]
     values = {"criterion": name, "constant_rate": constant, "mean_life": means, "fits": laws}
-    return Answer(values | {"life_table": list(map(asdict, table))}, explain)
+    return Answer(values | {"life_table": list(map(asdict, table)), "warnings": warnings}, explain)
 
 
 def _constant_rate(results: dict[str, Fit | NoFit]) -> dict[str, Any]:

@@ -1,17 +1,17 @@
 """The specimens whose own path is heading for a limit."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 from django.utils.translation import gettext as _
 
 from analysis.scope import Scope
+from analysis.studies.drift_limits import DriftLimit
 from common import blocks, wording
 from common.blocks import Block
 from lots.charts import Quantity
 from lots.samples import CombinedSample
-from relstats.criteria import Limit
 from relstats.drift_fit import projected_crossings
 from relstats.limits import beyond
 
@@ -23,7 +23,7 @@ def crossings(
     scope: Scope,
     sample: CombinedSample,
     quantity: Quantity,
-    limits: Mapping[float, Limit],
+    limits: Sequence[DriftLimit],
     horizon: float,
     power_law: bool,
 ) -> list[dict[str, Any]]:
@@ -33,13 +33,13 @@ def crossings(
     changes = quantity.of(readings) - start
     working = ~np.logical_or.reduce([(one.marks > 0).any(axis=0) for one in readings.series.values()])
     projected = []
-    for limit in limits.values():
-        low, high = limit.change_percent if quantity.as_change else limit.value
+    for limit in limits:
+        low, high = limit.sides
         room = [
             np.zeros(len(working)) + (side if side is not None else far) - start
             for side, far in ((low, -np.inf), (high, np.inf))
         ]
-        within = working & ~beyond(readings, quantity.parameter, limit)[0].any(axis=0)
+        within = working & ~beyond(readings, quantity.parameter, limit.limit)[0].any(axis=0)
         projected.append(
             np.where(
                 within, np.maximum(projected_crossings(hours, changes, room[0], room[1], power_law), hours[-1]), np.inf
@@ -50,7 +50,8 @@ def crossings(
     return [
         {
             "serial": readings.serials[at].partition("/")[2] if scope.test else readings.serials[at],
-            "limit": list(limits)[which[at]],
+            "limit": limits[which[at]].size,
+            "sides": list(limits[which[at]].sides),
             "hours": float(first[at]),
             "before_the_end": bool(first[at] <= planned_end),
         }
@@ -59,7 +60,7 @@ def crossings(
     ]
 
 
-def table(scope: Scope, found: Sequence[dict[str, Any]], name: Callable[[float], str], horizon: float) -> list[Block]:
+def table(scope: Scope, found: Sequence[dict[str, Any]], limits: Sequence[DriftLimit], horizon: float) -> list[Block]:
     unit, title = scope.specification.unit, blocks.heading(_("Specimens heading for a limit"))
     if not found:
         return [
@@ -72,7 +73,7 @@ def table(scope: Scope, found: Sequence[dict[str, Any]], name: Callable[[float],
     rows = [
         (
             one["serial"],
-            name(one["limit"]),
+            next(limit.name for limit in limits if list(limit.sides) == one["sides"]),
             wording.hours(float(f"{one['hours']:.3g}"), unit),
             _("before the test ends") if one["before_the_end"] else None,
         )

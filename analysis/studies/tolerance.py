@@ -97,6 +97,10 @@ def tolerance(
     row, warnings = curve[limit], list(scope.notes())
     if row.optimistic:
         text = gettext("The nominal figure is optimistic. The other way of counting gives %(bound)s (G8).")
+        if row.rule == "conservative":
+            text = gettext(
+                "This is the conservative count. The nominal one, which is optimistic, gives %(bound)s (G8)."
+            )
         warnings.append(text % {"bound": row.other_rule.upper_60})
 
     def explain() -> list[Block]:

@@ -98,7 +98,8 @@ def start(request: HttpRequest, pk: int) -> HttpResponse:
     lot = get_object_or_404(Lot.objects.select_related("component_type"), pk=pk)
     chosen = chosen_revision(request, lot.component_type_id)
     specification = chosen["specification"]
-    form = StartForm(**posted(request), initial=_planned(request), specification=specification)
+    planned = _planned(request)
+    form = StartForm(**posted(request), initial=planned, specification=specification)
     try:
         proposal = proposed_sample(
             specification, lot, form.initial.get("level_per_hour"), form.initial.get("stage", "")
@@ -116,6 +117,8 @@ def start(request: HttpRequest, pk: int) -> HttpResponse:
         template="lots/start.html",
         parent=lot,
         needs=describe.level_needs(specification),
+        from_plan="specimens" in planned and "stage" not in planned,
+        stray_rate=None if specification.terms.level(planned.get("level_per_hour")) else planned.get("level_per_hour"),
         needed_url=reverse("lot-tests-needed", args=[lot.pk], query={"specification": specification.pk}),
         **chosen,
     )

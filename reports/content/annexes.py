@@ -17,23 +17,33 @@ def annexes(
     """The blocks and figures of each analysis, and the tests that each ran on."""
     found, figures, scopes = [], {}, []
     for letter, study in zip("ABCD", (study for name, study in STUDIES.items() if name in names), strict=False):
-        scope = Scope.of_pool(pool) if is_pooled(study.name) else Scope.of_revision(pool.specification)
+        scope = (
+            Scope.of_pool(pool)
+            if is_pooled(study.name)
+            else Scope.of_revision(pool.specification, pool.since, pool.until)
+        )
         own = {one.name for one in study.inputs}
         options = {"criterion": pool.criterion, "limit": tolerance_percent}
-        try:
-            answer = study.run(
-                scope, **{name: value for name, value in options.items() if name in own and value is not None}
-            )
-        except (Refused, InputError) as error:
-            raise Refused(
-                f"{study.title}: {error if isinstance(error, Refused) else Refused.of(error)}", field="annexes"
-            ) from error
+        options = {name: value for name, value in options.items() if name in own and value is not None}
         found += [
             heading(_("Annex %(letter)s: %(title)s") % {"letter": letter, "title": study.title}),
             text(study.about, "lead"),
         ]
-        found += map(_in_report, answer.explain())
-        figures[study.name] = answer.values
+        parameters = list(pool.specification.units) if study.name == "drift" else [""]
+        answers, causes = [], []
+        for parameter in parameters:
+            found += [heading(parameter, 2)] * (len(parameters) > 1)
+            try:
+                answers.append(study.run(scope, **options | ({"parameter": parameter} if parameter else {})))
+                found += map(_in_report, answers[-1].explain())
+            except (Refused, InputError) as error:
+                causes.append(str(error if isinstance(error, Refused) else Refused.of(error)))
+                found.append(text(f"{_('No fit')}: {causes[-1]}", "warning"))
+        if not answers:
+            raise Refused(f"{study.title}: {causes[0]}", field="annexes")
+        figures[study.name] = dict(answers[0].values)
+        if answers[1:]:
+            figures[study.name]["further_parameters"] = [answer.values for answer in answers[1:]]
         scopes.append(scope)
     return found, figures, scopes
 

@@ -224,3 +224,12 @@ def test_a_period_without_hours_states_no_rate(bench, issue):
     bench.counted(one, by_band={"total": 1}, hours=500)
     pdf = bytes(issue("data", one).pdf.content)
     assert missing_from_pdf(pdf, "no failure rate can be stated", "is at most") == ["is at most"]
+
+
+def test_the_drift_annex_covers_every_parameter_under_its_own_kind_of_limit(bench, issue):
+    test = bench.start(bench.specification("transistor"), 4)
+    for hours in (0, 500, 1000):
+        for name, start in (("hFE", 100), ("ICBO", 10)):
+            bench.read(test, hours, [start + at * (1 + hours / 500) for at in range(4)], name)
+    pdf = bytes(issue("data", bench.finish(test).specification, annexes=("drift",)).pdf.content)
+    assert missing_from_pdf(pdf, "the limit ±20% on hFE", "the limit ≤ 50 nA on ICBO") == []
