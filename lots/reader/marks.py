@@ -70,7 +70,11 @@ def _shows_decimal(mark: str, cells: str) -> bool:
     )
     if mark in cells and re.search(not_thousands, cells):
         return True
-    return _OTHER[mark] in cells and bool(re.search(rf"{other}\d{{3}}{other}\d{{3}}(?!\d)", cells))
+    # Dropping the digits first is several times faster than searching a million numbers in vain.
+    twice = _OTHER[mark] in cells and (2 * _OTHER[mark]).encode() in cells.encode(errors="replace").translate(
+        None, b"0123456789"
+    )
+    return twice and bool(re.search(rf"{other}\d{{3}}{other}\d{{3}}(?!\d)", cells))
 
 
 def _ambiguous(mark: str, cells: str) -> list[tuple[float, str]]:
