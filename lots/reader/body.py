@@ -105,6 +105,9 @@ def is_summary(name: str, numbered: bool) -> bool:
     found = words.tokens(name)
     if not found:
         return bool(re.fullmatch(r"[-=_]{3,}", name)) or name in words.SUMMARY_SIGNS
+    # A short word before a number or a letter begins a serial number: "Std A1", "MAX-A".
+    if re.fullmatch(r"[^\W\d_]{2,3}(?:[ _-](?!of |von |aus )[\w -]{0,20}[1-9]0*|[_-][A-Z])", name):
+        return False
     if re.match(r"[^\W\d]{3,}\.? [^\W\d]", name) and found[0] in words.SUMMARY:
         return True
     if re.search(r"[^\W\d]\d", name) or len(found) > 4:

@@ -28,14 +28,13 @@ def with_captions(table: Table, layout: Layout, notes: list[Message]) -> Layout:
             layout.columns[starts[column.index]],
             _captioned(column, cells[starts[column.index]], repeated),
         )
-        # One unit cannot be meant for several parameters, only for the one that it stands over.
-        if several and captioned.unit != column.unit and (first not in values or first.parameter != column.parameter):
-            if first not in values:
-                note = Message(
-                    "The unit %(unit)s above the header was not applied, since the file has several parameters.",
-                    unit=captioned.unit,
-                )
-                notes += [] if note in notes else [note]
+        if several and captioned.unit != column.unit and not captioned.is_change and not _akin(first, column):
+            note = Message(
+                "The unit %(unit)s above the header was not applied to %(name)s, as the file has several parameters.",
+                unit=captioned.unit,
+                name=column.parameter or column.header,
+            )
+            notes += [] if note in notes else [note]
             captioned = column
         columns[column.index] = captioned
     corner = serial.header if layout.kind == "specimen" and (serial := layout.one(Role.SERIAL)) else ""
@@ -45,6 +44,11 @@ def with_captions(table: Table, layout: Layout, notes: list[Message]) -> Layout:
             column = replace(column, unit=column.unit or min(stated))
         columns[column.index] = _in_unit_of(corner, column)
     return replace(layout, columns=tuple(columns))
+
+
+def _akin(first: Column, column: Column) -> bool:
+    """A caption's unit reaches from the column under it to quantities of the same letter, as from ICBO to IEBO."""
+    return first.role is Role.VALUE and first.parameter[:1].casefold() == column.parameter[:1].casefold()
 
 
 def _in_unit_of(caption: str, column: Column) -> Column:

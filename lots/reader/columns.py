@@ -83,7 +83,7 @@ _RESPELLINGS = [
 ]
 _HOURS_AND_MINUTES = re.compile(r"(?<![\d.,])(\d{1,6}) ?h ?(\d\d?) ?min\b")
 _TEMPERATURE = re.compile(r"[-+]?\d+ ?°[CF]")
-_NO_UNITS = {"total", "cumulative", "actual", "planned", "gesamt", "osszes"}
+_TARGET = re.compile(r"(?i)\b(?:target|planned|nominal|max|soll|terv|névleges)[^\W\d]*[\s.:=]*[\d.,]+")
 _HOURS_WORDS = {"hours", "hrs", "stunden", "uzemora"}
 
 
@@ -137,14 +137,15 @@ def _key_column(column: Column, label: str) -> Column | None:
     if found & words.SERIAL or words.tokens(label) == ["s", "n"]:
         of_a_group = found & (words.ASIDE | {"size"}) or (found & {"test", "board"} and found & words.SERIAL == {"id"})
         return replace(column, role=Role.SERIAL, rank=0 if of_a_group else 2)
-    if found == {"std"}:
-        return replace(column, role=Role.HOURS, rank=0, time_unit="std")
+    # These may as well be a standard deviation, or the day of the month.
+    if found == {"std"} or (found - (words.FILLER - words.TIME) in ({"day"}, {"nap"})):
+        return replace(column, role=Role.HOURS, rank=0, time_unit=units[-1])
     if (
         found & words.TIME - {"t"}
         or any(token.endswith(("zeit", "dauer")) for token in found)
         or re.search(r"[(\[](h|(?i:hrs?))[)\]]|(?i:read point)", label)
         or any(len(u) > 3 or u == "ora" for u in units)
-        or (only_time and found & {"t", "h", "hr", "hrs", "day", "nap"})
+        or (only_time and found & {"t", "h", "hr", "hrs"})
     ):
         if "°" not in label:
             return replace(column, role=Role.HOURS, rank=2 if units else 1, time_unit=units[-1] if units else "")
@@ -184,12 +185,15 @@ def _readout(column: Column, label: str) -> Column | None:
 
 def has_strange_time_unit(header: str) -> bool:
     """A header of times such as "Time (months)" or "Hours (x1000)", which must not be taken for hours."""
-    label = _TEMPERATURE.sub(" ", header[:200])
+    label = _TARGET.sub(" ", _TEMPERATURE.sub(" ", header[:200]))
     inside = [set(words.tokens(found[1] or "")) for found in _BRACKETS.finditer(label)]
     named = set(words.tokens(label)) & set(words.TIME_UNITS)
     return bool(re.search(r"(?<!\d)1[.,]?000|10³|10\^3", label)) or (
         not named
-        and (any(one - words.FILLER - _NO_UNITS for one in inside) or bool(set(words.tokens(label)) & words.CALENDAR))
+        and (
+            any(one - words.FILLER - words.OF_HOURS for one in inside)
+            or bool(set(words.tokens(label)) & words.CALENDAR)
+        )
     )
 
 

@@ -304,7 +304,9 @@ def _value(role: str, raw: Any, day: date | None, marks: Marks, header: str) -> 
 
 
 def _celsius(number: float, header: str) -> float:
-    named = set(words.tokens(header))
-    if named & {"f", "fahrenheit"}:
+    """The first scale that the header names counts, but not that of a tolerance such as ±2 K."""
+    named = words.tokens(re.sub(r"(?:±|\+/?-) ?[\d.,]+ ?°?\w+", " ", header))
+    scale = next((word[0] for word in named if word in ("c", "celsius", "f", "fahrenheit", "k", "kelvin")), "c")
+    if scale == "f":
         return round((number - 32) / 1.8, 2)
-    return round(number - 273.15, 2) if named & {"k", "kelvin"} else number
+    return round(number - 273.15, 2) if scale == "k" else number

@@ -204,7 +204,14 @@ def _kind(columns: list[Column], sample: list[list[str]]) -> str:
         and timed[0].hours == 0
         and (timed[1].index < roles[Role.HOURS].index or (Role.SERIAL in roles and not roles[Role.HOURS].rank))
     )
-    if Role.HOURS not in roles or sure_readouts > 1 or trailing:
+    # Beside "R 500 h", a mere "Day" or "Time" says when each specimen was measured.
+    clock = (
+        {Role.HOURS, Role.SERIAL} <= set(roles)
+        and roles[Role.HOURS].rank < 2
+        and any(c.hours and c.rank >= 2 and words.TIME_UNITS.get(c.time_unit) == 1 for c in timed)
+        and _is_one_readout(columns, sample)
+    )
+    if Role.HOURS not in roles or sure_readouts > 1 or trailing or clock:
         first = next((column for column in columns if sample[column.index]), columns[0])
         cells = sample[first.index]
         worded = len(cells) > 1 and sum(_is_time(cell, rank=2) for cell in cells) > len(cells) / 2

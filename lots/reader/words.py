@@ -85,7 +85,8 @@ ASIDE = _set(
 TIME_UNITS = {
     word: Fraction(hours)
     for words, hours in (
-        ("h hr hrs hour hours ora oras orak oranal oraban uzemora std stunde stunden betriebsstunden prufstunden", "1"),
+        ("h hr hrs hour hours ora oras orak oranal oraban orakban uzemora", "1"),
+        ("std stunde stunden betriebsstunden prufstunden", "1"),
         ("cycle cycles cyc ciklus zyklus zyklen", "1"),
         ("kh khr khrs", "1000"),
         ("d day days nap napos napok napban tag tage tagen", "24"),
@@ -95,6 +96,12 @@ TIME_UNITS = {
     )
     for word in words.split()
 }
+# In brackets after "Time", these describe the hours and name no other unit.
+OF_HOURS = _set(
+    "o total cumulative cumulated cumul cum accumulated actual real net effective planned nominal approx running "
+    "operating on under load oven life endurance storage htol htrb htgb htsl hts thb hast osszes osszesen tenyleges "
+    "valos halmozott kumulalt eltelt tervezett nevleges gesamt kumuliert kum ist soll tatsachlich effektiv geplant"
+)
 # No fixed number of hours, so the user is asked.
 CALENDAR = _set("month months mo year years yr honap ev monat monate monaten jahr jahre jahren")
 CYCLES = _set("cycle cycles cyc ciklus zyklus zyklen")

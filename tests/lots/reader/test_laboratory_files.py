@@ -49,7 +49,11 @@ def test_readout_times(times):
     assert read(wide(f"Specimen;{times}")) == (HOURS, [FIRST])
 
 
-@pytest.mark.parametrize("time", ["Óraszám", "Std.", "Lagerzeit", "Exposure (h)", "Total hours", "Hours at 125 °C"])
+@pytest.mark.parametrize(
+    "time",
+    ["Óraszám", "Std.", "Lagerzeit", "Exposure (h)", "Total hours", "Hours at 125 °C", "Idő (ó)", "Idő (órákban)",
+     "Idő (tényleges)", "Zeit (kumuliert)", "Time (cum.)", "Time (real)", "Duration (HTOL)"],
+)  # fmt: skip
 def test_a_column_of_times(time):
     assert read(long(f"Specimen;{time};Result")) == read(by_time(f"{time};R1;R2;R3")) == (HOURS, [FIRST])
 
@@ -58,7 +62,7 @@ def test_a_column_of_times(time):
     "name",
     ["n", "x̄", "σ", "Ø", "MW", "St. dev", "Középérték", "Mean (n=3)", "Average of 3", "Mean;1;2;3\nP95", "Ausfälle",
      "Temperature", "Mérte:", "-----", "Page 1 of 1\nMax", "Mean R0", "Max ΔR/R0 %", "Átl.", "Room temp", "T [°C]",
-     "Obergrenze"],
+     "Obergrenze", "Avg of 3", "Std-Dev"],
 )  # fmt: skip
 def test_a_row_under_the_table_is_no_specimen(name):
     assert read(f"{wide(HEADER)}{name};1;2;3") == (HOURS, [FIRST])
@@ -75,6 +79,7 @@ def test_a_specimen_may_be_named_like_something_else(serial):
     "text",
     [
         wide("Lot ID;Part;Board 1;0 h;500 h;1000 h;Change %", "L1;{s};9;{v[0]};{v[1]};{v[2]};0.3"),
+        wide("SN;Day;0;500;1000", "{s};15;{v[0]};{v[1]};{v[2]}"),
         wide("SN;0;500;1000;Failed at (h)", "{s};{v[0]};{v[1]};{v[2]};1000"),
         wide(f"Report 5/K\n{HEADER}"),
         wide("# SN 0h 500h 1000h", "{s} {v[0]} {v[1]} {v[2]}"),
@@ -141,6 +146,10 @@ def test_no_parameter_is_lost(text):
         ("SN;0 h;1.008 h\nA;1,5;2", (0, 1008), [1.5, 2]),
         ("SN;R @ 0 h;R @ 168.125 h\nA;1;2", (0, 168.125), [1, 2]),
         ("SN;After 500\nA;1", (500,), [1]),
+        ("SN;Day;R 500 h\nA;15;1", (500,), [1]),
+        ("SN;Time;R 500 h\nA;0.52;1", (500,), [1]),
+        ("SN;Day;R\nA;0;1\nA;21;2", (0, 504), [1, 2]),
+        ("Nap;A\n0;1\n21;2", (0, 504), [1, 2]),
     ],
 )
 def test_units_wherever_they_are_stated(text, hours, values):
@@ -195,9 +204,34 @@ def test_what_is_pointed_out(text, note):
 def test_a_titles_unit_is_not_applied_to_several_parameters():
     reading = examine("Leakage in µA\nSN,hours,hFE,ICBO\nT1,0,100,2\nT1,500,101,3".encode(), Options())
     assert reading.readings.series["hFE"].cells(0) == [100]
-    assert ["was not applied" in str(note) for note in reading.notes] == [True]
+    assert ["was not applied" in str(note) for note in reading.notes] == [True, True]
 
 
 def test_a_specimen_that_the_test_knows_is_no_summary():
     reading = examine(f"{wide(HEADER)}Max;1;2;3\nMean;1;2;3".encode(), Options(), specimens={*FIRST, "Max"})
     assert list(reading.readings.serials) == [*FIRST, "Max"]
+
+
+@pytest.mark.parametrize("serial", ["Std A1", "Std sample 10", "MAX A1", "ATL-A"])
+def test_a_serial_number_may_begin_like_a_statistic(serial):
+    assert read(f"{wide(HEADER)}{serial};1;2;3") == (HOURS, [FIRST | {serial: [1, 2, 3]}])
+
+
+def test_a_captions_unit_reaches_parameters_of_one_kind_only():
+    text = ",Leakage current [nA],,,,,\nSN,ICBO 0 h,ICBO 500 h,IEBO 0 h,IEBO 500 h,hFE 0 h,hFE 500 h\nT1,1,2,3,4,90,91"
+    reading = examine(text.encode(), Options(), {"ICBO": "µA", "IEBO": "µA", "hFE": ""})
+    assert [series.cell(1, 0) for series in reading.readings.series.values()] == [0.002, 0.004, 91]
+    assert ["not applied to hFE" in str(note) for note in reading.notes] == [True]
+
+
+@pytest.mark.parametrize(
+    ("text", "values"),
+    [
+        (",Initial,,Change [%],\nSN,R 0 h,C 0 h,R 1000 h,C 1000 h\nA,200,50,1,2", [202, 51]),
+        ("Change [%],,\nSN,R 1000 h,C 1000 h\nA,1,2", [1, 2]),
+    ],
+)
+def test_a_caption_of_change_holds_for_every_parameter(text, values):
+    found = read_file(text.encode(), Options())
+    assert [series.cell(-1, 0) for series in found.series.values()] == values
+    assert found.as_change is (not found.has_start)

@@ -63,12 +63,18 @@ def test_each_spelling_of_dates_has_its_own_order():
     ]
 
 
-@pytest.mark.parametrize(("header", "cell"), [("Temp (°F)", 158), ("Temperature [K]", 343.15), ("Temp", 70)])
+@pytest.mark.parametrize(
+    ("header", "cell"),
+    [("Temp (°F)", 158), ("Temperature [K]", 343.15), ("Temp", 70), ("Temperature (°C, ±2 K)", 70), ("Temp ±2 K", 70)],
+)
 def test_temperatures_are_converted(header, cell):
     assert read(f"{HEADER};{header}\n{ROW};{cell}").rows[0].values["temperature_c"] == 70
 
 
-@pytest.mark.parametrize(("header", "cell"), [("Last readout (h)", "1008"), ("Hours", "1.008"), ("Time", "1008e0 h")])
+@pytest.mark.parametrize(
+    ("header", "cell"),
+    [("Last readout (h)", "1008"), ("Hours", "1.008"), ("Time", "1008e0 h"), ("Hours (target 1000)", "1008")],
+)
 def test_other_ways_to_give_the_hours(header, cell):
     (row,) = read(f"{HEADER.replace('Hours', header)}\n{ROW.replace('1008', cell)}").rows
     assert (row.values["hours"], "load" in row.values) == (1008, False)
