@@ -58,13 +58,9 @@ class GridRow:
 
 
 def as_typed(cell: Cell) -> str:
-    return (
-        cell_text(cell)
-        if isinstance(cell, str) and cell[0] not in "<>"
-        else cell
-        if isinstance(cell, str)
-        else wording.typed(cell)
-    )
+    if not isinstance(cell, str):
+        return wording.typed(cell)
+    return cell[0] + wording.typed(float(cell[1:])) if cell[0] in "<>" else cell_text(cell)
 
 
 class Grid:
@@ -98,7 +94,10 @@ class Grid:
             cell.value = (
                 numbers[at] if not marks[at] and numbers[at] == numbers[at] else join_cell(numbers[at], marks[at])
             )
-            if at in column.problems:
+            # What is typed in other cells must not change how an untouched one is read.
+            if cell.typed == as_typed(cell.stored):
+                cell.value = cell.stored
+            elif at in column.problems:
                 message, cell.value = column.problems[at], None
                 cell.problem = wording.translate(message)
                 if "decimal mark" in message.template:
@@ -159,6 +158,9 @@ class Grid:
 
 
 def _marks(joined: str) -> Marks:
-    """As in a file, but the language's own decimal mark is the usual one, and a doubt is not settled by a guess."""
-    marks = infer_marks(joined, ";" if wording.decimal_mark() == "," else ",")
+    """As in a file, but no guess settles a doubt, and the language's own decimal mark never means thousands unasked."""
+    own = wording.decimal_mark()
+    marks = infer_marks(joined, ";" if own == "," else ",")
+    if own in marks.thousands:
+        return replace(marks, unsure=own)
     return replace(marks, unsure=marks.decimal) if marks.guessed else marks

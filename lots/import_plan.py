@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 from common import wording
 from common.errors import Refused
 from lots import records
-from lots.models import EnduranceTest, Entry
+from lots.models import EnduranceTest, Entry, ReadingVersion
 from lots.reader.options import Options
 from lots.reader.plausibility import doubts
 from lots.reader.read import Reading, examine
@@ -97,7 +97,7 @@ def _serials(plan: ImportPlan, test: EnduranceTest, incoming: Readings, add_spec
     if not unknown:
         return serials
     listed = {"count": len(unknown), "serials": ", ".join(unknown[:20]) + ("…" if unknown[20:] else "")}
-    if not test.sample.lines and not test.entry:
+    if not test.sample.lines and not ReadingVersion.objects.filter(readout__test=test).exists():
         plan.warnings.append(
             _("The test was started with %(before)s unnamed specimens. It takes the file’s %(count)s in their place.")
             % {"before": len(serials), "count": len(incoming.serials)}

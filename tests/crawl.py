@@ -31,3 +31,10 @@ def crawl(client, start=("/",), each=3):
             shapes[shape] += 1
             if shapes[shape] <= each:
                 waiting.append(target)
+
+
+def inputs(page):
+    """What a browser would post for a page's text and hidden inputs."""
+    tags = (dict(re.findall(r'([\w-]+)="([^"]*)"', tag)) for tag in re.findall(r"<input [^>]*>", page.text))
+    posted = (tag for tag in tags if "name" in tag and tag.get("type") not in ("checkbox", "radio"))
+    return {tag["name"]: html.unescape(tag.get("value", "")) for tag in posted}

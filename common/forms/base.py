@@ -42,8 +42,11 @@ class Form(forms.Form):
         if self.model:
             taken = forms.fields_for_model(self.model, self.model_fields, formfield_callback=_form_field)
             self.fields = {name: self.fields.get(name) or taken[name] for name in self.model_fields} | self.fields
-        if instance:
-            self.initial = forms.model_to_dict(instance, list(self.fields)) | dict(self.initial)
+        self._stored = forms.model_to_dict(instance, list(self.model_fields)) if instance else {}
+        self.initial = self._stored | dict(self.initial)
+        for name in self._stored:
+            plain = not isinstance(self.fields[name], forms.FileField | forms.ModelChoiceField)
+            self.fields[name].show_hidden_initial = plain
 
     def add_rows(
         self, name: str, columns: Mapping[str, forms.Field], initial: Sequence[Mapping[str, Any]], spare: int
@@ -72,6 +75,11 @@ class Form(forms.Form):
         }
 
     def clean(self) -> dict[str, Any]:
+        # A field left as the page showed it must not undo what someone else has saved since.
+        for name in self._stored.keys() & self.cleaned_data.keys():
+            shown = self.fields[name].show_hidden_initial and self[name].html_initial_name in self.data
+            if shown and name not in self.changed_data:
+                self.cleaned_data[name] = self._stored[name]
         for name, (columns, count) in self._tables.items():
             self.cleaned_data[name] = []
             for row in range(count):

@@ -55,7 +55,16 @@ class NumberListField(forms.CharField):
         return "; ".join(map(wording.typed, value)) if isinstance(value, list | tuple) else value
 
     def clean(self, value: Any) -> list[float]:
-        parts = re.split(r"\s*;\s*|,\s+|\s*\n\s*", super().clean(value))
+        text = super().clean(value)
+        parts = re.split(r"\s*;\s*|,\s+|\s*\n\s*", text)
+        # 500,1000 is no fraction, and in English neither is 0,168.
+        joined = r"\S*\d,\d\S*" if wording.decimal_mark() == "." else r"\S*\d,(?:\d+0\b|\d+,\d)\S*"
+        doubtful = [part for part in text.split() if re.fullmatch(joined, part[:60])]
+        if doubtful and not re.search(r"[;\n]", text):
+            raise forms.ValidationError(
+                _("“%(text)s” could be one number or several. Put semicolons between numbers, no mark in thousands."),
+                params={"text": doubtful[0][:40]},
+            )
         if len(parts) == 1:
             parts = parts[0].split()
             if any(re.fullmatch(r"0\d\d", part) for part in parts):

@@ -18,6 +18,7 @@ class NewPasswordForm(Form):
     again = _password(_("The password again"))
 
     def clean(self) -> dict[str, Any]:
+        super().clean()
         if self.cleaned_data.pop("again", "") != self.cleaned_data.get("password", ""):
             self.add_error("again", _("The two passwords differ."))
         return self.cleaned_data

@@ -122,6 +122,8 @@ class ApprovalForm(Form):
 class GridForm(Form):
     """The fields around the grid; the grid's own cells are read by `lots.grid`."""
 
+    model = Readout
+    model_fields = ("hours", "measured_on")
     hours = NumberField(label=_("Really run"), min_value=0, help_text=Readout._meta.get_field("hours").help_text)
     measured_on = DateField(label=_("Measured on"))
     change = forms.ChoiceField(label=_("Stored values that I changed were"), choices=ChangeKind.choices, required=False)

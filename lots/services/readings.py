@@ -187,12 +187,24 @@ def change_readout(
     if voided and test.stretches.filter(through_hours=was_at).exists():
         raise Refused(_("A stretch of the test was approved at this readout, so it cannot be voided."))
     check_dates(test, others if readout.voided else others | {readout.hours: readout.measured_on})
+    if readout.hours != was_at:
+        _plan_again(readout, was_at, test)
     readout.save()
+    if readout.voided and not others and test.has_readings:
+        test.entry = ""
     test.stretches.filter(through_hours=was_at).update(through_hours=readout.hours)
     regrade(test)
     action = gettext_noop("Readout voided") if voided else gettext_noop("Readout changed")
     log(actor, action, test, before=before, after=_facts(readout) | {gettext_noop("readout"): was_at}, reason=reason)
     return readout
+
+
+def _plan_again(readout: Readout, was_at: float, test: EnduranceTest) -> None:
+    """Corrected hours may stand for another planned readout. One that the user named outright is kept otherwise."""
+    others = list(test.readouts.filter(voided=False).exclude(pk=readout.pk))
+    found = _planned_for(readout.hours, test, others)
+    if found is not None or readout.planned_hours == _planned_for(was_at, test, others):
+        readout.planned_hours = found
 
 
 def _facts(readout: Readout) -> dict[str, object]:

@@ -21,7 +21,7 @@ from common.views.pages import actor, form_page, needs, posted
 from lots import records
 from lots.forms.endurance import GridForm, ReadoutForm
 from lots.grid import ROWS_A_PAGE, Grid
-from lots.models import ChangeKind, EnduranceTest, Readout
+from lots.models import ChangeKind, EnduranceTest
 from lots.services import readings
 from lots.services.sheets import save_sheet
 
@@ -43,7 +43,7 @@ def readout_grid(request: HttpRequest, pk: int, readout_pk: int | None = None) -
     test = _test(pk)
     readout = None if readout_pk is None else get_object_or_404(test.readouts, pk=readout_pk, voided=False)
     page, typed = _page(request, test), request.POST.dict()
-    form = GridForm(**posted(request), initial=_initial(test, readout))
+    form = GridForm(**posted(request), instance=readout, initial={} if readout else _next_readout(test))
     form.fields["hours"].disabled = readout is not None
     form.fields["measured_on"].required = readout is None
     hours, conflict = form.initial["hours"], False
@@ -83,9 +83,7 @@ def readout_grid(request: HttpRequest, pk: int, readout_pk: int | None = None) -
     return render(request, "lots/grid.html", context, status=409 if conflict else 400 if form.is_bound else 200)
 
 
-def _initial(test: EnduranceTest, readout: Readout | None) -> dict[str, Any]:
-    if readout:
-        return {"hours": readout.hours, "measured_on": readout.measured_on}
+def _next_readout(test: EnduranceTest) -> dict[str, Any]:
     first = test.next_readout_hours == 0
     return {"hours": test.next_readout_hours, "measured_on": test.started_on if first else timezone.localdate()}
 

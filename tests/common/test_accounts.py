@@ -3,6 +3,7 @@ from rest_framework.test import APIClient
 
 from common.models import ApiToken, User
 from common.services.users import setup_token
+from tests.crawl import inputs
 
 PERSON = {"username": "first", "name": "First", "password": "a long pass phrase", "again": "a long pass phrase"}
 
@@ -29,3 +30,14 @@ def test_a_token_is_stored_hashed_and_works_until_it_is_revoked(pages):
     assert program.get("/api/v1/tests/").status_code == 200
     pages.post(reverse("token-revoke", args=[token.pk]))
     assert program.get("/api/v1/tests/").json()["code"] == "not_authenticated"
+
+
+def test_a_users_form_neither_shows_the_password_nor_undoes_a_deactivation(client_of, users):
+    pages, user = client_of("administrator"), users["viewer"]
+    user.set_password("a long pass phrase")
+    user.save()
+    page = pages.get(user.get_absolute_url())
+    User.objects.filter(pk=user.pk).update(is_active=False)
+    pages.post(user.get_absolute_url(), inputs(page) | {"name": "Renamed", "role": "viewer", "is_active": "on"})
+    assert user.password not in page.text
+    assert User.objects.values_list("name", "is_active").get(pk=user.pk) == ("Renamed", False)

@@ -1,10 +1,12 @@
 import pytest
 from django.core.exceptions import PermissionDenied
+from django.urls import reverse
 
 from common.errors import Refused
 from lots.services.endurance import change_test
 from lots.services.lots import change_lot, change_type
 from tests.bench import ago
+from tests.crawl import inputs
 
 
 @pytest.mark.parametrize(
@@ -35,3 +37,14 @@ def test_a_tested_types_technology_and_a_tests_start_change_only_with_a_reason(b
         change_type(actor=bench.engineer, component_type=test.lot.component_type, technology="Carbon film")
     with pytest.raises(Refused, match="Give a reason"):
         change_test(actor=bench.technician, test=test, started_on=ago(0))
+
+
+def test_a_form_opened_earlier_changes_only_what_its_user_changed(bench, pages):
+    test = bench.start(equipment="Oven 1")
+    address = reverse("test-edit", args=[test.pk])
+    shown = inputs(pages.get(address))
+    change_test(actor=bench.engineer, test=test, equipment="Oven 2", planned_hours=[0, 2000], calibrated_on=ago(90))
+    pages.post(address, shown | {"reference": "V-7"})
+    test.refresh_from_db()
+    assert (test.reference, test.equipment) == ("V-7", "Oven 2")
+    assert (test.planned_hours, test.calibrated_on) == ([0, 2000], ago(90))

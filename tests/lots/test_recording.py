@@ -1,12 +1,16 @@
 import pytest
 from django.urls import reverse
+from django.utils import translation
 
 from common.errors import Refused
 from common.models import AuditEvent
+from lots.grid import Grid
 from lots.models import ReadingVersion
+from lots.records import load_readings
 from lots.services.readings import change_readout
 from lots.summary import Summary
 from tests.bench import ago, failures
+from tests.crawl import inputs
 
 
 def grid(hours, *cells, seen=0, **more):
@@ -94,3 +98,56 @@ def test_the_hours_still_needed_count_only_the_specimens_still_in_the_test(bench
     assert Summary(test).hours_to_go == 523
     bench.read(test, 1523, [100] * 100)
     assert Summary(test).verdict.result == "accepted"
+
+
+@pytest.mark.parametrize(("language", "shown"), [("en", ["1.125", "<1.125"]), ("hu", ["1,125", "<1,125"])])
+@pytest.mark.parametrize("typed", ["0.2", "0,2"])
+def test_untouched_cells_keep_their_values_whatever_is_typed_beside_them(bench, language, shown, typed):
+    test = bench.start()
+    bench.read(test, 0, [1.1, 1.1, 0.2])
+    bench.read(test, 500, [1.125, "<1.125"])
+    stored = load_readings(test).readings
+    with translation.override(language):
+        assert [row.cells[0].typed for row in Grid(test, stored, 500, range(2), {}).rows] == shown
+        sheet = Grid(test, stored, 500, range(3), {"c0-0": shown[0], "c0-1": shown[1], "c0-2": typed})
+    assert (sheet.problems, sheet.edits()) == ([], {"R": {test.sample.serials[2]: 0.2}})
+
+
+def test_the_languages_decimal_mark_is_not_taken_for_thousands(test):
+    sheet = Grid(test, load_readings(test).readings, 500, range(3), {"c0-0": "1.125", "c0-1": "0,2"})
+    assert [cell.problem[:22] for _, cell in sheet.problems] == ["Thousands or decimals?"]
+
+
+def test_a_grid_opened_earlier_does_not_undo_a_corrected_date(bench, test, pages):
+    bench.read(test, 500, [100, 100], measured_on=ago(10))
+    readout = test.readouts.last()
+    shown = inputs(pages.get(readout.url))
+    change_readout(actor=bench.engineer, readout=readout, measured_on=ago(12), reason="Logbook")
+    pages.post(readout.url, shown | {"c0-0": "101", "reason": "Mistyped"})
+    assert (test.readouts.last().measured_on, failures(test)) == (ago(12), [1, 0, 0, 0])
+
+
+@pytest.mark.parametrize(
+    ("typed", "named", "corrected", "planned", "due"),
+    [(1000, None, 500, 500, 1000), (1000, None, 700, None, 1000), (400, 500, 410, 500, 1000)],
+)
+def test_corrected_hours_stand_for_the_planned_readout_near_them(bench, test, typed, named, corrected, planned, due):
+    bench.read(test, typed, [100, 100, 100], planned_hours=named)
+    readout = change_readout(actor=bench.technician, readout=test.readouts.last(), hours=corrected, reason="Mistyped")
+    test.refresh_from_db()
+    assert (readout.planned_hours, test.next_readout_hours) == (planned, due)
+
+
+def test_counts_can_be_entered_once_every_readout_is_voided(bench, test, pages):
+    change_readout(actor=bench.technician, readout=test.readouts.get(), voided=True, reason="Wrong test")
+    assert pages.get(test.get_absolute_url()).status_code == 200
+    assert failures(bench.count(test, {"total": 1})) == [1, 1, 1, 1]
+    assert pages.get(test.get_absolute_url()).status_code == 200
+
+
+def test_voided_readings_stay_with_their_specimens(bench):
+    test = bench.start()
+    bench.read(test, 0, [100])
+    change_readout(actor=bench.technician, readout=test.readouts.get(), voided=True, reason="Wrong test")
+    with pytest.raises(Refused, match="knows none"):
+        bench.upload(test, "SN,0 h\nX1,100")
