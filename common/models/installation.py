@@ -16,6 +16,8 @@ class Installation(models.Model):
         default=False,
         help_text=_("Nobody may then approve a test whose results they recorded."),
     )
+    # Set by a migration that comes with stricter rules, and cleared once the server has listed what they suspend.
+    suspensions_unlisted = models.BooleanField(default=False, editable=False)
 
     class Meta:
         verbose_name = _("settings")
