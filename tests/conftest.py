@@ -17,6 +17,7 @@ settings.load_profile("seeded")
 def pytest_addoption(parser):
     default = Path(__file__).parent / "cases"
     parser.addoption("--cases", type=Path, default=default, metavar="DIR", help="the folder of acceptance cases to run")
+    parser.addoption("--releases", type=Path, metavar="DIR", help="a folder for each released commit, with its data")
 
 
 @pytest.fixture(scope="session", autouse=True)
