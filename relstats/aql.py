@@ -60,6 +60,13 @@ def aql_plan(lot_size: int, level: str, aql_percent: float, severity: str = "nor
     return AqlPlan(letter, min(plan.specimens, lot_size), plan.acceptance_number)
 
 
+def covered_plan(plan: AqlPlan, specimens: int, aql_percent: float, severity: str = "normal") -> AqlPlan:
+    """H7: the largest plan of the same AQL and severity that a sample covers, and at least the lot's own."""
+    plans = (table_plan(letter, aql_percent, severity) for letter in _LETTERS)
+    larger = (one for one in plans if plan.specimens < one.specimens <= specimens)
+    return max(larger, key=lambda one: one.specimens, default=plan)
+
+
 @dataclass(frozen=True)
 class Inspection:
     """`record` has whether each lot since the last switch was accepted."""

@@ -3,12 +3,14 @@
 import math
 from dataclasses import dataclass
 from enum import StrEnum
+from functools import lru_cache
 
 from scipy.special import betaincinv, gammaincinv
 
 from relstats import checks
 
 
+@lru_cache(maxsize=4096)
 def k_factor(failures: int, confidence: float) -> float:
     """k(d, C) = χ²(C; 2d + 2) / 2."""
     checks.count("failures", failures, most=10**15)

@@ -4,8 +4,12 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date
 from enum import StrEnum
+from typing import NamedTuple
 
 from relstats.levels import Level, same_rate
+
+# Of the qualification rules. A decision is replayed by the edition under which it was signed (U7).
+EDITION = 2
 
 
 class Kind(StrEnum):
@@ -50,6 +54,24 @@ class Reason(StrEnum):
     LAPSED = "lapsed"
     BY_DECISION = "by_decision"
     AQL_SWITCH = "aql_switch"
+    LOT_REJECTED = "lot_rejected"
+
+
+class Suspension(StrEnum):
+    """Why a level held does not stand (U1)."""
+
+    WITHDRAWAL_DUE = "withdrawal_due"
+    UNSUPPORTED = "unsupported"
+    PENDING = "pending"
+
+
+class Flaw(StrEnum):
+    """Why hours cannot have been run as they were entered (H1, H2)."""
+
+    CALENDAR = "calendar"
+    BEFORE_LOT = "before_lot"
+    SAME_READINGS = "same_readings"
+    OUTNUMBERS_LOT = "outnumbers_lot"
 
 
 class Use(StrEnum):
@@ -65,6 +87,16 @@ class Use(StrEnum):
     EXCLUDED = "excluded"
     NO_FACTOR = "no_factor"
     CLOSED = "closed"
+    VOIDED = "voided"
+    FLAWED = "flawed"
+    FAILURES_ONLY = "failures_only"
+    OLD = "old"
+
+
+# The uses of the run's compliance tests, those of them that a verdict takes, and those of the collected rate.
+JUDGED = frozenset({Use.COUNTS, Use.SHORT, Use.FLAWED, Use.FAILURES_ONLY, Use.OLD})
+IN_RUN = JUDGED | {Use.USED}
+COLLECTED = IN_RUN | {Use.DETERMINATION}
 
 
 @dataclass(frozen=True)
@@ -98,6 +130,11 @@ class Evidence:
     `finished_on` is None while it runs. `factor` is 1 at nominal conditions, and None off them
     without a verified or agreed factor. `lot_order` is the lot's place in production. For a test that
     was running on a decision's date and has ended since, `failures_by_then` had been found by that date (Q8).
+
+    `test` tells which stretches belong together; 0 makes it a test of its own. `reached_hours` is how far at least
+    half of the specimens came or failed, if that is less than `test_hours` (H4). `read_on` is the date of its last
+    readout (H6). Without a factor, `comparable` says that its failures count, and `below_nominal` that a stress was
+    lower than nominal (H5). A `reopened` test stands here with its last approved figures (U5).
     """
 
     key: int
@@ -113,13 +150,54 @@ class Evidence:
     started_on: date = date.min
     lot_order: int = 0
     failures_by_then: int = 0
+    test: int = 0
+    flaws: tuple[Flaw, ...] = ()
+    reached_hours: float | None = None
+    read_on: date | None = None
+    comparable: bool = False
+    below_nominal: bool = False
+    voided: bool = False
+    reopened: bool = False
+
+    @property
+    def owner(self) -> tuple[int, int]:
+        """The same for all stretches of one test."""
+        return (self.test, 0) if self.test else (0, self.key)
+
+    @property
+    def hours_on(self) -> date:
+        """H6: the day that says how old its hours are."""
+        return self.read_on or self.finished_on or date.max
 
     def credit(self, duration_hours: float) -> float:
-        """Q1: what its hours are multiplied by."""
-        return 0.0 if self.factor is None or is_short(self.test_hours, self.factor, duration_hours) else self.factor
+        """What a verdict multiplies its hours by."""
+        return credit_of(self, duration_hours).verdict
 
     def credited_hours(self, duration_hours: float) -> float:
         return self.exposure_hours * self.credit(duration_hours)
+
+
+class Credit(NamedTuple):
+    """`counts` is false for information only. The numbers multiply its hours: in a verdict, in the collected rate
+    or a pool, and as `possible` where its length does not matter (U2)."""
+
+    counts: bool
+    short: bool
+    verdict: float
+    collected: float
+    possible: float
+
+
+def credit_of(evidence: Evidence, duration_hours: float) -> Credit:
+    """The one judge of what a piece of evidence adds (Q1, H1, H2, H4, H5). Its failures count whenever it does."""
+    factor = evidence.factor
+    reached = evidence.test_hours if evidence.reached_hours is None else evidence.reached_hours
+    short = is_short(reached, factor or 1, duration_hours)
+    if factor is None and not (evidence.comparable and evidence.failures):
+        return Credit(False, short, 0.0, 0.0, 0.0)
+    possible = 0.0 if evidence.flaws or (factor is None and evidence.below_nominal) else factor or 1.0
+    collected = 0.0 if short else possible
+    return Credit(True, short, 0.0 if factor is None else collected, collected, possible)
 
 
 @dataclass(frozen=True)
@@ -135,13 +213,18 @@ class Total:
 
 @dataclass(frozen=True)
 class Record:
-    """A recorded decision. `used` holds the keys of the evidence that it used up (Q6)."""
+    """A recorded decision. `used` holds the keys of the evidence that it used up (Q6).
+
+    `closes` is false for a refusal that spared the run (Q2). `edition` is that of the rules that it was signed under.
+    """
 
     on: date
     outcome: Outcome
     rate_per_hour: float | None = None
     reason: Reason | None = None
     used: frozenset[int] = frozenset()
+    closes: bool = True
+    edition: int = EDITION
 
 
 @dataclass(frozen=True)
@@ -150,6 +233,8 @@ class Case:
 
     `tightened` lists the spans of days (first, last or None) in which inspection under an AQL
     plan was not normal (Q7), and `tightened_if_approved` those that the results entered so far would give (Q8).
+    `drafts` are the reopened tests as they stand now, under the keys that they have in `evidence`. Annulled
+    decisions are not among the records.
     """
 
     terms: Terms
@@ -157,3 +242,4 @@ class Case:
     records: tuple[Record, ...] = ()
     tightened: tuple[tuple[date, date | None], ...] = ()
     tightened_if_approved: tuple[tuple[date, date | None], ...] = ()
+    drafts: tuple[Evidence, ...] = ()

@@ -126,6 +126,12 @@ class Grading:
         failed = self.failed_at(criterion)
         return {serial: hours for serial, hours in self.removed().items() if serial not in failed}
 
+    def reach(self, criterion: int, parameter: str = "") -> tuple[float, int]:
+        """H4: the hours that at least half of the specimens reached or failed by, and how many left before the end."""
+        found, last = self.found_index(criterion, parameter), max(self.readings.hours, default=0.0)
+        reached = np.sort(np.where(found < len(self.readings.hours), last, self.good_hours(found))[self.in_sample])
+        return (float(reached[len(reached) // 2]), int((reached < last).sum())) if len(reached) else (0.0, 0)
+
     def unsettled_notes(self) -> list[Message]:
         """Readings such as "<5" that could lie on either side of a limit count as not measured."""
         places = np.argwhere(self.unsettled)

@@ -4,10 +4,10 @@ import math
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
 
-from relstats.bounds import exposure_needed, rate_bound, specimens_needed
-from relstats.evidence import Case, Kind, Outcome, Reason, State, Terms, Total, Use
+from relstats.bounds import Result, exposure_needed, rate_bound, specimens_needed
+from relstats.evidence import Case, Kind, Outcome, Reason, State, Terms, Total
 from relstats.levels import Level, add_months
-from relstats.qualification import Assessment, status_on, use_of
+from relstats.qualification import Assessment, run_on, state_on
 
 DAY = timedelta(days=1)
 
@@ -31,9 +31,13 @@ def days_to_run(hours: float) -> timedelta:
 
 
 def shortfall(terms: Terms, assessment: Assessment, in_hours: bool = True) -> Shortfall | None:
-    """None unless the decision is insufficient. A test in cycles takes an unknown time, so it has no `start_by`."""
+    """None unless the decision is insufficient, or would withdraw a contradicted level that lacks its maintenance
+    tests. A test in cycles takes an unknown time, so it has no `start_by`."""
     verdict, until = assessment.verdict, assessment.before.valid_until
-    if assessment.outcome is not Outcome.INSUFFICIENT or verdict is None:
+    if verdict is None:
+        return None
+    untested = assessment.reason is Reason.COLLECTED_RATE and verdict.result is Result.INSUFFICIENT
+    if assessment.outcome is not Outcome.INSUFFICIENT and not untested:
         return None
     # An extension can outgrow its failures, since its acceptance number rises with the exposure.
     allowed = max(verdict.plan_acceptance_number, verdict.failures if verdict.by_exposure else 0)
@@ -97,7 +101,7 @@ def periods(case: Case, on: date) -> list[Period]:
             found.append(Period(record.on, following.on, level.rate_per_hour))
         elif last and last < on:
             earlier = replace(case, records=tuple(r for r in records if r.on <= last))
-            found.append(Period(record.on, last, level.rate_per_hour, status_on(earlier, last + DAY).reason))
+            found.append(Period(record.on, last, level.rate_per_hour, state_on(earlier, last + DAY).reason))
         else:
             found.append(Period(record.on, last, level.rate_per_hour))
     return found
@@ -117,10 +121,8 @@ def collected_over_time(case: Case, on: date, most: int = 120) -> list[Collected
     days = {day for e in case.evidence for day in (e.finished_on, e.excluded_on) if day and e.approved and day <= on}
     found = []
     for day in sorted(days)[-most:]:
-        status = status_on(case, day)
-        joining = (Use.COUNTS, Use.SHORT, Use.DETERMINATION)
-        evidence = [e for e in case.evidence if use_of(case.terms, e, status, day) in joining]
-        total = Total.of(evidence, case.terms.duration_hours)
+        status = state_on(case, day)
+        total = run_on(case, status, day).collected
         if total.exposure_hours:
             bound = rate_bound(total.failures, total.exposure_hours, case.terms.initial_confidence)
             found.append(Collected(day, status.state, total, bound.observed_per_hour, bound.upper_per_hour))

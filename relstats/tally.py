@@ -31,3 +31,10 @@ def to_bands(cumulative: Sequence[int]) -> list[int]:
 def to_cumulative(bands: Sequence[int]) -> list[int]:
     """G3: bands of 6, 4, 3, 2 count as 15, 9, 5, 2."""
     return [sum(bands[index:]) for index in range(len(bands))]
+
+
+def added(now: Tally, then: Tally, now_hours: float, then_hours: float) -> Tally:
+    """Q13, H3: what a stretch adds to those before it. Specimens that had already failed add nothing."""
+    nominal = (now.nominal_hours - then.failures * now_hours) - (then.nominal_hours - then.failures * then_hours)
+    conservative = now.conservative_hours - then.conservative_hours
+    return Tally(now.criterion, now.parameter, now.failures - then.failures, max(nominal, 0.0), conservative)
