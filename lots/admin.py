@@ -58,6 +58,7 @@ admin.site.register(
         models.SpecimenNote,
         models.Stretch,
         models.Result,
+        models.LastApproval,
         models.Failure,
         models.Upload,
         models.SavedMapping,

@@ -42,7 +42,12 @@ class EnduranceTestFilter(django_filters.FilterSet):
     state = django_filters.ChoiceFilter(
         label=_("State"),
         method="in_state",
-        choices=[("running", _("running")), ("unapproved", _("awaits approval")), ("approved", _("approved"))],
+        choices=[
+            ("running", _("running")),
+            ("unapproved", _("awaits approval")),
+            ("approved", _("approved")),
+            ("voided", _("voided")),
+        ],
     )
     purpose = django_filters.ChoiceFilter(label=_("Purpose"), choices=Purpose.choices)
     component_type = IdFilter("lot__component_type")
@@ -56,6 +61,9 @@ class EnduranceTestFilter(django_filters.FilterSet):
         fields: list[str] = []
 
     def in_state(self, tests: QuerySet[Any], name: str, state: str) -> QuerySet[Any]:
+        tests = tests.filter(voided=state == "voided")
+        if state == "voided":
+            return tests
         if state == "running":
             return tests.filter(approved=False, status=Status.RUNNING)
         return tests.filter(approved=state == "approved").exclude(status=Status.RUNNING)

@@ -20,6 +20,7 @@ from lots.reader.history import History, Row, criterion_key, read_history
 from lots.services.endurance import MOST_SPECIMENS, check_fits_lot
 from lots.summary import Summary
 from relstats.counts import read_counts
+from relstats.flaws import most_hours
 from relstats.messages import InputError, Message, capped
 from relstats.tally import to_cumulative
 
@@ -79,6 +80,7 @@ class _Planner:
         self.counted, self.preset = options.get("counts", ""), options.get("preset", "")
         revisions = Specification.objects.select_related("component_type").order_by("revision")
         self.specifications = {one.component_type.name: one for one in revisions}
+        self.undated: set[tuple[str, str]] = set()
         self.lots: dict[tuple[str, str], Lot] = {}
         self.rows: dict[tuple[Any, ...], int] = {}
         self.notes: list[Message] = []
@@ -120,7 +122,7 @@ class _Planner:
             raise InputError(
                 Message("It repeats row %(row)s. If these are two tests, give each a reference.", row=first)
             )
-        if lot.pk and (stored := lot.tests.filter(finished_on=finished_on, started_on=started_on, **same).first()):
+        if lot.pk and (stored := _stored(lot, started_on, finished_on, same)):
             counted = {rates.criterion: rates.failures for rates in Summary(stored).rates}
             if (stored.specimens, stored.hours, counted) != (
                 test.specimens,
@@ -169,8 +171,11 @@ class _Planner:
         finished_on = finished_on or started_on + run
         if not started_on <= finished_on <= timezone.localdate():
             raise InputError(Message("The test ends before it starts, or in the future."))
-        if finished_on - started_on < run - timedelta(days=1):
-            self.notes.append(Message("Lot %(lot)s has more hours than fit between its dates.", lot=values["lot"]))
+        if specification.unit == "hours" and values["hours"] > most_hours(started_on, finished_on):
+            text = Message(
+                "Lot %(lot)s has more hours than fit between its dates: they will not count.", lot=values["lot"]
+            )
+            self.notes.append(text)
         return started_on, finished_on
 
     def _lot(self, values: dict[str, Any], owner: ComponentType, started_on: date) -> Lot:
@@ -183,7 +188,15 @@ class _Planner:
             if not stored and "made_on" not in values:
                 self.notes.append(Message("A lot without a date of manufacture is dated by the start of its test."))
             self.lots[key] = lot
-        return self.lots[key]
+            if not stored and "made_on" not in values:
+                self.undated.add(key)
+        lot = self.lots[key]
+        if key in self.undated:
+            lot.made_on = min(lot.made_on, started_on)
+        elif started_on < lot.made_on:
+            text = Message("Lot %(lot)s was made after its test started, so the hours will not count.", lot=lot.number)
+            self.notes.append(text)
+        return lot
 
     def _failures(self, row: Row, specification: Specification) -> dict[str, int]:
         names, left = specification.criterion_names, dict(row.failures)
@@ -213,3 +226,7 @@ class _Planner:
             specimens=specimens, criteria=names, hours=hours, failures=[typed], by_band=self.counted == "band"
         )
         return dict(zip(names, checked.failures[0], strict=True))
+
+
+def _stored(lot: Lot, started_on: date, finished_on: date, same: Mapping[Any, Any]) -> EnduranceTest | None:
+    return lot.tests.filter(finished_on=finished_on, started_on=started_on, voided=False, **same).first()

@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 from common import wording
 from common.errors import Refused
 from lots import records
+from lots.evidence.objections import foreseen
 from lots.models import EnduranceTest, Entry, ReadingVersion
 from lots.reader.options import Options
 from lots.reader.plausibility import doubts
@@ -87,6 +88,7 @@ def _fit(plan: ImportPlan, test: EnduranceTest, incoming: Readings, add_specimen
     if touched:
         check_not_approved(test, min(touched))
     plan.warnings += map(wording.translate, doubts(merged, incoming.hours) + plan.grading.unsettled_notes())
+    plan.warnings += foreseen(test, merged, {r.hours: r.measured_on for r in plan.stored.readouts})
 
 
 def _serials(plan: ImportPlan, test: EnduranceTest, incoming: Readings, add_specimens: bool) -> Any:

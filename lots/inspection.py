@@ -1,22 +1,22 @@
 """The sample that a specification asks for, and the severity of an AQL plan from lot to lot (S6, P6)."""
 
 import math
-from collections import defaultdict
-from collections.abc import Iterable
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from datetime import date
 
-from django.db.models import F
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from common import wording
 from common.errors import Refused
 from lots import records
-from lots.models import EnduranceTest, Lot, Purpose, Result, Specification, Stage
-from relstats.aql import AqlPlan, Inspection, aql_plan
+from lots.evidence import Piece, Subject, load_pieces
+from lots.models import EnduranceTest, Lot, Specification, Stage
+from relstats.aql import AqlPlan, Inspection, aql_plan, covered_plan
 from relstats.bounds import exposure_needed, specimens_needed
-from relstats.evidence import Total, is_short
+from relstats.evidence import credit_of, is_short
 
 SEVERITIES = {"normal": _("normal"), "tightened": _("tightened"), "discontinued": _("discontinued")}
 
@@ -38,8 +38,11 @@ class InspectedLot:
 def plan_for(specification: Specification, lot: Lot, severity: str) -> AqlPlan:
     if not lot.size:
         raise Refused(gettext("Sampling by AQL needs the lot’s size. Enter it on the lot’s page."), field="size")
-    table = "normal" if severity == "normal" else "tightened"
-    return aql_plan(lot.size, specification.inspection_level, specification.aql_percent or 0, table)
+    return aql_plan(lot.size, specification.inspection_level, specification.aql_percent or 0, _table(severity))
+
+
+def _table(severity: str) -> str:
+    return "normal" if severity == "normal" else "tightened"
 
 
 def inspected_lots(
@@ -48,51 +51,52 @@ def inspected_lots(
     """By specification, in the order in which the tests ended.
 
     A lot is judged once, by its first approved compliance test that settles it: too many failures reject it, but
-    only a full sample for the full duration accepts it. An excluded lot stays a rejected one. With `unapproved_too`,
-    running tests come last, and can only reject.
+    only a full sample for the full duration accepts it. An excluded lot stays a rejected one. A larger sample
+    is judged by the plan that it covers (H7). With `unapproved_too`, running tests come last, and can only reject.
     """
-    by_aql = {one.pk: one for one in specifications if one.sampling == "aql"}
-    results = Result.objects.filter(
-        stretch__test__specification__in=by_aql,
-        stretch__test__purpose=Purpose.COMPLIANCE,
-        criterion=F("stretch__test__specification__criterion"),
-        parameter="",
-    ).select_related("stretch__test__lot", "stretch__test__factor")
-    if not unapproved_too:
-        results = results.exclude(stretch__approved_by=None)
+    by_aql = list({one.pk: one for one in specifications if one.sampling == "aql"}.values())
+    tests = EnduranceTest.objects.filter(specification__in=by_aql).select_related("lot").in_bulk()
+    lots = Lot.objects.filter(component_type__in={one.component_type_id for one in by_aql}).in_bulk()
     found: defaultdict[int, list[InspectedLot]] = defaultdict(list)
-    states: defaultdict[int, Inspection] = defaultdict(Inspection)
-    totals: defaultdict[int, Total] = defaultdict(Total)
-    judged = set()
-    for result in results.order_by(F("stretch__ended_on").asc(nulls_last=True), "stretch"):
-        test, ended_on = result.stretch.test, result.stretch.ended_on
-        test.specification = one = by_aql[test.specification_id]
-        if test.credited_factor is None or (one.pk, test.lot_id) in judged:
-            continue
-        before, plan = totals[test.pk], plan_for(one, test.lot, states[one.pk].severity)
-        totals[test.pk] = total = Total(before.failures + result.failures, before.exposure_hours + result.nominal_hours)
-        accepted, hours = total.failures <= plan.acceptance_number, result.stretch.through_hours or test.hours
-        if accepted and not (ended_on and _ran_in_full(test, plan, hours, total.exposure_hours)):
-            continue
-        judged.add((one.pk, test.lot_id))
-        states[one.pk] = states[one.pk].after(accepted)
-        on = ended_on or max([test.started_on, *(lot.on for lot in found[one.pk][-1:])])
-        found[one.pk].append(InspectedLot(test.lot, on, plan, total.failures, accepted, states[one.pk].severity))
+    for one, pieces in zip(by_aql, load_pieces([Subject(one, one.criterion) for one in by_aql]), strict=True):
+        taken = [p.draft or p for p in pieces] if unapproved_too else [p for p in pieces if p.evidence.approved]
+        found[one.pk] = _inspect(one, taken, tests, lots)
     return found
 
 
-def _ran_in_full(test: EnduranceTest, plan: AqlPlan, hours: float, nominal_hours: float) -> bool:
-    one, factor, size = test.specification, test.credited_factor or 1, test.lot.size or 0
-    if is_short(test.hours, factor, one.duration_hours):
-        return False
-    some_left = not math.isclose(nominal_hours, test.specimens * hours, rel_tol=1e-12)
-    if not test.has_readings or not (some_left or test.specimens < size <= plan.specimens):
-        return test.specimens >= plan.specimens
-    grading = records.grade_readings(test, records.load_readings(test).readings.through(hours))
-    left = grading.removed_good(one.criterion_names.index(one.criterion)).values()
-    early = sum(is_short(at, factor, one.duration_hours) for at in left)
-    # Where the sample is the whole lot, nothing can replace a specimen that was dead at the start (G7).
-    return test.specimens - early >= min(plan.specimens, size - len(grading.left_out))
+def _inspect(
+    specification: Specification, pieces: Iterable[Piece], tests: Mapping[int, EnduranceTest], lots: Mapping[int, Lot]
+) -> list[InspectedLot]:
+    found: dict[int, InspectedLot] = {}
+    inspection, failures, last_day = Inspection(), Counter[int](), date.min
+    for piece in sorted(pieces, key=lambda piece: (piece.evidence.finished_on or date.max, piece.evidence.key)):
+        e, lot = piece.evidence, lots[piece.lot]
+        credit = credit_of(e, specification.duration_hours)
+        if e.voided or not e.compliance or not credit.counts or lot.pk in found:
+            continue
+        failures[piece.test] += e.failures
+        own, is_full = plan_for(specification, lot, inspection.severity), bool(e.finished_on and credit.verdict)
+        sample, lost = _stayed(specification, piece, tests.get(piece.test), own) if is_full else (piece.specimens, 0)
+        plan = covered_plan(own, sample, specification.aql_percent or 0, _table(inspection.severity))
+        accepted = failures[piece.test] <= plan.acceptance_number
+        # Where the sample is the whole lot, nothing can replace a specimen that was dead at the start (G7).
+        if accepted and not (is_full and sample >= min(own.specimens, (lot.size or 0) - lost)):
+            continue
+        inspection, last_day = inspection.after(accepted), e.finished_on or max(e.started_on, last_day)
+        found[lot.pk] = InspectedLot(lot, last_day, plan, failures[piece.test], accepted, inspection.severity)
+    return list(found.values())
+
+
+def _stayed(specification: Specification, piece: Piece, test: EnduranceTest | None, plan: AqlPlan) -> tuple[int, int]:
+    """The specimens that reached the duration or failed, and those that were dead at the start."""
+    lacks_few = test and piece.specimens < (test.lot.size or 0) <= plan.specimens
+    if test is None or not test.has_readings or not (piece.removed or lacks_few):
+        return piece.specimens - piece.removed, 0
+    readings = records.load_readings(test).readings.through(piece.through_hours or math.inf)
+    grading = records.grade_readings(test, readings)
+    left = grading.removed_good(specification.criterion_names.index(specification.criterion)).values()
+    early = sum(is_short(at, piece.evidence.factor or 1, specification.duration_hours) for at in left)
+    return piece.specimens - early, len(grading.left_out)
 
 
 def tightened_spans(lots: Iterable[InspectedLot]) -> tuple[tuple[date, date | None], ...]:

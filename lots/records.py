@@ -85,3 +85,8 @@ def recorders(test: EnduranceTest) -> set[int]:
     """The users who entered any of a test's results."""
     versions = test.count_versions if test.entry == Entry.COUNTS else ReadingVersion.objects.filter(readout__test=test)
     return set(versions.order_by().values_list("recorded_by", flat=True).distinct())
+
+
+def ever_had_results(test: EnduranceTest) -> bool:
+    """After 0 h. Voided readouts are among them, so that taking those away first changes nobody's rights."""
+    return test.count_versions.exists() or test.readouts.filter(hours__gt=0).exists()

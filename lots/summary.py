@@ -4,7 +4,6 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from django.db.models import Sum
-from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from common import figures, wording
@@ -12,9 +11,11 @@ from common.figures import Figure
 from common.wording import amount
 from lots import records
 from lots.describe import criterion_label
+from lots.evidence import Piece, present_pieces
+from lots.evidence.objections import Objection, objections, same_readings
 from lots.models import EnduranceTest, Purpose, Result, Stage
 from relstats import bounds
-from relstats.evidence import is_short
+from relstats.evidence import Credit, credit_of, is_short
 from relstats.tally import Tally, is_optimistic, to_bands
 
 
@@ -130,21 +131,53 @@ class Summary:
     def headline(self) -> Rates:
         return next(row for row in self.rates if row.criterion == self.test.criterion)
 
+    @cached_property
+    def pieces(self) -> list[Piece]:
+        """Its stretches as they stand now, under its own criterion."""
+        return present_pieces(self.test)
+
+    @cached_property
+    def credits(self) -> list[Credit]:
+        return [credit_of(piece.evidence, self.specification.duration_hours) for piece in self.pieces]
+
+    @cached_property
+    def objections(self) -> list[Objection]:
+        """H1 and H2."""
+        return [] if self.test.voided else objections(self.test, self.pieces)
+
+    @property
+    def reported_rates(self) -> list[Rates]:
+        """Without the hours that cannot have been run, or that another test has (H1, H2)."""
+        if not self.objections:
+            return self.rates
+        sound = [piece.evidence.key for piece in self.pieces if not piece.evidence.flaws]
+        rows = Result.objects.filter(stretch__in=sound, parameter="").order_by().values_list("criterion")
+        hours = {name: (a, b) for name, a, b in rows.annotate(Sum("nominal_hours"), Sum("conservative_hours"))}
+        return [
+            replace(row, nominal_hours=nominal, conservative_hours=conservative, working=())
+            for row in self.rates
+            for nominal, conservative in [hours.get(row.criterion, (0.0, 0.0))]
+        ]
+
     @property
     def is_short(self) -> bool:
-        return is_short(self.test.hours, self.test.credited_factor or 1, self.specification.duration_hours)
+        return self.credits[-1].short
 
     @cached_property
     def verdict(self) -> bounds.Verdict | None:
-        """V2 on this test alone. None for a determination test, and for one that is information only."""
+        """V2 on this test alone. None for a determination test, a voided one, and one that lacks a factor."""
         test, terms = self.test, self.specification.terms
-        level, factor = terms.level(test.level_per_hour), test.credited_factor
-        if test.purpose != Purpose.COMPLIANCE or level is None or factor is None:
+        level = terms.level(test.level_per_hour)
+        if test.purpose != Purpose.COMPLIANCE or level is None or test.credited_factor is None or test.voided:
             return None
+        exposure = sum(
+            piece.evidence.exposure_hours * (credit.possible if test.is_running else credit.verdict)
+            for piece, credit in zip(self.pieces, self.credits, strict=True)
+        )
         upkeep = test.stage == Stage.MAINTENANCE
         found = bounds.verdict(
             failures=self.headline.failures,
-            exposure_hours=0 if self.is_short and not test.is_running else self.headline.exposure_hours * factor,
+            exposure_hours=exposure,
             rate_per_hour=level.rate_per_hour,
             acceptance_number=level.maintenance_acceptance_number if upkeep else level.acceptance_number,
             confidence=terms.maintenance_confidence if upkeep else terms.initial_confidence,
@@ -162,6 +195,8 @@ class Summary:
         working = self.test.specimens - self.headline.failures
         if verdict is None or factor is None or verdict.result is not bounds.Result.INSUFFICIENT or working <= 0:
             return None
+        if self.objections:
+            return None
         adding = working if self.specification.exposure_rule == "conservative" else self.test.specimens
         if self.test.has_readings and self.headline.nominal_hours < self.test.specimens * self.test.hours:
             criterion = self.specification.criterion_names.index(self.test.criterion)
@@ -171,13 +206,35 @@ class Summary:
         missing = verdict.needed_hours / factor - self.headline.exposure_hours
         return float(-(-max(missing / adding, self.specification.duration_hours / factor - self.test.hours) // 1))
 
-    @cached_property
+    @property
     def warnings(self) -> list[str]:
+        return [*(one.text for one in self.objections), *self.remarks]
+
+    @cached_property
+    def remarks(self) -> list[str]:
+        """The warnings that name nothing to mend."""
         test, specification = self.test, self.specification
-        found = []
-        if test.credited_factor is None:
+        if test.voided:
+            return [_("This test is voided, and is in no total. Reason: %(reason)s") % {"reason": test.void_reason}]
+        found = list(same_readings(test, test.likeness, later_only=True))
+        if test.credited_factor is None and self.pieces[-1].evidence.comparable:
+            found.append(
+                _(
+                    "This test is off nominal conditions without a verified or agreed factor, so its hours help no "
+                    "verdict. Its failures count, since it is no harsher than conditions that do (H5)."
+                )
+            )
+        elif test.credited_factor is None:
             found.append(
                 _("This test is off nominal conditions without a verified or agreed factor: information only (Q1).")
+            )
+        elif self.is_short and not is_short(test.hours, test.credited_factor, specification.duration_hours):
+            found.append(
+                _(
+                    "Fewer than half of the specimens reached the specified %(duration)s or failed, so this test adds "
+                    "its failures but no hours (H4)."
+                )
+                % {"duration": wording.hours(specification.duration_hours, self.unit)}
             )
         elif self.is_short and not test.is_running:
             found.append(
@@ -190,16 +247,6 @@ class Summary:
                 _("This test runs past the start of wear-out at %(hours)s, where the rate is not constant (S2).")
                 % {"hours": wording.hours(wear_out, self.unit)}
             )
-        days = ((test.finished_on or timezone.localdate()) - test.started_on).days + 1
-        if self.unit == "hours" and test.hours > 24 * days:
-            found.append(
-                _("%(hours)s cannot have been run between %(start)s and %(end)s. Check the hours and the dates.")
-                % {
-                    "hours": wording.hours(test.hours),
-                    "start": wording.day(test.started_on),
-                    "end": wording.day(test.finished_on or timezone.localdate()),
-                }
-            )
         if test.lot.rejected_on:
             found.append(
                 _("The lot is excluded from the evidence since %(date)s (Q9).")
@@ -207,13 +254,19 @@ class Summary:
             )
         return found
 
+    @cached_property
+    def _is_cut(self) -> bool:
+        return self.test.stretches.exclude(through_hours=None).exists()
+
     def _working(self, row: Rates) -> tuple[str, ...]:
         full = self.test.specimens * self.test.hours
         formula = f"T = n × t = {self.test.specimens} × {amount(self.test.hours)}"
         if lost := full - row.exposure_hours:
             formula = f"T = n × t − Δ = {self.test.specimens} × {amount(self.test.hours)} − {amount(lost)}"
         lines = [f"{formula} = {amount(row.exposure_hours)} {wording.exposure_unit(self.unit)}"]
-        if lost and row.rule == "conservative":
+        if lost and row.rule != "conservative" and row.failures and self._is_cut:
+            lines.append(_("Δ is the time of unmeasured specimens, and of those failed in an earlier stretch (H3)."))
+        elif lost and row.rule == "conservative":
             lines.append(_("Δ is the time of failed and unmeasured specimens after their last good readout (G6, G8)."))
         elif lost:
             lines.append(_("Δ is the time of unmeasured specimens after their last complete readout (G6)."))

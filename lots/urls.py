@@ -5,7 +5,7 @@ from lots.api.endurance import EnduranceTestViewSet, ReadoutViewSet
 from lots.api.lots import ComponentTypeViewSet, LotViewSet
 from lots.api.specifications import SpecificationViewSet
 from lots.api.uploads import MappingViewSet, UploadViewSet
-from lots.views import endurance, grid, history, lots, specifications, specimens, uploads
+from lots.views import endurance, grid, history, lots, specifications, specimens, uploads, voiding
 
 urlpatterns = [
     path("types/", lots.type_list, name="types"),
@@ -32,6 +32,8 @@ urlpatterns = [
     path("tests/<int:pk>/resume/", endurance.resume, name="test-resume"),
     path("tests/<int:pk>/approve/", endurance.approve, name="test-approve"),
     path("tests/<int:pk>/reopen/", endurance.reopen, name="test-reopen"),
+    path("tests/<int:pk>/void/", voiding.void, name="test-void"),
+    path("tests/<int:pk>/restore/", voiding.restore, name="test-restore"),
     path("tests/<int:pk>/drift-<int:number>.svg", endurance.drift_chart, name="test-chart"),
     path("tests/<int:pk>/readings/", specimens.readings_page, name="test-readings"),
     path("tests/<int:pk>/specimens/<int:index>/", specimens.specimen_page, name="specimen"),

@@ -17,7 +17,7 @@ from relstats.messages import InputError
 
 P = ParamSpec("P")
 R = TypeVar("R")
-_UNLOGGED = ("password", "last_login", "content", "stamp", "seal")
+_UNLOGGED = ("password", "last_login", "content", "stamp", "seal", "likeness")
 EARLIEST = date(1900, 1, 1)
 
 

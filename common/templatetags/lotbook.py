@@ -33,7 +33,7 @@ register.filter("message", wording.translate)
 # A state shows by shape as well as by word and colour.
 _TONES = {
     "good": ("●", "accepted approved granted maintained extended initial issued verified agreed"),
-    "bad": ("✕", "rejected refused withdrawn suspended invalid excluded overdue altered unknown"),
+    "bad": ("✕", "rejected refused withdrawn suspended invalid excluded overdue annulled altered unknown"),
     "warn": ("▲", "insufficient blocked finished aborted review soon replaced informative expired draft"),
     "busy": ("◐", "running"),
 }

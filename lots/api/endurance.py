@@ -16,20 +16,26 @@ from common.services.files import read_upload
 from common.views.files import attachment
 from lots import exports, records
 from lots.api import serializers as shapes
+from lots.api.corrections import CorrectionRequestSerializer, correct
 from lots.api.results import results_data
 from lots.api.uploads import ImportResultSerializer, ReadingsFileSerializer, import_result
 from lots.filters import EnduranceTestFilter
 from lots.import_plan import plan_import
 from lots.models import EnduranceTest, Readout
-from lots.services import approval, endurance
+from lots.services import approval, endurance, voiding
 from lots.services.counts import record_counts
 from lots.services.readings import change_readout
 from lots.services.sheets import save_sheet
 from lots.services.uploads import import_readings
+from lots.summary import Summary
 
 
 class ExportSerializer(Serializer):
     file = ChoiceField(exports.EXPORTS)
+
+
+def _warnings(test: int) -> list[str]:
+    return Summary(EnduranceTest.objects.select_related("specification", "lot").get(pk=test)).warnings
 
 
 class EnduranceTestViewSet(ViewSet):
@@ -44,10 +50,16 @@ class EnduranceTestViewSet(ViewSet):
     def _write(self, service: Any, serializer: Any, partial: bool = False, **more: Any) -> Any:
         return service(actor=self.actor, test=self.get_object(), **self.values(serializer, partial), **more)
 
+    def answer(self, instance: Any, status: int = 200) -> Response:
+        response = super().answer(instance, status)
+        response.data["warnings"] = _warnings(instance.pk)
+        return response
+
+    @extend_schema(responses={201: shapes.WrittenTestSerializer})
     def create(self, request: Request) -> Response:
         return self.answer(endurance.start_test(actor=self.actor, **self.values(shapes.EnduranceTestSerializer)), 201)
 
-    @extend_schema(request=shapes.EnduranceTestChangeSerializer)
+    @extend_schema(request=shapes.EnduranceTestChangeSerializer, responses=shapes.WrittenTestSerializer)
     def partial_update(self, request: Request, pk: str) -> Response:
         return self.answer(self._write(endurance.change_test, shapes.EnduranceTestChangeSerializer, partial=True))
 
@@ -83,11 +95,12 @@ class EnduranceTestViewSet(ViewSet):
         ]
         return Response({"serials": stored.readings.serials, "readouts": readouts})
 
-    @extend_schema(request=shapes.ReadoutEntrySerializer, responses=shapes.ReadoutSerializer)
+    @extend_schema(request=shapes.ReadoutEntrySerializer, responses=shapes.WrittenReadoutSerializer)
     @action(detail=True, methods=["post"])
     def readouts(self, request: Request, pk: str) -> Response:
         """Record a readout, or add to one. Replacing a stored value needs a reason."""
-        return Response(shapes.ReadoutSerializer(self._write(save_sheet, shapes.ReadoutEntrySerializer)).data)
+        readout = self._write(save_sheet, shapes.ReadoutEntrySerializer)
+        return Response({**shapes.ReadoutSerializer(readout).data, "warnings": _warnings(readout.test_id)})
 
     @extend_schema(request=shapes.CountsSerializer, responses=shapes.ResultsSerializer)
     @action(detail=True, methods=["post"])
@@ -128,35 +141,51 @@ class EnduranceTestViewSet(ViewSet):
         approval.note_specimens(actor=self.actor, test=test, serials=[values.pop("serial")], **values)
         return Response(status=204)
 
-    @extend_schema(request=shapes.EndSerializer)
+    @extend_schema(request=shapes.EndSerializer, responses=shapes.WrittenTestSerializer)
     @action(detail=True, methods=["post"])
     def finish(self, request: Request, pk: str) -> Response:
         """End the test as planned."""
         return self.answer(self._write(endurance.end_test, shapes.EndSerializer))
 
-    @extend_schema(request=shapes.EndSerializer)
+    @extend_schema(request=shapes.EndSerializer, responses=shapes.WrittenTestSerializer)
     @action(detail=True, methods=["post"])
     def abort(self, request: Request, pk: str) -> Response:
         """End the test early, with a reason. Its results still count."""
         return self.answer(self._write(endurance.end_test, shapes.EndSerializer, aborted=True))
 
-    @extend_schema(request=ReasonSerializer)
+    @extend_schema(request=ReasonSerializer, responses=shapes.WrittenTestSerializer)
     @action(detail=True, methods=["post"])
     def resume(self, request: Request, pk: str) -> Response:
         """Undo an ending entered by mistake."""
         return self.answer(self._write(endurance.resume_test, ReasonSerializer))
 
-    @extend_schema(request=shapes.ApprovalSerializer)
+    @extend_schema(request=shapes.ApprovalSerializer, responses=shapes.WrittenTestSerializer)
     @action(detail=True, methods=["post"], write_role=Role.ENGINEER)
     def approve(self, request: Request, pk: str) -> Response:
         """Make the results evidence."""
         return self.answer(self._write(approval.approve_test, shapes.ApprovalSerializer))
 
-    @extend_schema(request=ReasonSerializer)
+    @extend_schema(request=ReasonSerializer, responses=shapes.WrittenTestSerializer)
     @action(detail=True, methods=["post"], write_role=Role.ENGINEER)
     def reopen(self, request: Request, pk: str) -> Response:
         """Take back the approval, so that the test can be corrected."""
         return self.answer(self._write(approval.reopen_test, ReasonSerializer))
+
+    def _correct(self, service: Any, serializer: Any) -> Response:
+        test = self.get_object()
+        return correct(self, [test.lot.component_type_id], service, {"test": test, **self.values(serializer)})
+
+    @extend_schema(request=shapes.VoidSerializer, responses=shapes.WrittenTestSerializer)
+    @action(detail=True, methods=["post"])
+    def void(self, request: Request, pk: str) -> Response:
+        """Take a test that never ran as entered out of every total (K1)."""
+        return self._correct(voiding.void_test, shapes.VoidSerializer)
+
+    @extend_schema(request=CorrectionRequestSerializer, responses=shapes.WrittenTestSerializer)
+    @action(detail=True, methods=["post"])
+    def restore(self, request: Request, pk: str) -> Response:
+        """Bring a voided test back."""
+        return self._correct(voiding.restore_test, CorrectionRequestSerializer)
 
 
 class ReadoutFilter(django_filters.FilterSet):
@@ -171,7 +200,12 @@ class ReadoutViewSet(ViewSet):
     filterset_class = ReadoutFilter
     write_role = Role.TECHNICIAN
 
-    @extend_schema(request=shapes.ReadoutChangeSerializer)
+    def answer(self, instance: Any, status: int = 200) -> Response:
+        response = super().answer(instance, status)
+        response.data["warnings"] = _warnings(instance.test_id)
+        return response
+
+    @extend_schema(request=shapes.ReadoutChangeSerializer, responses=shapes.WrittenReadoutSerializer)
     def partial_update(self, request: Request, pk: str) -> Response:
         """Correct the hours or the date, or void the readout."""
         values = self.values(shapes.ReadoutChangeSerializer)

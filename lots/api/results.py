@@ -17,6 +17,7 @@ def results_data(test: EnduranceTest) -> dict[str, Any]:
         "equivalent_criteria": [row.as_data() for row in summary.equivalent_rates],
         "verdict": summary.verdict,
         "warnings": summary.warnings,
+        "objections": summary.objections,
         "fingerprint": results_fingerprint(test),
     }
     return dict(ResultsSerializer(results).data)

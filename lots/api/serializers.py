@@ -8,6 +8,7 @@ from rest_framework import serializers
 
 from common.api.base import DateField, FloatField, IdField, ModelSerializer, Serializer, reason_field
 from common.wording import translate
+from lots.api.corrections import CorrectionRequestSerializer
 from lots.models import ChangeKind, EnduranceTest, Entry, Failure, ReadingVersion, Readout, Specification, SpecimenNote
 from lots.services.endurance import CHANGEABLE_FIELDS, FIXED_FIELDS
 from relstats.messages import InputError
@@ -54,6 +55,8 @@ class EnduranceTestSerializer(ModelSerializer):
             "status",
             "finished_on",
             "approved",
+            "voided",
+            "void_reason",
             "entry",
             "at_nominal",
             "factor",
@@ -74,6 +77,24 @@ class EnduranceTestSerializer(ModelSerializer):
         extra_kwargs = {name: {"required": False} for name in ("specimens", "temperature_c", "load")}
 
 
+def _warnings() -> serializers.ListField:
+    text = "What keeps the test’s hours from counting, among others. Its `results` name the fields to mend."
+    return serializers.ListField(child=serializers.CharField(), read_only=True, help_text=text)
+
+
+class WrittenTestSerializer(EnduranceTestSerializer):
+    warnings = _warnings()
+
+    class Meta(EnduranceTestSerializer.Meta):
+        fields = [*EnduranceTestSerializer.Meta.fields, "warnings"]
+
+
+class VoidSerializer(CorrectionRequestSerializer):
+    no_real_result = serializers.BooleanField(
+        default=False, help_text="An engineer’s confirmation, needed once the test has had results after 0 h."
+    )
+
+
 class EnduranceTestChangeSerializer(ModelSerializer):
     planned_hours = _hours()
     reason = reason_field()
@@ -87,6 +108,13 @@ class ReadoutSerializer(ModelSerializer):
     class Meta:
         model = Readout
         fields = ["id", "test", "hours", "planned_hours", "measured_on", "voided", "missing"]
+
+
+class WrittenReadoutSerializer(ReadoutSerializer):
+    warnings = _warnings()
+
+    class Meta(ReadoutSerializer.Meta):
+        fields = [*ReadoutSerializer.Meta.fields, "warnings"]
 
 
 class ReadoutChangeSerializer(Serializer):
@@ -206,6 +234,12 @@ class VerdictSerializer(Serializer):
     exposure_missing = FloatField(source="missing_hours")
 
 
+class ObjectionSerializer(Serializer):
+    flaw = serializers.CharField(help_text="calendar, before_lot, same_readings or outnumbers_lot.")
+    text = serializers.CharField()
+    check = serializers.ListField(child=serializers.CharField(), source="fields", help_text="The fields to look at.")
+
+
 class ResultsSerializer(Serializer):
     specimens = serializers.IntegerField()
     hours = FloatField()
@@ -214,4 +248,5 @@ class ResultsSerializer(Serializer):
     equivalent_criteria = RatesSerializer(many=True)
     verdict = VerdictSerializer(allow_null=True)
     warnings = serializers.ListField(child=serializers.CharField())
+    objections = ObjectionSerializer(many=True, help_text="While there is one, the hours join no decision or pool.")
     fingerprint = serializers.CharField()

@@ -1,7 +1,7 @@
 from lots.models.endurance import EnduranceTest, Entry, Purpose, Sample, SpecimenNote, Stage, Status
 from lots.models.lots import ComponentType, Lot
 from lots.models.readings import ChangeKind, CountVersion, ReadingVersion, Readout
-from lots.models.results import Failure, Mode, Result, Stretch
+from lots.models.results import Failure, LastApproval, Mode, Result, Stretch
 from lots.models.specifications import AccelerationFactor, Production, Specification, Standing
 from lots.models.uploads import SavedMapping, Upload
 
@@ -13,6 +13,7 @@ __all__ = [
     "EnduranceTest",
     "Entry",
     "Failure",
+    "LastApproval",
     "Lot",
     "Mode",
     "Production",

@@ -55,6 +55,8 @@ class EnduranceTest(Conditions):
     status = models.CharField(_("status"), max_length=10, choices=Status, default=Status.RUNNING)
     finished_on = models.DateField(_("ended on"), null=True, blank=True)
     approved = models.BooleanField(_("approved"), default=False)
+    voided = models.BooleanField(_("voided"), default=False)
+    void_reason = models.TextField(_("why it was voided"), blank=True)
 
     # Kept in step by the services, so that lists and pools need not open the readings.
     entry = models.CharField(_("results are"), max_length=10, choices=Entry, blank=True)
@@ -66,6 +68,8 @@ class EnduranceTest(Conditions):
     hours = models.FloatField(_("run so far"), default=0)
     next_readout_hours = models.FloatField(_("next readout"), null=True, blank=True)
     next_readout_on = models.DateField(_("next readout due"), null=True, blank=True)
+    # The same for tests whose first readings are the same (H2).
+    likeness = models.CharField(max_length=64, blank=True, db_index=True, editable=False)
 
     class Meta:
         verbose_name = _("endurance test")
@@ -92,15 +96,22 @@ class EnduranceTest(Conditions):
         return self.status == Status.RUNNING
 
     @property
+    def is_open(self) -> bool:
+        """Whether its results can be entered and corrected."""
+        return not (self.approved or self.voided)
+
+    @property
     def has_readings(self) -> bool:
         return self.entry in (Entry.VALUES, Entry.CHANGES)
 
     @property
     def state(self) -> str:
-        return "approved" if self.approved else self.status
+        return "voided" if self.voided else "approved" if self.approved else self.status
 
     @property
     def state_label(self) -> StrOrPromise:
+        if self.voided:
+            return _("voided")
         if self.status == Status.ABORTED:
             return _("aborted, approved") if self.approved else _("aborted, awaits approval")
         return _("approved") if self.approved else _("running") if self.is_running else _("awaits approval")
@@ -111,7 +122,7 @@ class EnduranceTest(Conditions):
 
     @property
     def credited_factor(self) -> float | None:
-        """Q1: what its hours are multiplied by; None if the test is information only."""
+        """Q1: what its hours are multiplied by; None off nominal conditions without a factor that counts."""
         if self.at_nominal:
             return 1.0
         return self.factor.value if self.factor and self.factor.counts else None

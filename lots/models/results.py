@@ -4,8 +4,10 @@ from django.db import models
 from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
 
-from common.models import User
+from common.models import AppendOnly, User
 from lots.models.endurance import EnduranceTest
+from lots.models.lots import Lot
+from lots.models.specifications import Specification
 
 
 class Mode(models.TextChoices):
@@ -22,7 +24,8 @@ class Stretch(models.Model):
     """The unit of evidence: a whole test, or a part of one that is approved readout by readout (Q13).
 
     A test's last stretch has no `through_hours`, and no `ended_on` while the test runs.
-    `fingerprint` changes with any reading, count or date in it, and `versions` names them.
+    `fingerprint` changes with any reading, count or date in it, and `versions` names them. `read_on` is the date
+    of its last readout (H6), and `overrun_hours` the first readout that does not fit the calendar (H1).
     """
 
     test = models.ForeignKey(EnduranceTest, models.PROTECT, related_name="stretches")
@@ -33,6 +36,8 @@ class Stretch(models.Model):
     ever_approved = models.BooleanField(default=False)
     versions = models.JSONField(default=list)
     fingerprint = models.CharField(max_length=64, blank=True)
+    read_on = models.DateField(null=True, blank=True)
+    overrun_hours = models.FloatField(null=True, blank=True)
 
     class Meta:
         ordering = ["id"]
@@ -51,7 +56,11 @@ class Stretch(models.Model):
 
 
 class Result(models.Model):
-    """What a stretch added under one criterion. `parameter` is empty for the criterion as a whole."""
+    """What a stretch added under one criterion. `parameter` is empty for the criterion as a whole.
+
+    By the stretch's end, `removed` specimens had left without failing. `reached_hours` is how far at least half came
+    or failed, where that is less than the stretch's end (H4).
+    """
 
     stretch = models.ForeignKey(Stretch, models.PROTECT, related_name="results", db_index=False)
     criterion = models.CharField(max_length=40)
@@ -59,6 +68,8 @@ class Result(models.Model):
     failures = models.PositiveIntegerField()
     nominal_hours = models.FloatField()
     conservative_hours = models.FloatField()
+    reached_hours = models.FloatField(null=True, blank=True)
+    removed = models.PositiveIntegerField(default=0)
 
     class Meta:
         ordering = ["id"]
@@ -66,6 +77,22 @@ class Result(models.Model):
 
     def __str__(self) -> str:
         return f"{self.criterion}: {self.failures}"
+
+
+class LastApproval(AppendOnly):
+    """U5: a stretch as it was approved, written when it is reopened. The newest holds until it is approved again."""
+
+    stretch = models.ForeignKey(Stretch, models.PROTECT, related_name="last_approvals")
+    specification = models.ForeignKey(Specification, models.PROTECT, related_name="+")
+    lot = models.ForeignKey(Lot, models.PROTECT, related_name="+")
+    figures = models.JSONField()
+    results = models.JSONField()
+
+    class Meta:
+        ordering = ["id"]
+
+    def __str__(self) -> str:
+        return str(self.stretch)
 
 
 class Failure(models.Model):

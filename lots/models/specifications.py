@@ -13,11 +13,11 @@ from relstats import aql
 from relstats.criteria import Criterion, ladder_from_data
 from relstats.evidence import Terms
 from relstats.levels import Level
+from relstats.messages import Message
+from relstats.stresses import ROOM_HUMIDITY_PERCENT, Stress, factor_objection
 
 CONFIDENCES = [(0.6, "60%"), (0.9, "90%")]
 NOT_NEGATIVE = [MinValueValidator(0)]
-# Where humidity is not controlled, noting that of the room must not take a test out of the evidence.
-ROOM_HUMIDITY_PERCENT = 75
 POSITIVE = [MinValueValidator(1e-6), MaxValueValidator(1e15)]
 
 
@@ -47,6 +47,10 @@ class Conditions(models.Model):
 
     class Meta:
         abstract = True
+
+    @property
+    def stress(self) -> Stress:
+        return Stress(self.temperature_c, self.load, self.humidity_percent)
 
     def conditions_in(self, load_unit: str) -> str:
         parts = [f"{wording.number(self.temperature_c)}\u00a0°C", f"{wording.number(self.load)}\u00a0{load_unit}"]
@@ -203,6 +207,10 @@ class Specification(Conditions):
         return self.conditions_in(self.load_unit)
 
     @property
+    def tolerance(self) -> Stress:
+        return Stress(self.temperature_tolerance_c, self.load_tolerance, self.humidity_tolerance_percent)
+
+    @property
     def terms(self) -> Terms:
         return Terms(
             levels=tuple(Level(**level) for level in self.levels),
@@ -247,6 +255,7 @@ class AccelerationFactor(Conditions, AppendOnly):
     )
     value = models.FloatField(_("acceleration factor"), validators=POSITIVE)
     model = models.JSONField(_("model"), default=dict, blank=True)
+    interval = models.JSONField(_("90% interval"), default=list, blank=True)
     standing = models.CharField(_("standing"), max_length=12, choices=Standing)
     reference = models.TextField(
         _("evidence or agreement"),
@@ -262,11 +271,18 @@ class AccelerationFactor(Conditions, AppendOnly):
         constraints = [models.CheckConstraint(condition=models.Q(value__gt=0), name="factor_positive")]
 
     def __str__(self) -> str:
-        return f"×{wording.rounded(self.value, 4)} ({self.get_standing_display()})"
+        standing = self.get_standing_display() if self.counts else Standing.INFORMATIVE.label
+        return f"×{wording.rounded(self.value, 4)} ({standing})"
+
+    @property
+    def objection(self) -> Message | None:
+        """A4: why it can only be informative."""
+        nominal, ea_ev = self.specification, self.model.get("arrhenius", {}).get("ea_ev")
+        return factor_objection(self.value, self.stress, nominal.stress, nominal.tolerance, ea_ev)
 
     @property
     def counts(self) -> bool:
-        return self.standing != Standing.INFORMATIVE
+        return self.standing != Standing.INFORMATIVE and self.objection is None
 
     @property
     def conditions(self) -> str:

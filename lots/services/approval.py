@@ -12,8 +12,9 @@ from common.hashing import digest
 from common.models import Installation, Role, User
 from common.services.base import log, require_text, service
 from lots import records
-from lots.models import EnduranceTest, SpecimenNote, Stretch
-from lots.services.locking import lock_test, lock_unapproved
+from lots.evidence.rows import as_approved
+from lots.models import EnduranceTest, LastApproval, SpecimenNote, Stretch
+from lots.services.locking import check_not_voided, lock_test, lock_twins, lock_unapproved
 from lots.services.readings import approved_through, check_measured
 from lots.services.results import regrade
 from relstats.evidence import is_short
@@ -64,6 +65,7 @@ def approve_test(
     stretches = test.stretches.filter(approved_by=None)
     if through_hours is not None:
         stretches = stretches.filter(through_hours__lte=through_hours)
+    lock_twins(test, *(one.figures["likeness"] for one in LastApproval.objects.filter(stretch__test=test)))
     stretches.update(approved_by=actor, approved_at=timezone.now(), ever_approved=True)
     test.approved = not test.is_running
     test.save()
@@ -91,9 +93,12 @@ def _cut(test: EnduranceTest, hours: float | None) -> None:
 
 @service(Role.ENGINEER)
 def reopen_test(*, actor: User, test: EnduranceTest, reason: str) -> EnduranceTest:
-    """Take back every approval of a test so that it can be corrected. Its end date stays."""
+    """Let a test be corrected. Its end date stays, and its last approved figures count meanwhile (U5)."""
     test = lock_test(test)
+    check_not_voided(test)
     require_text(reason, "reason")
+    for kept in as_approved(test):
+        kept.save()
     if not test.stretches.exclude(approved_by=None).update(approved_by=None, approved_at=None):
         raise Refused(_("Nothing of this test is approved."))
     test.approved = False

@@ -16,6 +16,7 @@ from lots import records
 from lots.inspection import proposed_sample
 from lots.models import EnduranceTest, Lot, Purpose, Sample, Specification, Stage, Status, Stretch
 from lots.services.locking import lock_type, lock_unapproved
+from lots.services.readings import check_not_approved
 from lots.services.results import regrade
 from lots.services.specifications import readout_times
 
@@ -73,6 +74,8 @@ def change_test(*, actor: User, test: EnduranceTest, reason: str = "", **values:
         return test
     if test.started_on > min(filter(None, [*records.readout_dates(test).values(), test.finished_on]), default=date.max):
         raise Refused(_("The test cannot start after one of its readouts or after its end."), field="started_on")
+    if before["started_on"] != test.started_on.isoformat():
+        check_not_approved(test, 0)
     redated = test.entry and before["started_on"] != test.started_on.isoformat()
     if redated or test.stretches.filter(ever_approved=True).exists():
         require_text(reason, "reason")

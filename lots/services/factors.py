@@ -1,12 +1,14 @@
+from collections.abc import Sequence
 from typing import Any
 
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
+from common import wording
 from common.errors import Refused
 from common.models import Role, User
 from common.services.base import assign, log, require_text, service, snapshot
-from lots.models import AccelerationFactor, EnduranceTest, Specification
+from lots.models import AccelerationFactor, EnduranceTest, Specification, Standing
 from lots.services.locking import lock_specification
 from relstats.acceleration import factor_of
 
@@ -20,9 +22,13 @@ def add_factor(
     specification: Specification,
     value: float | None = None,
     model: dict[str, Any] | None = None,
+    interval: Sequence[float] = (),
     **values: Any,
 ) -> AccelerationFactor:
-    """A stated number, or a model such as {"arrhenius": {"ea_ev": 0.7}} applied from the nominal conditions (A1)."""
+    """A stated number, or a model such as {"arrhenius": {"ea_ev": 0.7}} applied from the nominal conditions (A1).
+
+    A factor that comes from a fit brings its 90% `interval` (A4).
+    """
     specification = lock_specification(specification)
     factor = AccelerationFactor(specification=specification, value=1)
     assign(factor, values, FACTOR_FIELDS)
@@ -39,11 +45,13 @@ def add_factor(
                 % {"conditions": other.conditions, "factor": other},
                 field="temperature_c",
             )
-    if factor.counts:
+    if factor.standing != Standing.INFORMATIVE:
         require_text(factor.reference, "reference", _("A verified or agreed factor needs its evidence or agreement."))
     factor.model = _with_stresses(model or {}, specification, factor)
     factor.value = factor_of(factor.model) if value is None else value
+    factor.interval = [float(one) for one in interval]
     factor.full_clean()
+    _check_it_may_count(factor)
     factor.save()
     log(actor, gettext_noop("Acceleration factor added"), specification, after=_described(factor))
     for test in specification.tests.filter(at_nominal=False).select_related("factor"):
@@ -53,10 +61,24 @@ def add_factor(
     return factor
 
 
+def _check_it_may_count(factor: AccelerationFactor) -> None:
+    """A4."""
+    interval = factor.interval
+    if interval and (len(interval) != 2 or not 0 <= interval[0] <= factor.value <= interval[1]):
+        raise Refused(_("Give the interval as its low and high end, with the factor between them."), field="interval")
+    if factor.standing != Standing.INFORMATIVE and (objection := factor.objection):
+        raise Refused(wording.translate(objection), field="arrhenius" if "ea" in objection.values else "standing")
+    if factor.standing == Standing.VERIFIED and interval and interval[0] <= 1:
+        message = _("The factor’s 90% interval does not lie above 1, so the fit verifies no acceleration (A4).")
+        raise Refused(message, field="standing")
+
+
 def _described(factor: AccelerationFactor) -> dict[str, Any]:
     values = snapshot(factor)
     names = {"value": gettext_noop("acceleration factor"), "reference": gettext_noop("evidence or agreement")}
-    return {names.get(name, name): values[name] for name in (*FACTOR_FIELDS, "value", "model")}
+    return {names.get(name, name): values[name] for name in (*FACTOR_FIELDS, "value", "model")} | (
+        {gettext_noop("90% interval"): factor.interval} if factor.interval else {}
+    )
 
 
 def _with_stresses(model: dict[str, Any], nominal: Specification, at: AccelerationFactor) -> dict[str, Any]:

@@ -1,9 +1,10 @@
 """One lock for each component type.
 
 A decision reads every test of its type, so whatever could change the evidence takes the same
-lock. One lock also means that no two services can wait for each other.
+lock. Only a copied file (H2) makes a write on one test concern another type.
 """
 
+from django.db.models import Q
 from django.utils.translation import gettext as _
 
 from common.errors import Refused
@@ -30,6 +31,22 @@ def lock_test(test: EnduranceTest) -> EnduranceTest:
 
 def lock_unapproved(test: EnduranceTest) -> EnduranceTest:
     test = lock_test(test)
+    check_not_voided(test)
     if test.approved:
         raise Refused(_("This test is approved. An engineer must reopen it before anything changes."))
     return test
+
+
+def check_not_voided(test: EnduranceTest) -> None:
+    if test.voided:
+        raise Refused(_("This test is voided. Restore it before anything changes."))
+
+
+def lock_twins(test: EnduranceTest, *likenesses: str) -> None:
+    """H2: whether a later test with the same readings counts depends on this one, whatever its type."""
+    if marks := set(filter(None, (test.likeness, *likenesses))):
+        reopened = Q(stretches__approved_by=None, stretches__last_approvals__figures__likeness__in=marks)
+        later = EnduranceTest.objects.filter(pk__gt=test.pk).exclude(specification=test.specification_id)
+        for twins in (later.filter(likeness__in=marks), later.filter(reopened)):
+            for pk in sorted(set(twins.values_list("specification__component_type", flat=True))):
+                lock_type(pk)

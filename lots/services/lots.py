@@ -1,6 +1,7 @@
 from datetime import date
 from typing import Any
 
+from django.core.exceptions import PermissionDenied
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
@@ -16,8 +17,10 @@ from common.services.base import (
     service,
     snapshot,
 )
+from lots.evidence import Subject, load_pieces
 from lots.models import ComponentType, Lot, Specification
 from lots.services.locking import lock_type
+from relstats.evidence import Flaw
 
 TYPE_FIELDS = ("name", "maker", "technology", "ratings")
 LOT_FIELDS = ("number", "made_on", "size", "sampling", "notes")
@@ -66,14 +69,17 @@ def change_lot(*, actor: User, lot: Lot, reason: str = "", **values: Any) -> Lot
     _check(lot)
     if not lot.size and lot.tests.filter(specification__sampling="aql").exists():
         raise Refused(_("Sampling by AQL needs the lot’s size. Enter it on the lot’s page."), field="size")
-    if lot.size and lot.tests.filter(specimens__gt=lot.size).exists():
+    if lot.size and lot.tests.filter(specimens__gt=lot.size, voided=False).exists():
         raise Refused(_("A test of this lot has more specimens than that."), field="size")
     if _moves_evidence(lot, before):
         require_role(actor, Role.ENGINEER)
         require_text(reason, "reason", _("The lot’s size or place in production enters decisions, so give a reason."))
     if before != snapshot(lot) and lot.tests.filter(stretches__ever_approved=True).exists():
         require_text(reason, "reason", _("This lot has approved results, so a change needs a reason."))
+    flawed = _approved_flaws(lot)
     save_logged(actor, gettext_noop("Lot changed"), lot, before, reason)
+    if _approved_flaws(lot) != flawed and not actor.has_role(Role.ENGINEER):
+        raise PermissionDenied(_("This would change which approved hours count, so it takes an engineer."))
     return lot
 
 
@@ -92,6 +98,13 @@ def _moves_evidence(lot: Lot, before: dict[str, Any]) -> bool:
     return resized or (
         before["made_on"] != lot.made_on.isoformat() and approved.filter(lot_selection="consecutive").exists()
     )
+
+
+def _approved_flaws(lot: Lot) -> dict[int, tuple[Flaw, ...]]:
+    """H1 and H2 go by the lot's date and size."""
+    revisions = Specification.objects.filter(component_type=lot.component_type_id)
+    pieces = load_pieces([Subject(one, one.criterion, lot_id=lot.pk) for one in revisions])
+    return {piece.evidence.key: piece.evidence.flaws for own in pieces for piece in own if piece.evidence.approved}
 
 
 def _check(lot: Lot) -> None:

@@ -10,7 +10,8 @@ from django.db import connection
 
 from lots import records
 from lots.models import EnduranceTest, Entry, Failure, Readout, Result
-from lots.outcomes import FAILURE_COLUMNS, RESULT_COLUMNS, Outcome, work_out
+from lots.outcomes import FAILURE_COLUMNS, REACH_COLUMNS, RESULT_COLUMNS, STRETCH_COLUMNS, Outcome, work_out
+from lots.services.locking import lock_twins
 from relstats.grading import Grading
 
 
@@ -19,6 +20,9 @@ def regrade(test: EnduranceTest, stored: records.Stored | None = None) -> None:
         stored = stored or records.load_readings(test)
     outcome = work_out(test, stored)
     test.specimens, test.hours = outcome.specimens, outcome.hours
+    if (likeness := outcome.likeness) != test.likeness:
+        lock_twins(test, likeness)
+        test.likeness = likeness
     _write_stretches(outcome)
     if stored and outcome.grading:
         Failure.objects.filter(test=test).delete()
@@ -32,12 +36,13 @@ def _write_stretches(outcome: Outcome) -> None:
     results = []
     for found in outcome.stretches():
         stretch = found.stretch
-        if found.fingerprint != stretch.fingerprint:
-            stretch.ended_on, stretch.fingerprint, stretch.versions = found.ended_on, found.fingerprint, found.versions
+        if any(getattr(found, name) != getattr(stretch, name) for name in STRETCH_COLUMNS):
+            for name in (*STRETCH_COLUMNS, "versions"):
+                setattr(stretch, name, getattr(found, name))
             stretch.save()
             stretch.results.all().delete()
-            results += [(stretch.pk, *row) for row in found.results]
-    _insert(Result, ("stretch_id", *RESULT_COLUMNS), results)
+            results += [(stretch.pk, *row) for row in found.rows]
+    _insert(Result, ("stretch_id", *RESULT_COLUMNS, *REACH_COLUMNS), results)
 
 
 def _insert(model: type[Failure | Result], columns: Sequence[str], rows: Sequence[tuple[Any, ...]]) -> None:

@@ -61,6 +61,7 @@ def endurance_page(request: HttpRequest, pk: int) -> HttpResponse:
         "approved_through": approved_through(test),
         "approvable": test.is_running and approval.approvable_readouts(test),
         "uploads": test.uploads.select_related("file").defer("file__content"),
+        "can_void": not records.ever_had_results(test),
         "planned": describe.times_text(test.planned_hours, test.specification.unit),
     }
     return render(request, "lots/test.html", context)
@@ -217,8 +218,9 @@ def approve(request: HttpRequest, pk: int) -> HttpResponse:
 def reopen(request: HttpRequest, pk: int) -> HttpResponse:
     test = get_test(pk)
     intro = _(
-        "The test stops being evidence until it is approved again. Earlier values stay visible. No decision or "
-        "report changes, but those that rested on the test are flagged for review (Q12)."
+        "Its last approved figures count until it is approved again, and failures added meanwhile count at once. "
+        "Earlier values stay visible. No decision or report changes, but those that rested on the test are flagged "
+        "for review (Q12, U5)."
     )
     save = partial(approval.reopen_test, actor=actor(request), test=test)
     title = _("Reopen the test")
