@@ -11,22 +11,26 @@ from django.utils.translation import gettext as _
 
 from common.errors import Refused
 from lots import records
+from lots.evidence import Subject, load_pieces
 from lots.models import EnduranceTest, Specification
 from qualification.pools import Pool
-from relstats.evidence import is_short
 from relstats.grading import Grading
 from relstats.readings import Floats
 
 
 @dataclass(frozen=True)
 class Member:
-    """A test between two of its readouts. Its times count `factor` times, and its exposure `credit` times (Q1)."""
+    """A test between two of its readouts. Its times count `factor` times, and its exposure `credit` times (Q1).
+
+    It is not `timed` where its hours say nothing of life at the scope's conditions (H1, H2, H5).
+    """
 
     test: EnduranceTest
     after: float = -1
     through: float = math.inf
     factor: float = 1
     credit: float = 1
+    timed: bool = True
 
     def grading(self) -> Grading:
         return records.grade_readings(self.test, records.load_readings(self.test).readings.through(self.through))
@@ -57,6 +61,7 @@ class Scope:
     members: Sequence[Member]
     conditions: str
     test: EnduranceTest | None = None
+    unsound: Sequence[str] = ()
 
     @classmethod
     def of_test(cls, test: EnduranceTest) -> "Scope":
@@ -64,23 +69,25 @@ class Scope:
 
     @classmethod
     def of_pool(cls, pool: Pool) -> "Scope":
-        members = []
+        members, last = [], {piece.test: piece for piece in pool.pooled}
         for test, after, through in pool.spans:
-            factor = test.credited_factor or 1
-            credit = 0 if is_short(test.hours, factor, pool.specification.duration_hours) else factor
-            members.append(Member(test, after, through, factor, credit))
+            evidence = last[test.pk].evidence
+            timed = evidence.factor is not None and not evidence.flaws
+            members.append(Member(test, after, through, evidence.factor or 1, pool.credit(last[test.pk]), timed))
         return cls(pool.specification, members, pool.specification.conditions)
 
     @classmethod
     def of_revision(cls, specification: Specification, since: date | None = None, until: date | None = None) -> "Scope":
-        """Every test with results whose lot is not excluded, each at its own conditions. The dates bound its end."""
+        """Every test with results whose lot is not excluded, each at its own conditions. The dates bound its end.
+        Voided tests are left out, and those whose hours cannot be believed (H1, H2)."""
+        pieces = load_pieces([Subject(specification, specification.criterion)])[0]
+        unsound = sorted({p.test for p in pieces if (p.draft or p).evidence.flaws and not p.evidence.voided})
         ended = Q(finished_on__range=(since or date.min, until or date.max))
         tests = specification.tests.filter(
             ended | Q(finished_on=None, started_on__lte=until or date.max), hours__gt=0, lot__rejected_on=None
-        )
-        return cls(
-            specification, [Member(test) for test in tests.select_related("factor").reverse()], specification.conditions
-        )
+        ).exclude(Q(pk__in=unsound) | Q(voided=True))
+        members = [Member(test) for test in tests.select_related("factor").reverse()]
+        return cls(specification, members, specification.conditions, unsound=[f"T-{pk}" for pk in unsound])
 
     @classmethod
     def asked(cls, specification: Specification, pooled: bool, since: date | None, until: date | None) -> "Scope":
@@ -89,9 +96,16 @@ class Scope:
         )
 
     def with_results(self) -> Sequence[Member]:
+        if self.unsound and not self.members:
+            raise Refused(*self.unsound_notes())
         if not self.members:
             raise Refused(_("There are no results to analyse yet. A pool takes approved tests only."))
         return self.members
+
+    def with_lives(self) -> list[Member]:
+        if found := [member for member in self.with_results() if member.timed]:
+            return found
+        raise Refused(_("The hours of these tests do not count, so they give no lives."))
 
     def with_readings(self) -> list[Member]:
         if found := [member for member in self.with_results() if member.test.has_readings]:
@@ -105,16 +119,22 @@ class Scope:
                 "tests": listed(counted)
             }
 
+    def unsound_notes(self) -> Iterator[str]:
+        if untimed := [*self.unsound, *(member.test for member in self.members if not member.timed)]:
+            text = _("Their hours do not count, so these are left out with their failures: %(tests)s.")
+            yield text % {"tests": listed(untimed)}
+
     def life_notes(self, lives: int) -> Iterator[str]:
         """Why the failures and hours of so many lives differ from those of the test or pool."""
-        if at_start := sum(member.test.specimens for member in self.members) - lives:
+        if at_start := sum(member.test.specimens for member in self.members if member.timed) - lives:
             yield _("Specimens that had failed at the start have no life, and are left out: %(count)s.") % {
                 "count": at_start
             }
         if earlier := [member.test for member in self.members if member.after > 0]:
             text = _("A life counts from its test’s start, so these bring results from before the period: %(tests)s.")
             yield text % {"tests": listed(earlier)}
-        if short := [member.test for member in self.members if not member.credit]:
+        yield from self.unsound_notes()
+        if short := [member.test for member in self.members if member.timed and not member.credit]:
             text = _("Too short to add hours to the pool (Q1), but their hours count here: %(tests)s.")
             yield text % {"tests": listed(short)}
 

@@ -4,5 +4,6 @@ from common.admin import ReadOnlyAdmin
 from qualification import models
 
 admin.site.register(
-    [models.Qualification, models.Decision, models.Review, models.Exclusion, models.Reminder], ReadOnlyAdmin
+    [models.Qualification, models.Decision, models.Annulment, models.Review, models.Exclusion, models.Reminder],
+    ReadOnlyAdmin,
 )

@@ -12,8 +12,8 @@ from qualification.labels import OUTCOMES, STATES
 from qualification.models import Qualification
 from qualification.previews import as_on
 from qualification.progress import shown_state, status_text
-from relstats.evidence import Case, Kind, Outcome, Record
-from relstats.qualification import Assessment, Status, assess, status_on
+from relstats.evidence import Kind, Outcome
+from relstats.qualification import Assessment, Status, assess, state_on, status_on
 
 
 @dataclass(frozen=True)
@@ -62,22 +62,21 @@ def _catch_up(dossier: Dossier) -> CatchUp:
     """The mildest level is granted and then maintained. A refusal, an extension, and qualifying again after a
     withdrawal are matters of judgement, so they are left to the engineer."""
     case, today, steps = dossier.case, timezone.localdate(), []
-    ended = {one.finished_on for one in case.evidence if one.finished_on and one.approved and one.compliance}
+    ended = {
+        one.finished_on
+        for one in case.evidence
+        if one.finished_on and one.approved and one.compliance and not one.voided
+    }
     for day in sorted(day for day in ended if not case.records or day > case.records[-1].on):
-        kind = Kind.MAINTENANCE if status_on(case, day).is_qualified else Kind.INITIAL
+        kind = Kind.MAINTENANCE if state_on(case, day).is_qualified else Kind.INITIAL
         case_then = replace(case, evidence=as_on(dossier, day).case.evidence)
         step = assess(case_then, kind, day, today, case.terms.levels[0].rate_per_hour)
         if step.needs_corrective_action:
             break
         if step.outcome.is_positive or step.outcome is Outcome.WITHDRAWN:
             steps.append(step)
-            case = _with(case, step)
+            case = replace(case, records=(*case.records, step.record))
     return CatchUp(dossier.qualification.specification, steps, status_on(case, today))
-
-
-def _with(case: Case, step: Assessment) -> Case:
-    record = Record(step.on, step.outcome, step.level.rate_per_hour if step.level else None, step.reason, step.run)
-    return replace(case, records=(*case.records, record))
 
 
 def fingerprint(one: CatchUp) -> str:

@@ -7,62 +7,22 @@ from datetime import date
 from functools import cached_property
 from typing import Any
 
-from django.db.models import Q
 from django.utils.translation import gettext as _
 
 from common.errors import Refused
+from lots.evidence import REOPENED, Piece, load_pieces
 from lots.inspection import inspected_lots, tightened_spans
-from lots.models import AccelerationFactor, Lot, Purpose, Result, Specification
+from lots.models import Lot, Specification
 from qualification.models import Decision, Qualification, Review
-from relstats.evidence import Case, Evidence
+from relstats.evidence import Case
 
-REOPENED = "reopened"
-
-_COLUMNS = {
-    "specification": "stretch__test__specification",
-    "criterion": "criterion",
-    "parameter": "parameter",
-    "failures": "failures",
-    "nominal": "nominal_hours",
-    "conservative": "conservative_hours",
-    "key": "stretch",
-    "through_hours": "stretch__through_hours",
-    "ended_on": "stretch__ended_on",
-    "approved_by": "stretch__approved_by",
-    "fingerprint": "stretch__fingerprint",
-    "test": "stretch__test",
-    "purpose": "stretch__test__purpose",
-    "at_nominal": "stretch__test__at_nominal",
-    "factor": "stretch__test__factor",
-    "hours": "stretch__test__hours",
-    "specimens": "stretch__test__specimens",
-    "started_on": "stretch__test__started_on",
-    "lot": "stretch__test__lot",
-    "lot_number": "stretch__test__lot__number",
-    "rejected_on": "stretch__test__lot__rejected_on",
-}
-
-
-@dataclass(frozen=True)
-class Piece:
-    """A piece of evidence, and where it came from."""
-
-    evidence: Evidence
-    test: int
-    lot: int
-    specimens: int
-    through_hours: float | None
-    fingerprint: str
-    conservative_hours: float
-
-    @property
-    def signature(self) -> str:
-        return self.fingerprint if self.evidence.approved else REOPENED
+__all__ = ["REOPENED", "Dossier", "Piece", "find_qualification", "load_dossier", "load_dossiers", "load_pieces"]
 
 
 @dataclass
 class Dossier:
-    """`qualification` is unsaved before its first decision. `decisions` are loaded without their basis."""
+    """`qualification` is unsaved before its first decision. `decisions` are those that stand; like the `annulled`
+    ones, they are loaded without their basis."""
 
     qualification: Qualification
     pieces: list[Piece]
@@ -70,12 +30,14 @@ class Dossier:
     reviews: list[Review] = field(default_factory=list)
     tightened: tuple[tuple[date, date | None], ...] = ()
     tightened_if_approved: tuple[tuple[date, date | None], ...] = ()
+    annulled: list[Decision] = field(default_factory=list)
 
     @cached_property
     def case(self) -> Case:
         evidence = tuple(piece.evidence for piece in self.pieces)
         terms, records = self.qualification.specification.terms, tuple(d.record for d in self.decisions)
-        return Case(terms, evidence, records, self.tightened, self.tightened_if_approved)
+        drafts = tuple(piece.draft.evidence for piece in self.pieces if piece.draft)
+        return Case(terms, evidence, records, self.tightened, self.tightened_if_approved, drafts)
 
     def corrected(self, reviewed_too: bool = False) -> list[tuple[Decision, Piece]]:
         """Q12: the pieces that changed after a decision rested on them, each with that decision."""
@@ -118,18 +80,21 @@ def load_dossier(qualification: Qualification) -> Dossier:
 def load_dossiers(qualifications: Sequence[Qualification]) -> list[Dossier]:
     stored = [one.pk for one in qualifications if one.pk]
     # Decisions are read first: every stretch that one names is then among those read after it.
-    decisions = _grouped(Decision.objects.filter(qualification__in=stored).defer("basis", "figures"))
+    signed = Decision.objects.filter(qualification__in=stored).select_related("annulment")
+    decisions = _grouped(signed.defer("basis", "figures"))
     reviews = _grouped(Review.objects.filter(qualification__in=stored))
     specifications = [one.specification for one in qualifications]
     pieces = load_pieces(qualifications)
-    inspected = [inspected_lots(specifications), inspected_lots(specifications, unapproved_too=True)]
+    approved, entered = inspected_lots(specifications), inspected_lots(specifications, unapproved_too=True)
     return [
         Dossier(
             one,
             own,
-            decisions[one.pk],
+            [decision for decision in decisions[one.pk] if not decision.annulled],
             reviews[one.pk],
-            *(tightened_spans(lots[one.specification_id]) for lots in inspected),
+            tightened_spans(approved[one.specification_id]),
+            tightened_spans(entered[one.specification_id]),
+            [decision for decision in decisions[one.pk] if decision.annulled],
         )
         for one, own in zip(qualifications, pieces, strict=True)
     ]
@@ -140,62 +105,3 @@ def _grouped(rows: Iterable[Any]) -> defaultdict[int, list[Any]]:
     for row in rows:
         groups[row.qualification_id].append(row)
     return groups
-
-
-def load_pieces(subjects: Sequence[Qualification]) -> list[list[Piece]]:
-    """Every stretch of every started test, under each subject's criterion."""
-    specifications = {one.specification_id: one.specification for one in subjects}
-    results = Result.objects.filter(
-        Q(parameter="") | Q(parameter__in={one.parameter for one in subjects}),
-        stretch__test__specification__in=specifications,
-        criterion__in={one.criterion for one in subjects},
-    )
-    rows: defaultdict[tuple[int, str, str], dict[int, dict[str, Any]]] = defaultdict(dict)
-    for values in results.order_by("stretch").values_list(*_COLUMNS.values()):
-        row = dict(zip(_COLUMNS, values, strict=True))
-        rows[row["specification"], row["criterion"], row["parameter"]][row["key"]] = row
-    factors = {f.pk: f.value for f in AccelerationFactor.objects.filter(specification__in=specifications) if f.counts}
-    orders = _production_order(specifications.values())
-    found = []
-    for one in subjects:
-        # A test entered as counts has no figures by parameter, so all its failures count.
-        own = rows[one.specification_id, one.criterion, ""] | rows[one.specification_id, one.criterion, one.parameter]
-        rule = one.specification.exposure_rule
-        found.append([_piece(row, rule, factors, orders) for row in own.values() if one.lot_id in (None, row["lot"])])
-    return found
-
-
-def _production_order(specifications: Iterable[Specification]) -> dict[int, int]:
-    types = [one.component_type_id for one in specifications if one.lot_selection == "consecutive"]
-    lots = Lot.objects.filter(component_type__in=types).order_by("component_type_id", "made_on", "id")
-    counts: defaultdict[int, int] = defaultdict(int)
-    orders = {}
-    for pk, component_type in lots.values_list("pk", "component_type"):
-        orders[pk] = counts[component_type] = counts[component_type] + 1
-    return orders
-
-
-def _piece(row: dict[str, Any], rule: str, factors: dict[int, float], orders: dict[int, int]) -> Piece:
-    evidence = Evidence(
-        key=row["key"],
-        lot=row["lot_number"],
-        finished_on=row["ended_on"],
-        failures=row["failures"],
-        exposure_hours=row[rule],
-        test_hours=row["hours"],
-        approved=row["approved_by"] is not None,
-        compliance=row["purpose"] == Purpose.COMPLIANCE,
-        factor=1.0 if row["at_nominal"] else factors.get(row["factor"]),
-        excluded_on=row["rejected_on"],
-        started_on=row["started_on"],
-        lot_order=orders.get(row["lot"], 0),
-    )
-    return Piece(
-        evidence,
-        row["test"],
-        row["lot"],
-        row["specimens"],
-        row["through_hours"],
-        row["fingerprint"],
-        row["conservative"],
-    )

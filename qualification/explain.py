@@ -9,13 +9,14 @@ from django.utils.translation import gettext as _
 
 from common import figures, wording
 from common.figures import Figure
+from lots.evidence.objections import FLAWS
 from lots.summary import verdict_facts
 from qualification.labels import REASONS, USES
 from qualification.models import Decision
 from qualification.previews import Preview, stored_evidence
 from relstats import outlook
 from relstats.bounds import Result, Verdict
-from relstats.evidence import Evidence, Kind, Outcome, Use
+from relstats.evidence import COLLECTED, JUDGED, Evidence, Kind, Outcome, Use
 from relstats.qualification import is_tightened
 
 
@@ -38,11 +39,17 @@ class EvidenceRow:
 
     @property
     def counts(self) -> bool:
-        return self.use in (Use.COUNTS, Use.SHORT)
+        return self.use in JUDGED
 
     @property
     def why(self) -> str:
-        return str(USES.get(self.use, ""))
+        e = self.evidence
+        text = str(USES.get(self.use, ""))
+        if self.use == Use.SHORT and e.reached_hours is not None and self.through_hours != e.reached_hours:
+            text = _("too short, or most specimens left early: its failures count, its hours do not (Q1, H4)")
+        more = [str(FLAWS[flaw]) for flaw in e.flaws if self.use != Use.VOIDED]
+        more += [_("reopened: these are its last approved figures (U5)")] if e.reopened else []
+        return "; ".join([text, *more])
 
 
 def evidence_rows(decision: Decision) -> list[EvidenceRow]:
@@ -50,7 +57,7 @@ def evidence_rows(decision: Decision) -> list[EvidenceRow]:
     rows = []
     for test in decision.basis["tests"]:
         evidence = stored_evidence(test)
-        credited = evidence.credited_hours(decision.basis["terms"]["duration_hours"])
+        credited = evidence.credited_hours(decision.basis["terms"]["duration_hours"]) * (test["use"] != Use.OLD)
         rows.append(
             EvidenceRow(evidence, test["test"], test["specimens"], test["through_hours"], test["use"], credited)
         )
@@ -65,7 +72,7 @@ def rule(kind: str) -> str:
     rules: dict[str, str] = {
         Kind.INITIAL: _(
             "Q3: all approved compliance tests since the last closing date must reach the exposure that the level "
-            "needs, with no more failures than allowed."
+            "needs, with no more failures than allowed, and no other test may contradict it."
         ),
         Kind.MAINTENANCE: _(
             "Q4: the tests that no earlier decision used must reach the exposure needed with no more failures than "
@@ -99,6 +106,8 @@ def headline(decision: Decision) -> str:
         Outcome.WITHDRAWN: _("The level %(level)s is withdrawn, because %(why)s."),
         Outcome.INSUFFICIENT: _("The evidence is not yet enough for %(level)s."),
     }
+    if decision.outcome == Outcome.REFUSED and verdict and verdict.result is Result.ACCEPTED:
+        return _("Refused at %(level)s: the compliance tests pass, but all tests together contradict it.") % values
     return sentences.get(decision.outcome, "") % values
 
 
@@ -123,6 +132,14 @@ def fact_groups(decision: Decision) -> list[tuple[str, list[tuple[str, Figure]]]
             rate = figures.upper_bound(failures, exposure, terms["initial_confidence"], unit)
         collected = [(_("Failures"), Figure(str(failures))), (_("Exposure"), figures.exposure(exposure, unit))]
         groups.append((_("Collected over the run"), [*collected, (_("Collected rate"), rate)]))
+    if against := found.get("contradiction"):
+        lower, working = against["lower_per_hour"], ("λ ≥ χ²(0.1; 2d) / 2T",)
+        shown = [
+            (_("Failures"), Figure(str(against["failures"]))),
+            (_("Exposure"), figures.exposure(against["exposure_hours"], unit)),
+            (_("With 90% confidence, at least"), Figure(wording.rate(lower, unit), working, lower)),
+        ]
+        groups.append((_("Tests that contradict the level (U2)"), shown))
     return groups
 
 
@@ -166,8 +183,18 @@ def preview_notes(preview: Preview) -> list[str]:
         notes.append(_("It waits for: %(tests)s.") % listed(assessment.blocking))
     if old := outlook.aged(preview.dossier.case, assessment):
         notes.append(_("Older than the level’s period: %(tests)s.") % listed(old))
-    if assessment.outcome is Outcome.REFUSED:
-        notes.append(_("A recorded refusal closes the run: only tests that end after it can count again (Q2)."))
+    for row in evidence_rows(preview.decision):
+        if row.evidence.flaws and row.use in COLLECTED:
+            causes = "; ".join(str(FLAWS[flaw]) for flaw in row.evidence.flaws)
+            notes.append(_("The hours of %(test)s do not count: %(causes)s.") % {"test": row.name, "causes": causes})
+    if assessment.closes:
+        notes.append(_("A recorded refusal closes the run: only tests that start after it can count again (Q2)."))
+    elif assessment.outcome is Outcome.REFUSED and specification.is_isolated:
+        notes.append(_("An isolated lot’s tests always count together, so a retest does not undo this (Q2)."))
+    elif assessment.outcome is Outcome.REFUSED:
+        notes.append(_("A milder level would not be refused, so these tests can still count for it (Q2)."))
+    if assessment.contradiction and assessment.outcome is Outcome.INSUFFICIENT:
+        notes.append(_("All tests together, with those for determination, contradict this level (U2)."))
     if assessment.outcome is Outcome.GRANTED and is_tightened(preview.dossier.case, assessment.on, assessment.on):
         notes.append(_("Inspection is not normal, so the level would be suspended at once (Q7)."))
     if (careful := preview.conservative_hours) is not None:

@@ -7,7 +7,7 @@ from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 from django_stubs_ext import StrOrPromise
 
-from relstats.evidence import Kind, Outcome, Reason, State, Use
+from relstats.evidence import Kind, Outcome, Reason, State, Suspension, Use
 
 Labels = Mapping[str, StrOrPromise]
 
@@ -42,6 +42,12 @@ REASONS: Labels = {
     Reason.LAPSED: _("the period ended without maintenance"),
     Reason.BY_DECISION: _("an engineer decided so"),
     Reason.AQL_SWITCH: _("inspection switched to tightened"),
+    Reason.LOT_REJECTED: _("the lot’s tests have too many failures"),
+}
+SUSPENSIONS: Labels = {
+    Suspension.WITHDRAWAL_DUE: _("its withdrawal is due"),
+    Suspension.UNSUPPORTED: _("the tests that it was signed on no longer show it"),
+    Suspension.PENDING: _("results that are not approved yet speak against it"),
 }
 USES: Labels = {
     Use.COUNTS: _("counts"),
@@ -53,7 +59,11 @@ USES: Labels = {
     Use.LATER: _("ended after this date"),
     Use.EXCLUDED: _("its lot is excluded (Q9)"),
     Use.NO_FACTOR: _("off nominal conditions without a verified or agreed factor (Q1)"),
-    Use.CLOSED: _("ended before the last refusal, withdrawal or lapse (Q2)"),
+    Use.CLOSED: _("closed by the last refusal, withdrawal or lapse (Q2)"),
+    Use.VOIDED: _("voided (K1)"),
+    Use.FLAWED: _("its failures count, its hours do not (H1, H2)"),
+    Use.FAILURES_ONLY: _("has no factor, but is no harsher than conditions that count: its failures count (H5)"),
+    Use.OLD: _("its hours are too old to count here; its failures count (H6)"),
 }
 
 

@@ -11,17 +11,17 @@ from django.utils.translation import gettext as _
 
 from common import wording
 from common.errors import Refused
-from lots.models import EnduranceTest, Purpose, Result, Specification, Stretch
+from lots.evidence import Piece, Subject, load_pieces
+from lots.models import EnduranceTest, Purpose, Specification, Stretch
 from lots.summary import Rates, with_bands
-from qualification.dossiers import Piece, load_pieces
 from qualification.explain import EvidenceRow
 from qualification.models import Exclusion, Qualification
 from relstats.bounds import rate_interval
-from relstats.evidence import Use
+from relstats.evidence import COLLECTED, Terms, Use, credit_of
 from relstats.homogeneity import Homogeneity, homogeneity
 from relstats.qualification import Status, use_of
 
-POOLED = (Use.COUNTS, Use.SHORT, Use.DETERMINATION)
+POOLED = COLLECTED
 INTERVAL_CONFIDENCE = 0.9
 
 
@@ -64,34 +64,39 @@ class Pool:
         self.criterion = self.subject.criterion
         if self.criterion not in specification.criterion_names:
             raise Refused(_("That is not one of the criteria."), field="criterion")
-        terms = specification.terms
-        every = load_pieces([self.subject])[0]
+        names = specification.criterion_names
+        loaded = load_pieces([Subject(specification, name) for name in names])
+        # Whether hours count can differ between criteria (H4, H5).
+        self._under = {name: {p.evidence.key: p for p in own} for name, own in zip(names, loaded, strict=True)}
+        every = self._under[self.criterion].values()
         self.pieces = [piece for piece in every if self._in_range(piece)]
         self._earlier = [piece for piece in every if since and (piece.evidence.finished_on or since) < since]
-        self.uses = {p.evidence.key: use_of(terms, p.evidence, Status(), date.max) for p in self.pieces}
+        self.uses = {p.evidence.key: self._use(p.evidence.key, specification.terms) for p in self.pieces}
         self.pooled = [piece for piece in self.pieces if self.uses[piece.evidence.key] in POOLED]
+
+    def _use(self, key: int, terms: Terms) -> Use:
+        """A test without a factor is pooled if it has a failure under any criterion, so under the strictest."""
+        use = use_of(terms, self._under[self.criterion][key].evidence, Status(), date.max)
+        strictest = next(iter(self._under.values()))[key].evidence
+        return use_of(terms, strictest, Status(), date.max) if use is Use.NO_FACTOR else use
+
+    def credit(self, piece: Piece, criterion: str = "") -> float:
+        """What its hours are multiplied by in this pool."""
+        evidence = self._under[criterion or self.criterion][piece.evidence.key].evidence
+        return credit_of(evidence, self.specification.duration_hours).collected
 
     def _in_range(self, piece: Piece) -> bool:
         ended, until = piece.evidence.finished_on, self.until or date.max
         return (self.since or date.min) <= ended <= until if ended else piece.evidence.started_on <= until
 
-    @cached_property
-    def _results(self) -> dict[tuple[int, str], tuple[int, float, float]]:
-        rows = Result.objects.filter(stretch__test__specification=self.specification, parameter="")
-        columns = ("stretch", "criterion", "failures", "nominal_hours", "conservative_hours")
-        return {(key, name): (failures, a, b) for key, name, failures, a, b in rows.values_list(*columns)}
-
     def _sum(self, pieces: Iterable[Piece], criterion: str) -> Rates:
         one = self.specification
         failures, nominal, conservative, count = 0, 0.0, 0.0, 0
         for piece in pieces:
-            found, hours, careful = self._results[piece.evidence.key, criterion]
-            factor = piece.evidence.credit(one.duration_hours)
-            failures, nominal, conservative = (
-                failures + found,
-                nominal + hours * factor,
-                conservative + careful * factor,
-            )
+            own, factor = self._under[criterion][piece.evidence.key], self.credit(piece, criterion)
+            failures += own.evidence.failures
+            nominal += own.nominal_hours * factor
+            conservative += own.conservative_hours * factor
             count += 1
         working = (_("T is the sum of the equivalent exposure of the pooled tests (%(count)s).") % {"count": count},)
         return Rates(criterion, failures, nominal, conservative, one.exposure_rule, one.unit, working=working)
@@ -102,7 +107,7 @@ class Pool:
         names, tests = self.specification.criterion_names, {piece.test for piece in pieces}
         rows = [self._sum(pieces, name) for name in names] if pieces else []
         # Q13: a specimen that failed before the range may move to another band within it, so bands are no differences.
-        carried = any(self._results[p.evidence.key, names[0]][0] for p in self._earlier if p.test in tests)
+        carried = any(self._under[names[0]][p.evidence.key].evidence.failures for p in self._earlier if p.test in tests)
         return with_bands(rows) if rows and not carried else rows
 
     @cached_property
@@ -157,9 +162,10 @@ class Pool:
         ]
 
     def rows(self, pooled: bool) -> list[EvidenceRow]:
-        duration = self.specification.duration_hours
         return [
-            EvidenceRow(p.evidence, p.test, p.specimens, p.through_hours, use, p.evidence.credited_hours(duration))
+            EvidenceRow(
+                p.evidence, p.test, p.specimens, p.through_hours, use, p.evidence.exposure_hours * self.credit(p)
+            )
             for p in self.pieces
             if ((use := self.uses[p.evidence.key]) in POOLED) == pooled
         ]
@@ -167,7 +173,7 @@ class Pool:
     @cached_property
     def spans(self) -> list[tuple[EnduranceTest, float, float]]:
         """Each pooled test, with the hours after which and up to which it is pooled (Q13)."""
-        tests = self.specification.tests.select_related("lot", "factor", "sample").in_bulk(
+        tests = EnduranceTest.objects.select_related("lot", "factor", "sample", "specification").in_bulk(
             {p.test for p in self.pooled}
         )
         cuts = Stretch.objects.filter(test__in=tests).exclude(through_hours=None).values_list("test", "through_hours")
@@ -181,5 +187,5 @@ class Pool:
 
     @cached_property
     def exclusions(self) -> list[Exclusion]:
-        lots = {piece.lot for piece in self.pieces if piece.evidence.excluded_on}
+        lots = {piece.lot for piece in self.pieces if piece.evidence.excluded_on and not piece.evidence.voided}
         return list(Exclusion.objects.filter(lot__in=lots).select_related("lot", "signed_by"))

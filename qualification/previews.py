@@ -13,9 +13,9 @@ from lots.outcomes import work_out
 from qualification.dossiers import Dossier, Piece, load_dossier
 from qualification.models import Decision, Qualification
 from relstats import outlook
-from relstats.evidence import Case, Evidence, Kind, Outcome, Terms, Use
+from relstats.evidence import COLLECTED, EDITION, IN_RUN, Case, Evidence, Flaw, Kind, Outcome, Terms, Use
 from relstats.levels import Level
-from relstats.qualification import Assessment, assess
+from relstats.qualification import Assessment, assess, first_edition
 from relstats.tally import is_optimistic
 
 
@@ -64,21 +64,24 @@ def preview_of(dossier: Dossier, kind: str, on: date, rate_per_hour: float | Non
     assessment = assess(case, Kind(kind), on, today, rate_per_hour)
     if rate_per_hour is None and (level := outlook.next_level(case.terms, assessment.before.level)):
         assessment = assess(case, Kind(kind), on, today, level.rate_per_hour)
-    specification = dossier.qualification.specification
-    versions = dict(Stretch.objects.filter(test__specification=specification).values_list("pk", "versions"))
+    owner = dossier.qualification.specification.component_type_id
+    versions = dict(Stretch.objects.filter(test__lot__component_type=owner).values_list("pk", "versions"))
     tests = [
         asdict(piece.evidence)
-        | {name: getattr(piece, name) for name in ("test", "specimens", "through_hours", "fingerprint")}
+        | {name: getattr(piece, name) for name in ("specimens", "through_hours", "fingerprint", "removed")}
         | {
             "lot_id": piece.lot,
-            "versions": versions[piece.evidence.key],
+            "factor_id": piece.factor,
+            "versions": versions.get(piece.evidence.key, []),
             "use": assessment.uses.get(piece.evidence.key),
         }
         for piece in dossier.pieces
     ]
-    decision = Decision(qualification=dossier.qualification, **results_of(assessment))
-    decision.basis = plain({"terms": asdict(case.terms), "tests": tests, "tightened": case.tightened})
-    entering = [Use.COUNTS, Use.SHORT, Use.USED, *[Use.DETERMINATION] * (assessment.collected is not None)]
+    decision = Decision(qualification=dossier.qualification, edition=EDITION, **results_of(assessment))
+    basis = {"terms": asdict(case.terms), "tests": tests, "tightened": case.tightened}
+    more = {"drafts": [asdict(one) for one in case.drafts], "after": [one.pk for one in dossier.decisions]}
+    decision.basis = plain(basis | more)
+    entering = COLLECTED if assessment.collected or assessment.contradiction else IN_RUN
     if assessment.verdict:
         decision.rested_on = {str(one["key"]): one["fingerprint"] for one in tests if one["use"] in entering}
     return Preview(dossier, assessment, decision)
@@ -90,6 +93,8 @@ def as_on(dossier: Dossier, on: date) -> Dossier:
 
 
 def _as_on(dossier: Dossier, piece: Piece, on: date) -> Piece:
+    if piece.draft:
+        piece = replace(piece, draft=_as_on(dossier, piece.draft, on))
     evidence, subject = piece.evidence, dossier.qualification
     if not evidence.failures or not evidence.finished_on or not evidence.started_on <= on < evidence.finished_on:
         return piece
@@ -100,7 +105,8 @@ def _as_on(dossier: Dossier, piece: Piece, on: date) -> Piece:
     }
     earlier = sum(p.evidence.failures for p in dossier.pieces if p.test == piece.test and p.evidence.key < evidence.key)
     return replace(
-        piece, evidence=replace(evidence, failures_by_then=max(0, found.get(subject.parameter, found[""]) - earlier))
+        piece,
+        evidence=replace(evidence, failures_by_then=max(0, found.get(subject.parameter, found.get("", 0)) - earlier)),
     )
 
 
@@ -108,6 +114,7 @@ def results_of(assessment: Assessment) -> dict[str, Any]:
     """The fields of a decision that the rules give."""
     parts = {name: getattr(assessment, name) for name in ("verdict", "maintenance", "collected")}
     figures = {name: part and asdict(part) for name, part in parts.items()}
+    figures |= {"contradiction": asdict(assessment.contradiction)} if assessment.contradiction else {}
     figures |= {name: getattr(assessment, name) for name in ("collected_per_hour", "lots", "lots_needed")}
     return {
         "kind": str(assessment.kind),
@@ -116,6 +123,7 @@ def results_of(assessment: Assessment) -> dict[str, Any]:
         "withdrawn_for": str(assessment.reason or ""),
         "rate_per_hour": assessment.level and assessment.level.rate_per_hour,
         "valid_until": assessment.valid_until,
+        "closes": assessment.closes,
         "figures": plain(figures),
         "used": sorted(assessment.run) if assessment.outcome.is_positive else [],
     }
@@ -127,15 +135,24 @@ def _day(text: str | None) -> Any:
 
 def stored_evidence(test: dict[str, Any]) -> Evidence:
     values = {one.name: test[one.name] for one in fields(Evidence) if one.name in test}
-    return Evidence(**values | {name: _day(test[name]) for name in ("finished_on", "excluded_on", "started_on")})
+    values |= {name: _day(test.get(name)) for name in ("finished_on", "excluded_on", "started_on", "read_on")}
+    values["flaws"] = tuple(map(Flaw, test.get("flaws", ())))
+    return Evidence(**values)
 
 
 def stored_case(decision: Decision, earlier: Sequence[Decision] = ()) -> Case:
-    """What the rules were given when the decision was made."""
-    terms = decision.basis["terms"]
+    """What the rules were given when the decision was made. Decisions annulled by then drop out."""
+    terms, standing = decision.basis["terms"], decision.basis.get("after")
     return Case(
         Terms(**terms | {"levels": tuple(Level(**level) for level in terms["levels"])}),
         tuple(map(stored_evidence, decision.basis["tests"])),
-        tuple(one.record for one in earlier),
+        tuple(one.record for one in earlier if standing is None or one.pk in standing),
         tuple((_day(first), _day(last)) for first, last in decision.basis["tightened"]),
+        drafts=tuple(map(stored_evidence, decision.basis.get("drafts", ()))),
     )
+
+
+def replayed(decision: Decision, earlier: Sequence[Decision] = ()) -> dict[str, Any]:
+    """U7: the fields that its stored evidence gives, by the rules under which it was signed."""
+    rules, case = assess if decision.edition else first_edition.assess, stored_case(decision, earlier)
+    return results_of(rules(case, Kind(decision.kind), decision.on, decision.on, decision.rate_per_hour))

@@ -8,22 +8,22 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from common import wording
-from qualification import explain
+from qualification import explain, suspensions
 from qualification.dossiers import Dossier
-from qualification.labels import REASONS, STATES, SUSPENDED
+from qualification.labels import REASONS, STATES, SUSPENDED, SUSPENSIONS
 from qualification.models import Decision
 from qualification.previews import stored_evidence
 from relstats import outlook
 from relstats.bounds import Verdict
 from relstats.evidence import Evidence, Kind
 from relstats.messages import Message
-from relstats.qualification import Assessment, Status, assess, lot_in_doubt, status_on
+from relstats.qualification import Assessment, Status, assess, status_on
 
 LOT_IN_DOUBT = Message("This lot was excluded, or has since shown too many failures. Withdraw its qualification.")
 
 
 def shown_state(status: Status) -> str:
-    return SUSPENDED if status.due else str(status.state)
+    return SUSPENDED if status.suspended_for else str(status.state)
 
 
 def status_text(status: Status, unit: str) -> str:
@@ -35,6 +35,9 @@ def status_text(status: Status, unit: str) -> str:
     }
     if status.due:
         return _("The level %(level)s is suspended: its withdrawal is due, because %(why)s.") % values
+    if status.suspended_for:
+        why = SUSPENSIONS[status.suspended_for]
+        return _("The level %(level)s is suspended: %(why)s.") % (values | {"why": why})
     if status.reason:
         return _("Withdrawn since %(since)s, because %(why)s.") % values
     if status.level is None:
@@ -75,7 +78,16 @@ class Progress:
 
     @property
     def doubt(self) -> Message | None:
-        return LOT_IN_DOUBT if lot_in_doubt(self.case, self.on) else None
+        return LOT_IN_DOUBT if self.case.terms.isolated and self.status.suspended_for else None
+
+    @property
+    def remedy(self) -> str:
+        """What would lift a suspension."""
+        return suspensions.remedy(self.dossier, self.status)
+
+    @property
+    def causes(self) -> list[suspensions.Cause]:
+        return suspensions.causes(self.dossier, self.status, self.on)
 
     def _assess(self, kind: Kind, rate_per_hour: float | None = None) -> Assessment:
         earlier = tuple(record for record in self.case.records if record.on <= self.on)
@@ -119,7 +131,7 @@ class Progress:
         found = []
         for decision, piece in self.dossier.corrected():
             before = next(test for test in decision.basis["tests"] if test["key"] == piece.evidence.key)
-            found.append(Correction(decision, piece.test, stored_evidence(before), piece.evidence))
+            found.append(Correction(decision, piece.test, stored_evidence(before), (piece.draft or piece).evidence))
         return found
 
     def timeline(self) -> list[Event]:
@@ -130,11 +142,17 @@ class Progress:
             if e.finished_on:
                 values = {"lot": e.lot, "failures": e.failures, "exposure": wording.hours(e.exposure_hours, unit)}
                 text = _("Lot %(lot)s. Failures: %(failures)s; exposure: %(exposure)s.") % values
-                if e.factor is None:
+                if e.voided:
+                    text += " " + _("Voided.")
+                elif e.flaws:
+                    text += " " + _("Its hours do not count.")
+                elif e.factor is None and e.comparable and e.failures:
+                    text += " " + _("Off nominal conditions: only its failures count.")
+                elif e.factor is None:
                     text += " " + _("Off nominal conditions: information only.")
                 elif e.factor != 1:
                     text += " " + _("Accelerated by the factor %(factor)s.") % {"factor": wording.rounded(e.factor)}
-                text += "" if e.approved else " " + _("Not approved yet.")
+                text += "" if e.approved or e.voided else " " + _("Not approved yet.")
                 events.append(Event(e.finished_on, "", f"T-{piece.test}", text, reverse("test", args=[piece.test])))
             if e.excluded_on:
                 text, url = _("Lot %(lot)s") % {"lot": e.lot}, reverse("lot", args=[piece.lot])
@@ -145,11 +163,14 @@ class Progress:
             for period in outlook.periods(self.case, self.on)
             if period.lapsed and period.last
         ]
-        for one in self.dossier.decisions:
+        for one in sorted([*self.dossier.decisions, *self.dossier.annulled], key=lambda one: one.pk):
             text = wording.level(one.rate_per_hour, unit)
             if one.valid_until:
                 text += f", {wording.day(one.on)} – {wording.day(one.valid_until)}"
             text += f": {one.get_withdrawn_for_display()}" if one.withdrawn_for else ""
             text += f" ({_('entered late')})" if one.is_late else ""
-            events.append(Event(one.on, one.outcome, one.get_outcome_display(), text, one.get_absolute_url()))
+            state, label = one.outcome, one.get_outcome_display()
+            if one.annulled:
+                state, label, text = "annulled", _("annulled"), f"{label}: {text}"
+            events.append(Event(one.on, state, label, text, one.get_absolute_url()))
         return sorted((event for event in events if event.on <= self.on), key=lambda event: event.on)[::-1]

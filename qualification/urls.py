@@ -16,6 +16,7 @@ urlpatterns = [
     path("specifications/<int:pk>/decide/", decisions.decide_page, name="decide"),
     path("decisions/catch-up/", decisions.catch_up, name="catch-up"),
     path("decisions/<int:pk>/", decisions.decision_page, name="decision"),
+    path("decisions/<int:pk>/annul/", decisions.annul, name="annul"),
     path("qualifications/<int:pk>/", qualifications.qualification_page, name="qualification"),
     path("qualifications/<int:pk>/rate.svg", qualifications.rate_chart, name="qualification-chart"),
     path("qualifications/<int:pk>/review/", qualifications.review, name="review"),

@@ -8,11 +8,9 @@ from common.hashing import sha256
 from common.models import AuditEvent, StoredFile
 from common.triggers import append_only_models, missing_triggers
 from lots.models import EnduranceTest
-from lots.outcomes import FAILURE_COLUMNS, RESULT_COLUMNS, work_out
+from lots.outcomes import FAILURE_COLUMNS, REACH_COLUMNS, RESULT_COLUMNS, STRETCH_COLUMNS, work_out
 from qualification.models import Exclusion, Qualification
-from qualification.previews import results_of, stored_case
-from relstats.evidence import Kind
-from relstats.qualification import assess
+from qualification.previews import replayed, stored_case
 from reports.models import IssuedReport
 
 Findings = Iterator[str]
@@ -68,16 +66,23 @@ def _test(test: EnduranceTest) -> Findings:
     outcome = work_out(test)
     if (test.specimens, test.hours) != (outcome.specimens, outcome.hours):
         yield f"{test}: its specimens or hours are not those of its results."
+    if test.likeness != outcome.likeness:
+        yield f"{test}: the mark that tells copied readings is not that of its readings."
+    marked = _events(test, "Test voided").count() > _events(test, "Test restored").count()
+    if test.voided != marked:
+        yield f"{test}: whether it is voided does not follow from the audit trail."
+    if test.stretches.filter(approved_by=None, ever_approved=True, last_approvals=None).exists():
+        yield f"{test}: it was reopened, but its last approved figures are gone."
     if test.at_nominal != test.specification.alike(test, test.specification):
         yield f"{test}: whether it ran at nominal conditions does not follow from its conditions."
     if test.approved and test.stretches.filter(approved_by=None).exists():
         yield f"{test}: it is marked approved, but nobody signed all of it."
     for found in outcome.stretches():
-        stored = list(found.stretch.results.values_list(*RESULT_COLUMNS))
-        if stored != found.results:
-            pairs = [(old, new) for old, new in zip(stored, found.results, strict=False) if old != new]
+        stored = list(found.stretch.results.values_list(*RESULT_COLUMNS, *REACH_COLUMNS))
+        if stored != found.rows:
+            pairs = [(old, new) for old, new in zip(stored, found.rows, strict=False) if old != new]
             yield f"{test}: the stored totals differ from a fresh grading (stored, graded): {pairs[:3]}"
-        elif (found.stretch.fingerprint, found.stretch.ended_on) != (found.fingerprint, found.ended_on):
+        elif any(getattr(found.stretch, name) != getattr(found, name) for name in STRETCH_COLUMNS):
             yield f"{test}: its readings, counts or dates are not those that were graded."
     if list(test.failures.values_list(*FAILURE_COLUMNS)) != outcome.failure_rows():
         yield f"{test}: the stored failures differ from a fresh grading."
@@ -85,7 +90,7 @@ def _test(test: EnduranceTest) -> Findings:
 
 
 def _decisions(qualification: Qualification) -> Findings:
-    decisions = list(qualification.decisions.all())
+    decisions = list(qualification.decisions.select_related("annulment"))
     terms = qualification.specification.terms
     for index, decision in enumerate(decisions):
         name, case = (
@@ -94,14 +99,15 @@ def _decisions(qualification: Qualification) -> Findings:
         )
         if decision.sha256 != decision.signed_hash():
             yield f"{name} does not match its SHA-256."
-        replayed = results_of(assess(case, Kind(decision.kind), decision.on, decision.on, decision.rate_per_hour))
-        if differing := [field for field, value in replayed.items() if not _same(value, getattr(decision, field))]:
+        again = replayed(decision, decisions[:index])
+        if differing := [field for field, value in again.items() if not _same(value, getattr(decision, field))]:
             yield f"{name}: replaying its evidence gives another {', '.join(differing)}."
         if not set(case.terms.levels) <= set(terms.levels) or vars(case.terms) | {"levels": ()} != vars(terms) | {
             "levels": ()
         }:
             yield f"{name} was judged by other terms than its specification has now."
     yield from _has_event(qualification, "Decision recorded", len(decisions))
+    yield from _has_event(qualification, "Decision annulled", sum(one.annulled for one in decisions))
 
 
 def _same(one: Any, other: Any) -> bool:
@@ -126,9 +132,12 @@ def _exclusion(exclusion: Exclusion) -> Findings:
         yield f"Lot {exclusion.lot} is not marked as its exclusion says."
 
 
+def _events(target: Any, action: str) -> Any:
+    return AuditEvent.objects.filter(object_type=target._meta.label_lower, object_id=target.pk, action=action)
+
+
 def _has_event(target: Any, action: str, count: int = 1) -> Findings:
-    events = AuditEvent.objects.filter(object_type=target._meta.label_lower, object_id=target.pk, action=action)
-    if (found := events.count()) != count:
+    if (found := _events(target, action).count()) != count:
         yield f"{target} has {found} events “{action}” where its records need {count}."
 
 

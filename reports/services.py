@@ -47,7 +47,7 @@ def issue_report(
         **draft.document.fields,
     )
     now = current_evidence(report)
-    versions = dict(Stretch.objects.filter(test__specification=specification).values_list("pk", "versions"))
+    versions = dict(Stretch.objects.filter(pk__in=list(draft.document.rested_on)).values_list("pk", "versions"))
     report.evidence = {key: now[key] | {"versions": versions[int(key)]} for key in draft.document.rested_on}
     report.evidence_sha256 = report.evidence_hash()
     content = draft.content(

@@ -14,8 +14,9 @@ from lots.services.lots import register_lot
 from lots.services.readings import record_readout
 from lots.services.specifications import create_specified_type
 from lots.services.uploads import import_readings
+from lots.services.voiding import void_test
 from lots.summary import Summary
-from qualification.services.decisions import decide
+from qualification.services.decisions import annul_decision, decide
 from qualification.services.exclusions import exclude_lot
 
 FILES = Path(__file__).parent / "cases" / "files"
@@ -84,6 +85,12 @@ class Bench:
 
     def reopen(self, test):
         return approval.reopen_test(actor=self.engineer, test=test, reason="A count was doubted")
+
+    def void(self, test, reason="Entered twice"):
+        return void_test(actor=self.engineer, test=test, reason=reason, no_real_result=True)
+
+    def annul(self, decision, reason="Signed by mistake"):
+        return annul_decision(actor=self.engineer, decision=decision, reason=reason)
 
     def counted(self, specification, specimens=210, by_band=None, on=None, approve=True, hours=1000, **values):
         """A finished test of a lot of its own."""

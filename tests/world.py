@@ -35,6 +35,9 @@ def build_world(bench, users):
     world.fresh, world.running = bench.start(one, 20), bench.start(one)
     bench.read(world.running, 0, [100, 100, 100], measured_on=ago(60))
     bench.read(world.running, 500, [100, 100.1, 100.2], measured_on=ago(30))
+    world.voided = bench.void(bench.start(one))
+    world.mistaken = bench.qualified()
+    bench.annul(bench.decide(world.mistaken.qualification.specification, "withdrawal", reason="A slip"))
     world.readout, world.lot = world.running.readouts.last(), world.running.lot
     world.upload = upload_file(actor=bench.technician, test=world.fresh, name="wide.csv", content=WIDE)
     world.sheet = upload_file(actor=bench.technician, test=None, name="old.csv", content=HISTORY)

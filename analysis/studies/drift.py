@@ -1,7 +1,7 @@
 """The drift model fitted to recorded readouts (D1)."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -57,6 +57,7 @@ def drift(
     gamma: float = 0.05,
     path: str = "linear",
 ) -> Answer:
+    left_out, scope = list(scope.unsound_notes()), replace(scope, members=scope.with_lives())
     parameter, members = scope.parameter(parameter), scope.with_readings()
     sample, *others = combined_samples(((member.test, member.through) for member in members), at_real_hours=True)
     own = [one.limits[parameter] for one in scope.specification.ladder if parameter in one.limits]
@@ -68,7 +69,7 @@ def drift(
     chosen = [DriftLimit(quantity, one, fit.model.mean_slope >= 0) for one in sides]
     horizon = checks.positive("hours", hours) if hours is not None else 10 * fit.hours[-1]
     study = Study(fit, quantity, chosen, horizon, gamma, scope.specification.unit)
-    warnings = list(scope.notes())
+    warnings = [*scope.notes(), *left_out]
     if others:
         warnings.append(
             gettext("Left out, since they ran at other conditions or were entered in another form: %(tests)s.")

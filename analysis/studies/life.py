@@ -34,7 +34,7 @@ from relstats.messages import InputError, Message
     ],
 )
 def life(scope: Scope, criterion: str = "", confidence: float = 0.9) -> Answer:
-    index, members, unit = scope.criterion(criterion), scope.with_results(), scope.specification.unit
+    index, members, unit = scope.criterion(criterion), scope.with_lives(), scope.specification.unit
     rows = np.vstack([member.life_rows(index) for member in members])
     data, warnings = LifeData.of(*rows.T), list(scope.life_notes(round(rows[:, 2].sum())))
     results = {law: fit_life(law, data) for law in LAWS}

@@ -1,6 +1,7 @@
 """Reliability for my tolerance: the stored readings, graded again under another limit."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -18,21 +19,25 @@ from lots.summary import Rates
 from relstats.criteria import TOTAL, Criterion, Limit
 from relstats.grading import grade
 from relstats.readings import Readings
+from relstats.tally import added
 
 ROUND_PERCENTS = [step * 10.0**power for power in range(-4, 4) for step in (1, 1.5, 2, 3, 5, 7)]
 
 
 def _regraded(member: Member, readings: Readings, parameter: str, limits: Sequence[Limit]) -> np.ndarray:
     """For each limit: the failures, and the nominal and conservative exposure."""
+    last = max(at for at in readings.hours if at <= member.through)
+    cuts = member.test.stretches.values_list("through_hours", flat=True)
+    # Stretch by stretch, since a specimen that failed in one adds nothing to the next (H3).
+    ends = [*(at for at in cuts if at and member.after <= at < last), last]
     rows = []
     for limit in limits:
         ladder = (Criterion("limit", {parameter: limit}), Criterion(TOTAL))
-        ends = [member.through] + [member.after] * (member.after >= 0)
-        tallies = [grade(readings.through(end), ladder, unfinished=True).tally(0) for end in ends]
-        figures = np.array(
-            [[t.failures, t.nominal_hours * member.credit, t.conservative_hours * member.credit] for t in tallies]
-        )
-        rows.append(figures[0] - figures[1:].sum(axis=0))
+        tallies = [(grade(readings.through(end), ladder, unfinished=True).tally(0), end) for end in ends]
+        stretches = [added(now, then, end, start) for (then, start), (now, end) in pairwise(tallies)]
+        stretches += [tallies[0][0]] * (member.after < 0)
+        figures = np.sum([[t.failures, t.nominal_hours, t.conservative_hours] for t in stretches], axis=0)
+        rows.append(figures * (1, member.credit, member.credit))
     return np.array(rows)
 
 

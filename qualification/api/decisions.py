@@ -11,6 +11,7 @@ from rest_framework.response import Response
 from common.api.base import DateField, FloatField, IdField, ModelSerializer, Serializer, ViewSet
 from common.filters import DateFilter, IdFilter
 from common.models import Role
+from lots.api.corrections import CorrectionRequestSerializer, correct
 from lots.api.serializers import VerdictSerializer
 from lots.models import Lot, Specification
 from qualification import explain
@@ -20,7 +21,7 @@ from qualification.labels import KINDS, as_choices
 from qualification.models import Decision
 from qualification.previews import preview_decision
 from qualification.services.catching_up import record_catch_up
-from qualification.services.decisions import decide
+from qualification.services.decisions import annul_decision, decide
 
 
 def _text(help_text: str) -> serializers.CharField:
@@ -95,15 +96,19 @@ class PreviewSerializer(ExplainedSerializer):
     notes = serializers.ListField(child=serializers.CharField())
     shortfall = ShortfallSerializer(allow_null=True)
     extension_to = FloatField(allow_null=True)
+    closes = serializers.BooleanField(help_text="For a refusal: whether it closes the run.")
     needs_corrective_action = serializers.BooleanField()
     needs_late_reason = serializers.BooleanField()
     fingerprint = serializers.CharField()
 
 
 class DecisionSerializer(ModelSerializer):
+    annulled = serializers.BooleanField(read_only=True)
+    annulled_because = serializers.CharField(source="annulment.reason", read_only=True, allow_null=True)
+
     class Meta:
         model = Decision
-        exclude = ["basis", "figures", "used", "rested_on"]
+        exclude = ["basis", "figures", "used", "rested_on", "edition", "closes"]
 
 
 class CatchUpStepSerializer(Serializer):
@@ -134,7 +139,7 @@ class DecisionFilter(django_filters.FilterSet):
 class DecisionViewSet(ViewSet):
     """Decisions. One that is invalid, blocked or insufficient is refused with that word as its `code`."""
 
-    queryset = Decision.objects.defer("basis", "figures")
+    queryset = Decision.objects.select_related("annulment").defer("basis", "figures")
     serializer_class = DecisionSerializer
     filterset_class = DecisionFilter
     ordering_fields = ["id", "on"]
@@ -143,6 +148,14 @@ class DecisionViewSet(ViewSet):
     @extend_schema(request=SignatureSerializer, responses={201: DecisionSerializer})
     def create(self, request: Request) -> Response:
         return self.answer(decide(actor=self.actor, **self.values(SignatureSerializer)), 201)
+
+    @extend_schema(request=CorrectionRequestSerializer)
+    @action(detail=True, methods=["post"])
+    def annul(self, request: Request, pk: str) -> Response:
+        """Take back a qualification’s last decision (K6)."""
+        decision = self.get_object()
+        values = {"decision": decision, **self.values(CorrectionRequestSerializer)}
+        return correct(self, [decision.qualification.specification.component_type_id], annul_decision, values)
 
     @extend_schema(responses=ExplainedSerializer)
     @action(detail=True)
@@ -178,6 +191,7 @@ class DecisionViewSet(ViewSet):
             "fingerprint": decision.evidence_hash(),
         }
         answer |= {
-            name: getattr(decision, name) for name in ("outcome", "withdrawn_for", "rate_per_hour", "valid_until")
+            name: getattr(decision, name)
+            for name in ("outcome", "withdrawn_for", "rate_per_hour", "valid_until", "closes")
         }
         return Response(PreviewSerializer(answer).data)

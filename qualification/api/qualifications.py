@@ -35,6 +35,7 @@ class StatusSerializer(Serializer):
     valid_until = DateField(allow_null=True)
     reason = serializers.CharField(allow_null=True, help_text="Why it is withdrawn.")
     withdrawal_due = serializers.BooleanField(help_text="True while it is suspended.")
+    suspended_for = serializers.CharField(allow_null=True, help_text="withdrawal_due, unsupported or pending.")
     due_reason = serializers.CharField(allow_null=True)
     needs_review = serializers.BooleanField()
 
@@ -44,7 +45,8 @@ def status_data(status: Status, unit: str) -> dict[str, Any]:
     return {name: getattr(status, name) for name in ("state", "since", "valid_until", "reason")} | {
         "rate_per_hour": rate,
         "letter": letter(rate) if rate and unit == "hours" else "",
-        "withdrawal_due": status.due is not None,
+        "withdrawal_due": status.suspended_for is not None,
+        "suspended_for": status.suspended_for,
         "due_reason": status.due,
     }
 
@@ -73,6 +75,8 @@ class CorrectionSerializer(Serializer):
 
 
 class ProgressSerializer(StatusSerializer):
+    summary = serializers.CharField()
+    remedy = serializers.CharField(allow_blank=True, help_text="What would lift a suspension.")
     days_left = serializers.IntegerField(allow_null=True)
     steps = StepSerializer(many=True, help_text="Maintenance, and the next level.")
     corrections = CorrectionSerializer(many=True)
@@ -86,7 +90,7 @@ class ReviewSerializer(Serializer):
 def progress_status(progress: Progress) -> dict[str, Any]:
     more = {
         "qualification": progress.dossier.qualification.pk,
-        "needs_review": bool(progress.dossier.corrected() or progress.doubt),
+        "needs_review": bool(progress.dossier.corrected()),
     }
     return status_data(progress.status, progress.specification.unit) | more
 
@@ -120,6 +124,8 @@ class QualificationViewSet(ViewSet):
         """The state on a date, the way through its period, and the timeline."""
         progress = Progress(load_dossier(self.get_object()), self.query(OnSerializer)["on"])
         answer = progress_status(progress) | {
+            "summary": progress.text,
+            "remedy": progress.remedy,
             "days_left": progress.days_left,
             "steps": [
                 {"kind": step.kind, "outcome": step.outcome, "verdict": verdict, "what_would_do": lack}

@@ -1,5 +1,5 @@
-from qualification.models.decisions import Decision, Qualification, Review
+from qualification.models.decisions import Annulment, Decision, Qualification, Review
 from qualification.models.exclusions import Exclusion
 from qualification.models.reminders import Reminder
 
-__all__ = ["Decision", "Exclusion", "Qualification", "Reminder", "Review"]
+__all__ = ["Annulment", "Decision", "Exclusion", "Qualification", "Reminder", "Review"]

@@ -62,7 +62,8 @@ class Decision(AppendOnly):
     """`basis` holds the terms and every test as they stood, and `figures` what the rules made of them.
 
     `used` lists the stretches that the decision used up (Q6). `rested_on` has the fingerprint of each
-    stretch that entered a figure, so that a later correction shows (Q12).
+    stretch that entered a figure, so that a later correction shows (Q12). `edition` is that of the rules, and empty
+    for the first; `closes` says whether a refusal closed the run (Q2).
     """
 
     qualification = models.ForeignKey(
@@ -81,6 +82,8 @@ class Decision(AppendOnly):
     signer_name = models.CharField(_("signed by"), max_length=150)
     recorded_at = models.DateTimeField(_("entered"), default=timezone.now)
     is_late = models.BooleanField(_("entered late"), default=False)
+    edition = models.PositiveSmallIntegerField(null=True, blank=True)
+    closes = models.BooleanField(default=False)
     basis = models.JSONField()
     figures = models.JSONField()
     used = models.JSONField(default=list)
@@ -106,7 +109,12 @@ class Decision(AppendOnly):
     @property
     def record(self) -> Record:
         reason = Reason(self.withdrawn_for) if self.withdrawn_for else None
-        return Record(self.on, Outcome(self.outcome), self.rate_per_hour, reason, frozenset(self.used))
+        used = frozenset(self.used)
+        return Record(self.on, Outcome(self.outcome), self.rate_per_hour, reason, used, self.closes, self.edition or 1)
+
+    @property
+    def annulled(self) -> bool:
+        return hasattr(self, "annulment")
 
     @property
     def would_be_late(self) -> bool:
@@ -121,11 +129,27 @@ class Decision(AppendOnly):
 
     def _hash(self, names: tuple[str, ...]) -> str:
         values: dict[str, Any] = {name: getattr(self, name) for name in names}
-        return digest(values)
+        return digest(values | ({"edition": self.edition, "closes": self.closes} if self.edition else {}))
 
 
 _JUDGED = ("kind", "on", "outcome", "withdrawn_for", "rate_per_hour", "valid_until", "basis", "figures", "used")
 _SIGNED = ("rested_on", "qualification_id", "reason", "corrective_action", "late_reason", "is_late", "signer_name")
+
+
+class Annulment(AppendOnly):
+    """K6: the decision stays on record, and the state is as if it had never been made."""
+
+    decision = models.OneToOneField(Decision, models.PROTECT, related_name="annulment")
+    reason = models.TextField(_("reason"))
+    signed_by = models.ForeignKey(User, models.PROTECT, related_name="+", verbose_name=_("signed by"))
+    signer_name = models.CharField(_("signed by"), max_length=150)
+    recorded_at = models.DateTimeField(_("entered"), default=timezone.now)
+
+    class Meta:
+        ordering = ["id"]
+
+    def __str__(self) -> str:
+        return str(self.decision)
 
 
 class Review(AppendOnly):

@@ -5,6 +5,7 @@ from datetime import date
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
+from common import wording
 from common.errors import Conflict, Refused
 from common.models import Role, User
 from common.services.base import log, require_text, service
@@ -12,9 +13,10 @@ from lots.models import Lot, Specification
 from lots.services.locking import lock_specification
 from qualification import explain
 from qualification.dossiers import REOPENED, find_qualification, load_dossier
-from qualification.models import Decision, Qualification, Review
+from qualification.models import Annulment, Decision, Qualification, Review
 from qualification.previews import preview_decision
 from relstats.evidence import Kind
+from relstats.qualification import annulment_obstacle
 
 _LOGGED = ("kind", "on", "outcome", "withdrawn_for", "rate_per_hour", "valid_until", "corrective_action", "late_reason")
 
@@ -78,3 +80,23 @@ def review_corrections(*, actor: User, qualification: Qualification, conclusion:
     review = Review.objects.create(qualification=qualification, conclusion=conclusion, seen=seen, reviewed_by=actor)
     log(actor, gettext_noop("Corrections reviewed"), qualification, reason=conclusion)
     return review
+
+
+@service(Role.ENGINEER)
+def annul_decision(*, actor: User, decision: Decision, reason: str) -> Decision:
+    """K6."""
+    qualification = decision.qualification
+    lock_specification(qualification.specification)
+    dossier = load_dossier(Qualification.objects.get(pk=qualification.pk))
+    if decision in dossier.annulled:
+        raise Refused(_("This decision is already annulled."))
+    if decision != dossier.decisions[-1]:
+        message = _("Only the last decision can be annulled, which is: %(decision)s.")
+        raise Refused(message % {"decision": dossier.decisions[-1]})
+    if obstacle := annulment_obstacle(dossier.case):
+        raise Refused(wording.translate(obstacle))
+    require_text(reason, "reason")
+    Annulment.objects.create(decision_id=decision.pk, reason=reason, signed_by=actor, signer_name=str(actor))
+    before = {name: getattr(decision, name) for name in ("kind", "on", "outcome", "rate_per_hour")}
+    log(actor, gettext_noop("Decision annulled"), qualification, before=before, reason=reason)
+    return Decision.objects.get(pk=decision.pk)

@@ -29,7 +29,7 @@ def exclude_lot(
     lot = Lot.objects.get(pk=lot.pk)
     if lot.rejected_on:
         raise Refused(_("This lot is already excluded."))
-    if not Result.objects.filter(stretch__test__lot=lot, failures__gt=0).exists():
+    if not Result.objects.filter(stretch__test__lot=lot, stretch__test__voided=False, failures__gt=0).exists():
         raise Refused(_("A lot without a failure cannot be excluded (Q9)."))
     statements = {"never_occurred_before": never_occurred_before, "cannot_recur": cannot_recur}
     if not all(statements.values()):
@@ -51,7 +51,7 @@ def exclude_lot(
 def _check_no_later_decision(lot: Lot, on: date) -> None:
     stretches = {str(pk) for pk in Stretch.objects.filter(test__lot=lot).values_list("pk", flat=True)}
     later = Decision.objects.filter(qualification__specification__component_type=lot.component_type_id, on__gt=on)
-    for day, rested_on in later.order_by("-on").values_list("on", "rested_on"):
+    for day, rested_on in later.filter(annulment=None).order_by("-on").values_list("on", "rested_on"):
         if stretches & set(rested_on):
             message = _("The decision of %(date)s counted this lot, so the exclusion cannot be dated before it.")
             raise Refused(message % {"date": wording.day(day)}, field="on")

@@ -8,9 +8,11 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from common.forms.base import ReasonForm
 from common.models import Role
 from common.services.base import require_role
 from common.views.pages import ROWS_A_PAGE, actor, needs, posted
+from lots.views.corrections import correction_page
 from lots.views.specifications import get_specification
 from qualification import explain
 from qualification.catching_up import catch_ups, fingerprint
@@ -19,7 +21,7 @@ from qualification.forms import CatchUpForm, QuestionForm, SignatureForm
 from qualification.models import Decision
 from qualification.previews import Preview, preview_of
 from qualification.services.catching_up import record_catch_up
-from qualification.services.decisions import decide
+from qualification.services.decisions import annul_decision, decide
 from relstats.evidence import Kind
 from relstats.qualification import status_on
 
@@ -38,7 +40,27 @@ def _explained(decision: Decision) -> dict[str, Any]:
 def decision_page(request: HttpRequest, pk: int) -> HttpResponse:
     decision = get_object_or_404(Decision, pk=pk)
     context = {"title": _("Decision"), "parent": decision.qualification, "headline": explain.headline(decision)}
+    context["is_last"] = decision == decision.qualification.decisions.filter(annulment=None).only("pk").last()
     return render(request, "qualification/decision.html", context | _explained(decision))
+
+
+@needs(Role.ENGINEER)
+def annul(request: HttpRequest, pk: int) -> HttpResponse:
+    decision, title = get_object_or_404(Decision, pk=pk), _("Annul the decision")
+    intro = _(
+        "The state will be as if this decision had never been made. It stays on record, later certificates name it, "
+        "and those that rested on it check as withdrawn."
+    )
+    return correction_page(
+        request,
+        ReasonForm(**posted(request)),
+        lambda reason: annul_decision(actor=actor(request), decision=decision, reason=reason).qualification,
+        types=[decision.qualification.specification.component_type_id],
+        title=title,
+        button=title,
+        intro=f"{explain.headline(decision)} {intro}",
+        parent=decision,
+    )
 
 
 def decide_page(request: HttpRequest, pk: int) -> HttpResponse:

@@ -18,7 +18,9 @@ def lot_panel(request: HttpRequest, pk: int) -> HttpResponse:
     context = {
         "lot": lot,
         "exclusion": Exclusion.objects.filter(lot=lot).first(),
-        "has_failure": Result.objects.filter(stretch__test__lot=lot, failures__gt=0).exists(),
+        "has_failure": Result.objects.filter(
+            stretch__test__lot=lot, stretch__test__voided=False, failures__gt=0
+        ).exists(),
     }
     return render_panel(request, "qualification/lot_panel.html", context, _("Exclusion"), lot)
 

@@ -94,7 +94,7 @@ def run_grading(case, api):
 def run_steps(case, api):
     series = Series(case["specification"], api)
     for number, step in enumerate(case["steps"], 1):
-        actions = [name for name in ("test", "approve", "exclude", "decide", "status") if name in step]
+        actions = [name for name in Series.STEPS if name in step]
         assert len(actions) == 1, f"Step {number} is of no known kind: {step}"
         found = getattr(series, actions[0])(step)
         if "expect" in step:
@@ -102,8 +102,10 @@ def run_steps(case, api):
 
 
 class Series:
+    STEPS = ("test", "approve", "exclude", "void", "correct", "annul", "decide", "status")
+
     def __init__(self, given, api):
-        self.api, self.tests, self.conditions = api, {}, {}
+        self.api, self.tests, self.counts, self.conditions = api, {}, {}, {}
         ladder = [
             {"name": name} if name == "total" else {"name": name, "limits": {"R": {"change_percent": [-at, at]}}}
             for at, name in enumerate(given["criteria"], 1)
@@ -123,12 +125,13 @@ class Series:
 
     def test(self, step):
         given = step["test"]
-        started = date.fromisoformat(given["finished"]) - timedelta(days=given["hours"] / 24 + 1)
+        started = date.fromisoformat(given["finished"]) - timedelta(days=given["hours"] // 24 + 1)
         more = {"specimens": given["specimens"], "purpose": given.get("purpose", "compliance")}
         test = self.api.start(self.specification, given["lot"], started.isoformat(), **more, **self._conditions(given))
         self.tests[given["lot"]] = test
         row = {"hours": given["hours"], "failures": given.get("failures", {})}
         self.api.post(f"tests/{test['id']}/counts", {"by_band": True, "readouts": [row]})
+        self.counts[given["lot"]] = {"by_band": True, "readouts": [row]}
         self.api.post(f"tests/{test['id']}/finish", {"on": given["finished"]})
         if given.get("approved", True):
             self.approve({"approve": given["lot"]})
@@ -145,6 +148,28 @@ class Series:
 
     def approve(self, step):
         self.api.post(f"tests/{self.tests[step['approve']]['id']}/approve")
+
+    def void(self, step):
+        route = f"tests/{self.tests[step['void']]['id']}/void"
+        self.api.post(route, {"reason": "Acceptance case", "no_real_result": True})
+        return {"outcome": "voided"}
+
+    def correct(self, step):
+        lot, reason = step["correct"], {"reason": "Acceptance case"}
+        route, counts = f"tests/{self.tests[lot]['id']}", self.counts[lot]
+        counts["readouts"][0] |= {"failures": step["failures"]} if "failures" in step else {}
+        counts |= {"specimens": step["specimens"]} if "specimens" in step else {}
+        if self.api.get(route)["approved"]:
+            self.api.post(f"{route}/reopen", reason)
+        self.api.post(f"{route}/counts", counts | reason)
+        self.approve({"approve": lot})
+
+    def annul(self, step):
+        standing = [one["id"] for one in self.api.get_all("decisions") if not one["annulled"]]
+        if not standing:
+            return {"outcome": "invalid"}
+        response = self.api.attempt(f"decisions/{max(standing)}/annul", {"reason": "Acceptance case"})
+        return {"outcome": "annulled" if response.status_code == 200 else response.json()["code"]}
 
     def exclude(self, step):
         statements = {"never_occurred_before": True, "cannot_recur": True, "analysis": "Acceptance case"}

@@ -58,7 +58,7 @@ def test_a_long_test_is_approved_readout_by_readout(bench):
     added = Result.objects.filter(criterion="2%").order_by("stretch")
     assert list(added.values_list("stretch__ended_on", "failures", "nominal_hours")) == [
         (ago(150), 1, 3000),
-        (ago(60), 1, 6000),
+        (ago(60), 1, 4000),
         (None, 0, 0),
     ]
     with pytest.raises(Refused, match="are approved"):

@@ -42,10 +42,10 @@ def test_evidence_that_changed_after_the_preview_records_nothing_and_shows_the_n
 
 
 def test_qualifying_again_needs_a_corrective_action(bench):
-    one = bench.qualified().qualification.specification
+    one = bench.qualified(70).qualification.specification
     with pytest.raises(Refused, match="Give a reason"):
-        bench.decide(one, "withdrawal", ago(8))
-    bench.decide(one, "withdrawal", ago(8), reason="Process moved")
+        bench.decide(one, "withdrawal", ago(60))
+    bench.decide(one, "withdrawal", ago(60), reason="Process moved")
     bench.counted(one)
     with pytest.raises(Refused, match="corrective action"):
         bench.decide(one)
@@ -66,7 +66,7 @@ def test_a_late_decision_needs_a_reason(bench):
 
 def test_one_type_holds_a_qualification_for_each_criterion_and_parameter(bench):
     one = bench.specification("transistor", duration_hours=100_000)
-    test = bench.start(one)
+    test = bench.start(one, started_on=ago(4200))
     for hours, gain in ((0, 100), (100_000, 30)):
         bench.read(test, hours, [gain] * 3, "hFE")
         bench.read(test, hours, [1] * 3, "ICBO")
@@ -150,7 +150,7 @@ def test_noting_the_rooms_humidity_does_not_take_a_test_out_of_the_evidence(benc
 
 
 def test_an_absurd_exposure_breaks_no_page(bench, pages):
-    test = bench.finish(bench.count(bench.start(specimens=2_000_000), hours=1e15))
+    test = bench.finish(bench.count(bench.start(bench.specification(unit="cycles"), 2_000_000), hours=1e15))
     assert pages.get(bench.decide(test.specification).qualification.get_absolute_url()).status_code == 200
 
 

@@ -53,7 +53,7 @@ def test_the_register_follows_every_write_at_once(bench):
     ):
         change()
         states.append(overview().standings[0].state)
-    assert states == ["initial", "suspended", "initial", "suspended", "initial"]
+    assert states == ["suspended"] * 4 + ["initial"]
 
 
 def test_the_register_exports_any_date_and_keeps_names_text(bench, pages):

@@ -8,10 +8,12 @@ from analysis.calculators import CALCULATORS
 from analysis.forms import example_values
 from analysis.studies import STUDIES
 from common.models import AuditEvent
+from lots.consequences import effects_mark, rehearse
 from lots.forms.specifications import SpecificationForm
 from lots.presets import PRESETS
 from lots.services.approval import results_fingerprint
 from qualification.previews import preview_decision
+from qualification.services.decisions import annul_decision
 from reports.drafts import Order, make_draft
 from tests.bench import ago
 from tests.world import HISTORY, WIDE
@@ -47,6 +49,11 @@ def file(content):
 def specification_fields(**more):
     fields = SpecificationForm(initial=PRESETS["resistor"])
     return {one.name: one.value() for one in fields if one.value() is not None} | more
+
+
+def effects_seen(decision):
+    owner, signer = decision.qualification.specification.component_type_id, decision.signed_by
+    return effects_mark(rehearse([owner], lambda: annul_decision(actor=signer, decision=decision, reason="A slip")))
 
 
 def page_routes(w):
@@ -115,6 +122,9 @@ def page_routes(w):
         "test-resume": form(TECHNICIAN, w.ended, **reason),
         "test-approve": form(ENGINEER, w.ended, seen=results_fingerprint(w.ended)),
         "test-reopen": form(ENGINEER, w.approved, **reason),
+        "test-void": form(TECHNICIAN, w.fresh, **reason),
+        "test-restore": form(TECHNICIAN, w.voided, **reason),
+        "annul": form(ENGINEER, w.mistaken, effects_seen=effects_seen(w.mistaken), **reason),
         "specimen": get(VIEWER, w.running, 0) | send(TECHNICIAN, w.running, 0, note="Bent"),
         "readout-new": form(TECHNICIAN, w.running, **cells | {"hours": 1000, "seen_version": 0}),
         "readout-judge": send(TECHNICIAN, w.running, writes=False, hours=1000, **cells),
@@ -207,6 +217,9 @@ def api_routes(w):
         "endurancetest-resume": send(TECHNICIAN, w.ended, **reason),
         "endurancetest-approve": send(ENGINEER, w.ended),
         "endurancetest-reopen": send(ENGINEER, w.approved, **reason),
+        "endurancetest-void": send(TECHNICIAN, w.fresh, **reason),
+        "endurancetest-restore": send(TECHNICIAN, w.voided, **reason),
+        "decision-annul": send(ENGINEER, w.mistaken, **reason),
         "readout-versions": get(VIEWER, w.readout),
         "upload-history": send(TECHNICIAN, file=file(HISTORY)),
         "qualification-status": get(VIEWER, **subject),

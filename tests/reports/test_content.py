@@ -164,7 +164,7 @@ def test_names_print_literally_in_every_format(bench, issue, users, pages, kind)
     one = bench.specification(
         name=name, parameters=[{"name": "<b>$x^$"}], criteria=ladder, criterion="total", duration_hours=100_000
     )
-    test = bench.start(one, lot=bench.lot(one, number="#panic()"), serials=NAMES)
+    test = bench.start(one, lot=bench.lot(one, number="#panic()"), serials=NAMES, started_on=ago(4200))
     for hours in (0, 100_000):
         bench.read(test, hours, [100 + hours / 1e5 * at for at in range(5)], "<b>$x^$")
     subjects = {"test": bench.finish(test), "certificate": bench.decide(one).qualification}
@@ -212,9 +212,7 @@ def test_a_period_lists_a_specimen_that_drifted_before_it_and_opened_in_it(bench
     bench.finish(bench.approve(test, through_hours=1000))
     pdf = bytes(issue("data", test.specification, since=ago(180)).pdf.content)
     mode = "total failure, mode not stated 1" if as_counts else "open circuit 1"
-    assert missing_from_pdf(pdf, "0.5% – 0 12,000", "2% – 1 12,000", mode, "No specimen failed") == [
-        "No specimen failed"
-    ]
+    assert missing_from_pdf(pdf, "0.5% – 0 8000", "2% – 1 12,000", mode, "No specimen failed") == ["No specimen failed"]
 
 
 def test_a_period_without_hours_states_no_rate(bench, issue):

@@ -110,7 +110,7 @@ def test_no_certificate_for_an_isolated_lot_that_was_excluded_or_has_failed_sinc
     with pytest.raises(Refused, match="Withdraw its qualification"):
         issue("certificate", qualification)
     assert (checked(api, pdf)["result"], api.get("/api/v1/due-work/").json()["results"][0]["kind"]) == (
-        "review",
+        "review" if excluded else "suspended",
         "withdrawal",
     )
 
