@@ -2,22 +2,24 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, timedelta
+from typing import Any
 
-from django.db.models import Max
+from django.db.models import Max, Q
 from django.urls import reverse
+from django.utils import translation
 from django.utils.translation import gettext_lazy as _
 
 from common import wording
 from lots.models import EnduranceTest, Lot, Specification, Status
 from qualification.dossiers import Dossier
-from qualification.progress import LOT_IN_DOUBT
+from qualification.labels import REASONS, SUSPENSIONS
 from relstats import outlook
-from relstats.evidence import Kind, Outcome, Use
+from relstats.evidence import Kind, Outcome, Suspension, Use
 from relstats.levels import add_months
 from relstats.messages import Message
-from relstats.qualification import Assessment, assess, lot_in_doubt
+from relstats.qualification import Assessment, assess
 from relstats.qualification import Status as QualificationStatus
 
 READOUT_NOTICE = timedelta(days=7)
@@ -25,6 +27,7 @@ TEST_NOTICE = timedelta(days=30)
 
 TASKS = {
     "withdrawal": _("withdrawal due"),
+    "suspended": _("suspended"),
     "period_ending": _("period ending"),
     "review": _("needs review"),
     "readout": _("readout"),
@@ -32,12 +35,15 @@ TASKS = {
     "approval": _("approval"),
     "periodic_test": _("test to start"),
 }
-_FIRST = ("withdrawal", "period_ending")
+_FIRST = ("withdrawal", "suspended", "period_ending")
 
 
 @dataclass(frozen=True)
 class Task:
-    """`route` and `pk` name the page on which the work is done."""
+    """`route` and `pk` name the page on which the work is done.
+
+    It is listed from `shown_from` on. One that is to be done `at_once` is due on whichever day it is shown.
+    """
 
     kind: str
     due_on: date
@@ -45,6 +51,11 @@ class Task:
     message: Message
     route: str
     pk: int
+    shown_from: date = date.min
+    at_once: bool = False
+
+    def shown_on(self, day: date) -> "Task":
+        return replace(self, due_on=day) if self.at_once else self
 
     @property
     def urgency(self) -> tuple[int, date]:
@@ -67,18 +78,23 @@ class Task:
 def qualification_tasks(dossier: Dossier, status: QualificationStatus, today: date) -> Iterator[Task]:
     specification, until = dossier.qualification.specification, status.valid_until
 
-    def task(kind: str, due_on: date, message: Message) -> Task:
-        return Task(kind, due_on, specification.component_type_id, message, "qualification", dossier.qualification.pk)
+    def task(kind: str, due_on: date | None, message: Message) -> Task:
+        page = ("qualification", dossier.qualification.pk)
+        return Task(kind, due_on or today, specification.component_type_id, message, *page, at_once=due_on is None)
 
     if dossier.corrected():
-        yield task("review", today, Message("A test that a decision rested on was reopened or corrected."))
-    if lot_in_doubt(dossier.case, today):
-        yield task("withdrawal", today, LOT_IN_DOUBT)
-    if status.due:
-        yield task("withdrawal", today, Message("The evidence no longer supports the level. It is suspended."))
-        return
+        yield task("review", None, Message("A test that a decision rested on was reopened or corrected."))
+    if status.suspended_for:
+        # The label's English, which is translated when the task is shown.
+        with translation.override(None):
+            why = Message(str(REASONS[status.due] if status.due else SUSPENSIONS[status.suspended_for]))
+        kind = "withdrawal" if status.suspended_for is Suspension.WITHDRAWAL_DUE else "suspended"
+        yield task(kind, None, Message("The level is suspended, because %(why)s.", why=why))
+        # Pending results may prove harmless, and the period runs meanwhile. Otherwise the usual plan would not do.
+        if status.suspended_for is not Suspension.PENDING:
+            return
     in_hours = specification.unit == "hours"
-    run_time = outlook.days_to_run(specification.duration_hours if in_hours else 0)
+    run_time = _run_time(specification)
     if until is None or until - run_time > today + TEST_NOTICE:
         return
     upkeep = assess(dossier.case, Kind.MAINTENANCE, today, today)
@@ -103,6 +119,18 @@ def qualification_tasks(dossier: Dossier, status: QualificationStatus, today: da
     yield task("period_ending", until, message) if ending else task("periodic_test", until - run_time, message)
 
 
+def turning_days(dossier: Dossier, status: QualificationStatus) -> list[date]:
+    """The days on which `qualification_tasks` changes for a status: the notice, the last start missed, the lapse."""
+    if status.valid_until is None:
+        return []
+    start_by = status.valid_until - _run_time(dossier.qualification.specification)
+    return [start_by - TEST_NOTICE, start_by + outlook.DAY, status.valid_until + outlook.DAY]
+
+
+def _run_time(specification: Specification) -> timedelta:
+    return outlook.days_to_run(specification.duration_hours if specification.unit == "hours" else 0)
+
+
 def _under_way(dossier: Dossier, upkeep: Assessment, until: date) -> int:
     """What compliance tests that can end and be approved within the period will add, in specimens."""
     specification, specimens = dossier.qualification.specification, 0.0
@@ -110,7 +138,7 @@ def _under_way(dossier: Dossier, upkeep: Assessment, until: date) -> int:
     hours = duration if specification.unit == "hours" else 0
     for piece in dossier.pieces:
         e, use = piece.evidence, upkeep.uses.get(piece.evidence.key)
-        if not e.compliance or not e.factor or e.key in upkeep.before.used:
+        if not e.compliance or not e.factor or e.flaws or e.key in upkeep.before.used:
             continue
         if use is Use.UNAPPROVED:
             specimens += e.credited_hours(duration) / duration
@@ -120,51 +148,62 @@ def _under_way(dossier: Dossier, upkeep: Assessment, until: date) -> int:
 
 
 def open_test_tasks(types: Sequence[int], today: date) -> Iterator[Task]:
-    tests = EnduranceTest.objects.filter(approved=False, specification__component_type__in=types)
+    return (task for task in open_test_tasks_ahead(types, today) if task.shown_from <= today)
+
+
+def open_test_tasks_ahead(types: Sequence[int], today: date) -> Iterator[Task]:
+    """With the readouts that are not shown yet."""
+    tests = EnduranceTest.objects.filter(approved=False, voided=False, specification__component_type__in=types)
     columns = ("status", "finished_on", "next_readout_on", "next_readout_hours", "lot__number")
     for pk, owner, status, ended, due_on, hours, lot in tests.values_list("pk", "lot__component_type", *columns):
         where = {"test": f"T-{pk}", "lot": lot}
         if status != Status.RUNNING and ended:
-            yield Task(
-                "approval", ended, owner, Message("%(test)s, lot %(lot)s, awaits approval.", **where), "test", pk
-            )
+            message = Message("%(test)s, lot %(lot)s, awaits approval.", **where)
+            yield Task("approval", ended, owner, message, "test", pk)
         elif hours is None:
-            yield Task(
-                "finish", today, owner, Message("%(test)s, lot %(lot)s, has had its last readout.", **where), "test", pk
-            )
-        elif due_on and due_on <= today + READOUT_NOTICE:
+            message = Message("%(test)s, lot %(lot)s, has had its last readout.", **where)
+            yield Task("finish", today, owner, message, "test", pk, at_once=True)
+        elif due_on:
             message = Message("%(test)s, lot %(lot)s: the readout at %(hours)s h.", hours=hours, **where)
-            yield Task("readout", due_on, owner, message, "test", pk)
+            yield Task("readout", due_on, owner, message, "test", pk, due_on - READOUT_NOTICE)
 
 
 def periodic_tasks(newest: Sequence[Specification], qualified: set[int], today: date) -> Iterator[Task]:
     """S6, under each type's newest revision."""
+    for specification, lots in series_lots(newest):
+        tasks = periodic_tasks_ahead(specification, lots, specification.component_type_id in qualified)
+        yield from (task for task in tasks if task.shown_from <= today)
+
+
+def series_lots(newest: Sequence[Specification]) -> list[tuple[Specification, list[Any]]]:
+    """Each series with its type's lots in the order of production, and the day on which each was last tested."""
     series = {one.component_type_id: one for one in newest if not one.is_isolated}
     lots = defaultdict(list)
-    rows = Lot.objects.filter(component_type__in=series).annotate(tested_on=Max("tests__started_on"))
+    last_start = Max("tests__started_on", filter=Q(tests__voided=False))
+    rows = Lot.objects.filter(component_type__in=series).annotate(tested_on=last_start)
     for row in rows.order_by("made_on", "id").values("pk", "component_type", "number", "made_on", "size", "tested_on"):
         lots[row["component_type"]].append(row)
-    for owner, specification in series.items():
-        own, size = lots[owner], specification.test_interval_size or 0
-        last = max((at for at, lot in enumerate(own) if lot["tested_on"]), default=-1)
-        since = own[last + 1 :]
-        if specification.test_interval == "lot" and (untested := [lot for lot in own if not lot["tested_on"]]):
-            message = Message("Every lot is to be tested (S6). Lots without a test: %(count)s.", count=len(untested))
-            yield Task("periodic_test", untested[0]["made_on"], owner, message, "lot", untested[0]["pk"])
-        elif specification.test_interval == "months" and own and (since or owner in qualified):
-            tested_on = max((lot["tested_on"] for lot in own if lot["tested_on"]), default=None)
-            due_on = add_months(tested_on, size) if tested_on else own[0]["made_on"]
-            if due_on <= today + TEST_NOTICE:
-                message = Message("A test is to start every %(count)s months (S6).", count=size)
-                yield Task(
-                    "periodic_test", due_on, owner, message, *(("lot", own[-1]["pk"]) if since else ("type", owner))
-                )
-        elif specification.test_interval == "parts":
-            made = 0
-            for lot in since:
-                if (made := made + (lot["size"] or 0)) >= size:
-                    message = Message(
-                        "A test is to start every %(count)s parts, and so many were made (S6).", count=size
-                    )
-                    yield Task("periodic_test", lot["made_on"], owner, message, "lot", lot["pk"])
-                    break
+    return [(specification, lots[owner]) for owner, specification in series.items()]
+
+
+def periodic_tasks_ahead(specification: Specification, lots: Sequence[Any], qualified: bool) -> Iterator[Task]:
+    """The test that a series is to start next, even if it is not shown yet."""
+    owner, size = specification.component_type_id, specification.test_interval_size or 0
+    last = max((at for at, lot in enumerate(lots) if lot["tested_on"]), default=-1)
+    since = lots[last + 1 :]
+    if specification.test_interval == "lot" and (untested := [lot for lot in lots if not lot["tested_on"]]):
+        message = Message("Every lot is to be tested (S6). Lots without a test: %(count)s.", count=len(untested))
+        yield Task("periodic_test", untested[0]["made_on"], owner, message, "lot", untested[0]["pk"])
+    elif specification.test_interval == "months" and lots and (since or qualified):
+        tested_on = max((lot["tested_on"] for lot in lots if lot["tested_on"]), default=None)
+        due_on = add_months(tested_on, size) if tested_on else lots[0]["made_on"]
+        message = Message("A test is to start every %(count)s months (S6).", count=size)
+        route, pk = ("lot", lots[-1]["pk"]) if since else ("type", owner)
+        yield Task("periodic_test", due_on, owner, message, route, pk, due_on - TEST_NOTICE)
+    elif specification.test_interval == "parts":
+        made = 0
+        for lot in since:
+            if (made := made + (lot["size"] or 0)) >= size:
+                message = Message("A test is to start every %(count)s parts, and so many were made (S6).", count=size)
+                yield Task("periodic_test", lot["made_on"], owner, message, "lot", lot["pk"])
+                break

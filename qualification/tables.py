@@ -9,7 +9,7 @@ from django.utils.translation import gettext_lazy as _
 from common import wording
 from common.tables import NOWRAP, Table
 from common.templatetags.lotbook import badge
-from qualification.labels import REASONS, STATES
+from qualification.labels import REASONS, STATES, SUSPENSIONS
 from qualification.overview import Standing
 
 
@@ -37,7 +37,8 @@ class RegisterTable(Table):
         return value
 
     def value_remark(self, record: Standing) -> str:
-        reason = REASONS.get(record.status.due or record.status.reason or "", "")
+        status = record.status
+        reason = REASONS.get(status.due or status.reason or "") or SUSPENSIONS.get(status.suspended_for or "", "")
         return "; ".join(filter(None, (str(reason), gettext("needs review") if record.needs_review else "")))
 
     def render_remark(self, record: Standing) -> Any:

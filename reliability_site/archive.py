@@ -32,7 +32,12 @@ FORMAT_VERSION = 1
 MANIFEST = "manifest.json"
 # Rows of these may be megabytes each.
 _LARGE = ("common_storedfile", "lots_readingversion", "lots_sample")
-_LEFT_OUT = ("common_receipt",)
+_LEFT_OUT = (
+    "common_receipt",
+    "qualification_storedoverview",
+    "qualification_storedstanding",
+    "qualification_storedtask",
+)
 Migration = tuple[str, str]
 
 

@@ -11,22 +11,20 @@ from common.glossary import glossary
 from common.models import Installation
 from lots.models import EnduranceTest, Status
 from qualification.labels import STATES
-from qualification.overview import overview
+from qualification.overview import summary
 from reliability_site import search
 
 SHOWN = 12
 
 
 def home(request: HttpRequest) -> HttpResponse:
-    found = overview()
-    running = EnduranceTest.objects.filter(approved=False, status=Status.RUNNING)
+    found = summary(SHOWN)
+    running = EnduranceTest.objects.filter(approved=False, voided=False, status=Status.RUNNING)
     context = {
         "today": timezone.localdate(),
-        "tasks": found.named(found.tasks[:SHOWN]),
-        "task_count": len(found.tasks),
-        "states": [
-            (state, label, len(found.states[state])) for state, label in STATES.items() if state in found.states
-        ],
+        "tasks": found.tasks,
+        "task_count": found.task_count,
+        "states": [(state, label, found.counts[state]) for state, label in STATES.items() if state in found.counts],
         "running": running.select_related("lot__component_type", "specification")[:SHOWN],
     }
     return render(request, "reliability_site/home.html", context)

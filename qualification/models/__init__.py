@@ -1,5 +1,16 @@
 from qualification.models.decisions import Annulment, Decision, Qualification, Review
 from qualification.models.exclusions import Exclusion
+from qualification.models.overviews import StoredOverview, StoredStanding, StoredTask
 from qualification.models.reminders import Reminder
 
-__all__ = ["Annulment", "Decision", "Exclusion", "Qualification", "Reminder", "Review"]
+__all__ = [
+    "Annulment",
+    "Decision",
+    "Exclusion",
+    "Qualification",
+    "Reminder",
+    "Review",
+    "StoredOverview",
+    "StoredStanding",
+    "StoredTask",
+]

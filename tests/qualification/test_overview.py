@@ -3,6 +3,7 @@ import io
 import pytest
 from django.core.management import CommandError, call_command
 from django.urls import reverse
+from django.utils import translation
 
 from common.models import User
 from qualification.overview import overview
@@ -54,6 +55,52 @@ def test_the_register_follows_every_write_at_once(bench):
         change()
         states.append(overview().standings[0].state)
     assert states == ["suspended"] * 4 + ["initial"]
+
+
+@pytest.mark.parametrize(
+    ("slip", "kind", "why"),
+    [
+        ("approved", "withdrawal", "the maintenance tests had too many failures"),
+        ("unapproved", "suspended", "results that are not approved yet speak against it"),
+        ("voided", "suspended", "the tests that it was signed on no longer show it"),
+    ],
+)
+def test_a_suspended_level_is_the_first_task_and_says_why(bench, pages, slip, kind, why):
+    bench.qualified(170)
+    one = bench.qualified().qualification.specification
+    if slip == "voided":
+        bench.void(one.tests.get())
+    else:
+        bench.counted(one, by_band={"total": 5}, approve=slip == "approved")
+    first = overview().tasks[0]
+    assert (first.kind, first.text) == (kind, f"The level is suspended, because {why}.")
+    assert all(why in pages.get(reverse(name)).text for name in ("home", "register", "due-work"))
+
+
+def test_a_suspensions_cause_is_in_the_readers_language_whoever_looked_first(bench):
+    bench.counted(bench.qualified().qualification.specification, by_band={"total": 5})
+    with translation.override("hu"):
+        assert "too many failures" not in overview().tasks[0].text
+    assert "too many failures" in overview().tasks[0].text
+
+
+def test_a_pending_suspension_does_not_hide_the_end_of_the_period(bench):
+    bench.counted(bench.qualified(170).qualification.specification, by_band={"total": 5}, approve=False)
+    assert kinds() == ["suspended", "period_ending", "approval"]
+
+
+def test_a_voided_test_leaves_due_work_and_its_lot_untested(bench, pages):
+    test = bench.start(bench.specification(test_interval="lot"))
+    assert kinds() == ["readout"]
+    assert test.get_absolute_url() in pages.get(reverse("home")).text
+    bench.void(test)
+    assert kinds() == ["periodic_test"]
+    assert test.get_absolute_url() not in pages.get(reverse("home")).text
+
+
+def test_a_type_whose_only_decision_was_annulled_is_not_qualified(bench):
+    bench.annul(bench.qualified(170))
+    assert ([row.state for row in overview().standings], kinds()) == (["none"], [])
 
 
 def test_the_register_exports_any_date_and_keeps_names_text(bench, pages):

@@ -5,7 +5,7 @@ from django.core.management import CommandError
 
 from common.commands import DatabaseCommand
 from common.models import User
-from qualification.overview import overview
+from qualification.overview import overview, store
 from qualification.services.reminders import digest_for, send_digest
 
 
@@ -16,6 +16,8 @@ class Command(DatabaseCommand):
         parser.add_argument("--dry-run", action="store_true", help="print the digests and send nothing")
 
     def handle(self, *args: Any, dry_run: bool, **options: Any) -> None:
+        if not dry_run:
+            store.refresh()
         found = overview()
         tasks = found.named(found.tasks)
         if not tasks:

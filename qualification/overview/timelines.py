@@ -1,0 +1,110 @@
+"""Works out types' standing and due work over a range of days, asking the rules only on days that can differ."""
+
+from collections.abc import Collection, Iterator
+from datetime import date
+
+from lots.models import ComponentType, Specification
+from qualification import due
+from qualification.dossiers import Dossier, load_dossiers
+from qualification.models import Qualification
+from qualification.overview.rows import Span, Standing, Timeline
+from relstats.evidence import Case, Flaw
+from relstats.outlook import DAY, days_to_run
+from relstats.qualification import Status, status_on
+
+
+def work_out(types: Collection[int], first: date, last: date, with_tasks: bool = True) -> dict[int, Timeline]:
+    """To be called inside `consistent_reading`, so that each timeline belongs to its stamp."""
+    owners = ComponentType.objects.in_bulk(types)
+    found = {pk: Timeline(owner.stamp, owner.name, last) for pk, owner in owners.items()}
+    qualifications = list(
+        Qualification.objects.filter(specification__component_type__in=types).select_related("lot").order_by("pk")
+    )
+    specifications = {
+        one.pk: one for one in Specification.objects.filter(component_type__in=types).order_by("revision")
+    }
+    for one in qualifications:
+        one.specification = specifications[one.specification_id]
+    for dossier in load_dossiers(qualifications):
+        owner = owners[dossier.qualification.specification.component_type_id]
+        if first < last:
+            found[owner.pk].until = min(found[owner.pk].until, _holds_until(dossier.case, first))
+        for span in _statuses(dossier, first, last):
+            if dossier.decisions and dossier.decisions[0].on <= span.first_day:
+                found[owner.pk].standings.append(
+                    Span(span.first_day, span.last_day, _standing(owner, dossier, span.row))
+                )
+            if with_tasks:
+                for task in due.qualification_tasks(dossier, span.row, span.first_day):
+                    _add(found[owner.pk], task, span.first_day, span.last_day)
+    for pk, timeline in found.items():
+        decided = min((span.first_day for span in timeline.standings), default=None)
+        if decided != first:
+            bare = Standing(pk, owners[pk].name, owners[pk].maker)
+            timeline.standings.append(Span(first, decided - DAY if decided else last, bare))
+    if with_tasks:
+        _add_test_tasks(found, specifications.values(), first, last)
+    return found
+
+
+def _standing(owner: ComponentType, dossier: Dossier, status: Status) -> Standing:
+    one = dossier.qualification
+    scope = (one.criterion, one.parameter, one.lot.number if one.lot else "", one.specification.unit)
+    return Standing(
+        owner.pk, owner.name, owner.maker, status, one.pk, one.specification.revision, *scope, bool(dossier.corrected())
+    )
+
+
+def _statuses(dossier: Dossier, first: date, last: date) -> Iterator[Span[Status]]:
+    """Within each span neither the status nor the qualification's tasks change."""
+    while True:
+        status = status_on(dossier.case, first)
+        following = min((day for day in due.turning_days(dossier, status) if first < day <= last), default=None)
+        yield Span(first, following - DAY if following else last, status)
+        if following is None:
+            return
+        first = following
+
+
+def _holds_until(case: Case, first: date) -> date:
+    """The last day before time alone changes the evidence itself, so that it must be loaded anew.
+
+    Both causes are rare. A running test's hours come to fit the calendar (H1), or a date lies ahead because a clock or
+    a time zone was set back.
+    """
+    evidence = case.evidence + case.drafts
+    ahead = (e for e in evidence if e.finished_on is None and Flaw.CALENDAR in e.flaws)
+    days = [e.started_on + days_to_run(e.test_hours) - DAY for e in ahead]
+    days += [value for one in (*evidence, *case.records) for value in vars(one).values() if isinstance(value, date)]
+    return min((day - DAY for day in days if day > first), default=date.max)
+
+
+def _add_test_tasks(
+    found: dict[int, Timeline], specifications: Collection[Specification], first: date, last: date
+) -> None:
+    for task in due.open_test_tasks_ahead(list(found), first):
+        _add(found[task.component_type], task, first, last)
+    newest = list({one.component_type_id: one for one in specifications}.values())
+    for specification, lots in due.series_lots(newest):
+        timeline = found[specification.component_type_id]
+        for span in _qualified(timeline, first, last):
+            for task in due.periodic_tasks_ahead(specification, lots, span.row):
+                _add(timeline, task, span.first_day, span.last_day)
+
+
+def _qualified(timeline: Timeline, first: date, last: date) -> Iterator[Span[bool]]:
+    """Whether the type holds any level."""
+    held = [span for span in timeline.standings if span.row.status.level]
+    starts = {
+        first,
+        *(span.first_day for span in held),
+        *(span.last_day + DAY for span in held if span.last_day < last),
+    }
+    days = sorted(starts)
+    for day, end in zip(days, [*(day - DAY for day in days[1:]), last], strict=True):
+        yield Span(day, end, any(span.first_day <= day <= span.last_day for span in held))
+
+
+def _add(timeline: Timeline, task: due.Task, first: date, last: date) -> None:
+    if (first := max(first, task.shown_from)) <= last:
+        timeline.tasks.append(Span(first, last, task))
