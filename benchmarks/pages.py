@@ -1,24 +1,37 @@
 """The main pages at a factory's size, against a tenth of it."""
 
+import subprocess
+import sys
 import time
+from collections import defaultdict
 from collections.abc import Iterable
 from copy import copy
+from datetime import date
 from functools import partial
+from pathlib import Path
+from statistics import median
 from typing import Any
+from unittest.mock import patch
 
 from django.db import connection, transaction
+from django.test import Client
 from django.urls import reverse
+from django.utils import timezone
 
 from benchmarks.laboratory import fetch, open_laboratory
 from benchmarks.timing import report, side_by_side
 from common.commands import progress
+from common.models import User
 from lots import models
 from lots.models.lots import new_stamp
 from lots.services import approval, endurance
 from lots.services.counts import record_counts
 from qualification import overview
 from qualification.models import Decision, Qualification
+from qualification.overview import store
+from qualification.overview.keeper import keeping
 from reliability_site.demo.laboratory import Laboratory, ago
+from relstats.outlook import DAY
 
 COPIED = (
     *(models.ComponentType, models.Specification, models.Lot, models.EnduranceTest, models.Sample),
@@ -26,6 +39,7 @@ COPIED = (
 )
 # Every id of the first type is below this, so that a copy's ids are the first type's plus a multiple of it.
 SPACING = 1000
+ROUNDS = 5
 
 
 def first_type(lab: Laboratory) -> Qualification:
@@ -83,17 +97,61 @@ def run() -> None:
     copy_first_type(range(100, 1000))
     assert [model._default_manager.count() for model in COPIED[:4]] == [1000, 1000, 20_000, 50_000]
     databases = (connection.settings_dict["NAME"], home / "tenth.sqlite3")
-    rounds: dict[str, list[list[float]]] = {name: [[], []] for name in ("first", *pages)}
-    for turn in range(6):
-        connection.close()
-        connection.settings_dict["NAME"] = databases[turn % 2]
-        overview.forget()
-        start = time.perf_counter()
-        fetch(browser, reverse("home"))
-        rounds["first"][turn % 2].append(time.perf_counter() - start)
-        for name, urls in pages.items():
-            rounds[name][turn % 2] += side_by_side(partial(fetch, browser, *urls), repeats=5)
-    first = rounds.pop("first")
+    # The lapse is the hardest new day: all types are alike, so that every row of the register changes on it.
+    lapse = held.decisions.latest("on").valid_until + DAY
+    days = {"the next day": timezone.localdate() + DAY, "the day that every level lapses": lapse}
+    storing = []
+    for database in databases:
+        use(database)
+        storing += side_by_side(store.refresh, repeats=1, warm_up=False)
+    rounds: defaultdict[str, list[list[float]]] = defaultdict(lambda: [[], []])
+    for turn in range(2 * ROUNDS):
+        use(databases[turn % 2])
+        found = {name: side_by_side(partial(fetch, browser, *urls), repeats=5)[0] for name, urls in pages.items()}
+        found["home, first visit after a start"] = in_a_new_process(databases[turn % 2])
+        for name, day in days.items():
+            found[f"home, first visit {name}"] = first_visit(browser, "home", day)
+        found["register, first visit the next day"] = first_visit(browser, "register", days["the next day"])
+        for name, seconds in found.items():
+            rounds[name][turn % 2].append(seconds)
+    print("With 1,000 types and 50,000 tests / with a tenth:")
     for name, (whole, tenth) in rounds.items():
-        report(f"{name}, 1,000 types and 50,000 tests / a tenth", sorted(whole)[1], sorted(tenth)[1], at_most=2)
-    report("home, the first visit of a day or after a start / a tenth", sorted(first[0])[1], sorted(first[1])[1])
+        report(name, median(whole), median(tenth), at_most=2)
+    report("storing every type, once after an upgrade or a restore", *storing)
+
+
+def use(database: Path | str) -> None:
+    connection.close()
+    connection.settings_dict["NAME"] = database
+    overview.forget()
+
+
+def first_visit(browser: Client, page: str, day: date) -> float:
+    """Nothing is stored for the new day beforehand, and the process remembers nothing."""
+
+    def visit() -> None:
+        overview.forget()
+        fetch(browser, reverse(page))
+
+    with patch("django.utils.timezone.localdate", return_value=day):
+        return side_by_side(visit, repeats=5, warm_up=False)[0]
+
+
+def in_a_new_process(database: Path) -> float:
+    code = "import django, sys; django.setup(); from benchmarks.pages import start; start(sys.argv[1])"
+    return float(subprocess.run([sys.executable, "-c", code, database], check=True, stdout=subprocess.PIPE).stdout)
+
+
+def start(database: str) -> None:
+    """Prints the seconds from the start's own work on the overview to the end of the first visit.
+
+    Another page goes first, untimed: loading the code takes as long at any size, and would flatter the ratio.
+    """
+    use(database)
+    browser = Client()
+    browser.force_login(User.objects.get())
+    fetch(browser, reverse("glossary"))
+    began = time.perf_counter()
+    with keeping():
+        fetch(browser, reverse("home"))
+        print(time.perf_counter() - began)
