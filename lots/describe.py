@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 from common import figures, wording
 from common.figures import Figure
 from common.wording import NBSP, number
-from lots.models import AccelerationFactor, Mode, Specification
+from lots.models import AccelerationFactor, Mode, Specification, Standing
 from relstats import levels
 from relstats.bounds import exposure_needed, specimens_needed
 from relstats.criteria import OPEN, TOTAL, Criterion, Limit
@@ -83,7 +83,18 @@ def model_text(factor: AccelerationFactor) -> str:
         for name, text in templates.items()
         if name in factor.model
     ]
-    return "; ".join(parts) or _("a stated number")
+    text = "; ".join(parts) or _("a stated number")
+    if not factor.interval:
+        return text
+    low, high = map(number, factor.interval)
+    return text + "; " + _("the factor’s 90%% interval: %(low)s … %(high)s") % {"low": low, "high": high}
+
+
+def standing_text(factor: AccelerationFactor) -> str:
+    """The standing that the factor has under A4, and the one that it was entered with, if they differ."""
+    if factor.counts or factor.standing == Standing.INFORMATIVE:
+        return factor.get_standing_display()
+    return _("informative, though entered as %(standing)s") % {"standing": factor.get_standing_display()}
 
 
 def interval_text(specification: Specification) -> str:

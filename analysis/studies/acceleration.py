@@ -1,5 +1,6 @@
 """The activation energy or exponent that tests at several stresses show, and the check of each factor (A3)."""
 
+import json
 import math
 from collections import defaultdict
 from collections.abc import Sequence
@@ -19,6 +20,7 @@ from analysis.studies import inputs
 from common import blocks, wording
 from common.blocks import Block
 from lots.describe import criterion_label
+from lots.models import AccelerationFactor, Specification
 from lots.summary import Summary
 from relstats.acceleration import ZERO_CELSIUS_K, check_factor, inverse_kt
 from relstats.life.data import LifeData
@@ -32,6 +34,7 @@ STRESSES = {
     "humidity_percent": ("humidity_exponent", "humidity"),
 }
 LABELS = {**fits.PARAMETERS, "exponent": _("Exponent of the load"), "humidity_exponent": _("Exponent of humidity")}
+INTERVAL_CONFIDENCE = 0.9
 Setting = tuple[Any, ...]
 
 
@@ -72,7 +75,7 @@ def _covariates(setting: Setting, varied: Sequence[int]) -> list[float]:
     [
         Output("fitted", kind="flag"),
         *(Output(name) for name in (*LABELS, "log_likelihood", "aic")),
-        *(Output(name, kind="data") for name in ("reason", "bounds", "factors", "checks")),
+        *(Output(name, kind="data") for name in ("reason", "bounds", "factors", "checks", "warnings")),
     ],
 )
 def acceleration(scope: Scope, criterion: str = "", distribution: str = "lognormal", confidence: float = 0.9) -> Answer:
@@ -83,11 +86,12 @@ def acceleration(scope: Scope, criterion: str = "", distribution: str = "lognorm
     rows = {setting: np.vstack([member.life_rows(index) for member in members]) for setting, members in groups.items()}
     varied = [at for at in range(3) if len({setting[at] for setting in groups}) > 1]
     fit = _fit(distribution, rows, varied, _setting(one))
-    checks = _checks(scope, index, confidence)
+    checks, warnings = _checks(scope, index, confidence), list(scope.unsound_notes())
+    warned = [blocks.text(warning, "warning") for warning in warnings]
     if isinstance(fit, NoFit):
         reason = wording.translate(fit.reason)
-        shown = [blocks.text(f"{gettext('No fit')}: {reason}", "answer"), *_checks_table(checks)]
-        return Answer({"fitted": False, "reason": reason, "checks": checks}, lambda: shown)
+        shown = [blocks.text(f"{gettext('No fit')}: {reason}", "answer"), *warned, *_checks_table(checks)]
+        return Answer({"fitted": False, "reason": reason, "checks": checks, "warnings": warnings}, lambda: shown)
     nominal, names = _covariates(_setting(one), varied), [list(STRESSES.values())[at][0] for at in varied]
     estimates = fits.estimates(fit, confidence, nominal, names)
     evidence = _evidence(scope, index, fit, {name: estimates[name] for name in names}, confidence)
@@ -96,22 +100,20 @@ def acceleration(scope: Scope, criterion: str = "", distribution: str = "lognorm
     ]
 
     def explain() -> list[Block]:
-        lines = []
-        for factor in factors:
-            url = factor["can_be_saved"] and reverse("factor-new", args=[one.pk], query=_as_query(factor["request"]))
-            offer = blocks.cell(_("Save as a verified factor"), url=url) | {"screen": True} if url else blocks.cell("")
-            lines.append((groups[factor["setting"]][0].test.conditions, blocks.rounded(factor["value"]), offer))
-        note = gettext("Lives are at %(conditions)s. A factor can be saved once all these tests are approved.")
+        lines = [_factor_row(one, groups[factor["setting"]][0].test.conditions, factor) for factor in factors]
+        header = (_("Conditions"), _("Factor"), _("Lower bound"), _("Upper bound"), _("Remark"))
+        note = gettext("Lives are at %(conditions)s. The bounds of a factor are always its 90%% interval.")
         return [
             blocks.text(evidence, "answer"),
+            *warned,
             fits.estimates_table(estimates, LABELS),
-            blocks.table((_("Conditions"), _("Factor"), _("Remark")), lines, "sns"),
+            blocks.table(header, lines, "snnns"),
             blocks.text(note % {"conditions": one.conditions}, "small"),
             *(_plot(fit, rows, varied, at, _setting(one), one.unit) for at in varied),
             *_checks_table(checks),
         ]
 
-    return Answer(fits.fit_data(fit, estimates) | {"factors": factors, "checks": checks}, explain)
+    return Answer(fits.fit_data(fit, estimates) | {"factors": factors, "checks": checks, "warnings": warnings}, explain)
 
 
 def _fit(law: str, rows: dict[Setting, Any], varied: list[int], nominal: Setting) -> Fit | NoFit:
@@ -146,26 +148,64 @@ def _factor(
 ) -> dict[str, Any]:
     """`request` is the body that saves it as a verified factor."""
     one = scope.specification
-    shift = np.subtract(_covariates(_setting(one), varied), _covariates(setting, varied))
+    found = fit.factor(_covariates(_setting(one), varied), _covariates(setting, varied), INTERVAL_CONFIDENCE)
+    interval = [None if side is None else _short(side) for side in (found.lower, found.upper)]
     slopes = {model: estimates[name].value for name, model in STRESSES.values() if name in estimates}
-    model = {name: {"ea_ev" if name == "arrhenius" else "exponent": float(f"{x:.4g}")} for name, x in slopes.items()}
+    model = {name: {"ea_ev" if name == "arrhenius" else "exponent": _short(x)} for name, x in slopes.items()}
     request = dict(zip(STRESSES, setting, strict=True)) | {
         "model": model,
+        "interval": interval,
         "standing": "verified",
         "reference": evidence,
     }
-    taken = any(factor.counts and _setting(factor) == setting for factor in one.factors.all())
-    is_sound = all(member.test.approved for member in scope.members) and min(slopes.values()) > 0
-    value = math.exp(min(float(fit.model.effects(fit.theta) @ shift), 700))
-    return {"setting": setting, "value": value, "can_be_saved": is_sound and not taken, "request": request}
+    obstacle = _obstacle(scope, AccelerationFactor(specification=one, value=found.value, **request), slopes)
+    return {
+        "setting": setting,
+        "value": found.value,
+        "interval": interval,
+        "can_be_saved": not obstacle,
+        "obstacle": obstacle,
+        "request": request,
+    }
+
+
+def _short(value: float) -> float:
+    return float(f"{value:.4g}")
+
+
+def _obstacle(scope: Scope, factor: AccelerationFactor, slopes: dict[str, float]) -> str:
+    """Why the fit cannot verify this factor (A4), or nothing."""
+    low, high = factor.interval
+    if low is None or low <= 1:
+        return gettext("Not verified: its interval does not lie above 1, so the tests show no acceleration here.")
+    if high is None:
+        return gettext("Not verified: too few specimens failed to give its interval an upper end.")
+    if min(slopes.values()) <= 0:
+        return gettext("Not verified: in this fit, life does not shorten with each of the stresses.")
+    if factor.objection:
+        return wording.translate(factor.objection)
+    if any(other.counts and _setting(other) == _setting(factor) for other in scope.specification.factors.all()):
+        return gettext("These conditions already have a factor.")
+    if not all(member.test.approved for member in scope.members):
+        return gettext("It can be saved once all these tests are approved.")
+    return ""
+
+
+def _factor_row(specification: Specification, conditions: str, factor: dict[str, Any]) -> list[Any]:
+    remark = blocks.cell(factor["obstacle"])
+    if factor["can_be_saved"]:
+        url = reverse("factor-new", args=[specification.pk], query=_as_query(factor["request"]))
+        remark = blocks.cell(_("Save as a verified factor"), url=url) | {"screen": True}
+    return [conditions, *fits.estimate_cells(Estimate(factor["value"], *factor["interval"])), remark]
 
 
 def _as_query(request: dict[str, Any]) -> dict[str, Any]:
-    values = request | {name: next(iter(constants.values())) for name, constants in request["model"].items()}
-    return {
-        name: value if isinstance(value, str) else wording.typed(value)
-        for name, value in values.items()
-        if name != "model"
+    numbers = {name: request[name] for name in STRESSES}
+    numbers |= {name: next(iter(constants.values())) for name, constants in request["model"].items()}
+    return {name: wording.typed(value) for name, value in numbers.items()} | {
+        "standing": request["standing"],
+        "reference": request["reference"],
+        "fit": json.dumps({name: request[name] for name in (*STRESSES, "model", "interval")}),
     }
 
 

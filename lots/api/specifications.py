@@ -102,10 +102,14 @@ class FactorModelSerializer(Serializer):
 
 class FactorSerializer(ModelSerializer):
     model = FactorModelSerializer(required=False, help_text="Applied from the nominal conditions. Or give `value`.")
+    interval = serializers.ListField(
+        child=FloatField(), max_length=2, required=False, help_text="A fitted factor's 90% interval: [low, high]."
+    )
+    counts = serializers.BooleanField(read_only=True, help_text="False if it is informative, or taken as such (A4).")
 
     class Meta:
         model = AccelerationFactor
-        fields = ["id", *FACTOR_FIELDS, "value", "model"]
+        fields = ["id", *FACTOR_FIELDS, "value", "model", "interval", "counts"]
         extra_kwargs = {"value": {"required": False}}
 
 

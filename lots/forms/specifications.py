@@ -1,3 +1,4 @@
+import json
 from collections.abc import Mapping
 from typing import Any
 
@@ -18,6 +19,7 @@ TYPICAL_ENERGIES = _(
     "oxidation 0.3–0.6, migration 0.5–1.6."
 )
 _TABLES = ("parameters", "criteria", "levels")
+_CONDITIONS = ("temperature_c", "load", "humidity_percent")
 _SIDES = ("change_low", "change_high", "plus", "value_low", "value_high")
 
 
@@ -153,8 +155,10 @@ class FactorForm(Form):
     voltage = _optional(_("Exponent, if the load is a voltage"))
     power = _optional(_("Exponent, if the load is a power"))
     humidity = _optional(_("Exponent of humidity"))
+    # As JSON, the interval that an analysis found, with the model and the conditions that it belongs to.
+    fit = forms.CharField(required=False, widget=forms.HiddenInput)
     groups = (
-        (_("Test conditions"), ("temperature_c", "load", "humidity_percent")),
+        (_("Test conditions"), _CONDITIONS),
         (_("Factor"), ("value", "arrhenius", "halving", "voltage", "power", "humidity")),
         (_("Standing"), ("standing", "reference")),
     )
@@ -164,4 +168,17 @@ class FactorForm(Form):
         constants = {"arrhenius": "ea_ev", "halving": "interval_c"}
         given = {name: values.pop(name, None) for name in ("arrhenius", "halving", "voltage", "power", "humidity")}
         values["model"] = {name: {constants.get(name, "exponent"): x} for name, x in given.items() if x is not None}
+        fit = values.pop("fit", None)
+        if fit and all(fit.get(name) == values.get(name) for name in ("model", *_CONDITIONS)):
+            values["interval"] = fit["interval"]
         return values
+
+    def clean_fit(self) -> dict[str, Any] | None:
+        if not self.cleaned_data["fit"]:
+            return None
+        try:
+            fit = json.loads(self.cleaned_data["fit"])
+            low, high = map(float, fit["interval"])
+        except (ValueError, TypeError, KeyError) as error:
+            raise forms.ValidationError(_("The link from the analysis is damaged. Follow it again.")) from error
+        return {**fit, "interval": [low, high]}

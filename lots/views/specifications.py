@@ -57,7 +57,9 @@ def specification_page(request: HttpRequest, pk: int) -> HttpResponse:
         "parent": specification.component_type,
         "facts": describe.specification_facts(specification),
         "criteria": describe.criteria_rows(specification),
-        "factors": [(factor, describe.model_text(factor)) for factor in specification.factors.all()],
+        "factors": [
+            (one, describe.model_text(one), describe.standing_text(one)) for one in specification.factors.all()
+        ],
         "inspected": inspected_lots([specification])[pk][::-1][:50],
         "frozen": specification.tests.exists(),
         "others": specification.component_type.specifications.exclude(pk=pk),

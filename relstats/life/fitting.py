@@ -84,6 +84,13 @@ class Fit:
         """The slope of ln(life) against one stress: for 1/kT, the activation energy."""
         return self._estimate(lambda theta: float(self.model.effects(theta)[stress]), confidence, False)
 
+    def factor(self, use: Sequence[float], stress: Sequence[float], confidence: float) -> Estimate:
+        """How many times longer life is at `use` than at `stress`."""
+        shift = np.subtract(use, stress)
+        return self._estimate(
+            lambda theta: math.exp(min(float(self.model.effects(theta) @ shift), 700)), confidence, True
+        )
+
     def _estimate(self, quantity: Quantity, confidence: float, positive: bool) -> Estimate:
         """The least and greatest value within the likelihood-ratio region, which is searched along rays."""
         drop = float(chdtri(1, 1 - checks.probability("confidence", confidence))) / 2

@@ -16,7 +16,7 @@ def analyse(api, name, **body):
 
 def drifting(bench, specification, speeds, readouts=READOUTS, **values):
     """`speeds` are in percent for each 1000 h."""
-    test = bench.start(specification, len(speeds), planned_hours=READOUTS, **values)
+    test = bench.start(specification, len(speeds), planned_hours=READOUTS, **{"started_on": ago(100)} | values)
     for hours in readouts:
         bench.read(test, hours, (100 + np.asarray(speeds) * hours / 1000).tolist())
     return test
