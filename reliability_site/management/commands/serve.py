@@ -18,6 +18,7 @@ from common.services.files import MOST_BYTES
 from common.services.users import setup_token
 from reliability_site.archive import write_backup
 from reliability_site.demo import stories as demo
+from reliability_site.upgrading import list_suspensions_once
 
 THREADS = 8
 
@@ -34,6 +35,7 @@ class Command(DatabaseCommand):
     def handle(self, *args: Any, host: str, port: int, **options: Any) -> None:
         listener = self.listen(host, port)
         self.migrate()
+        self.list_suspensions()
         forget_old_receipts()
         if settings.DEMO and not User.objects.exists():
             self.say("Simulating the demo data…")
@@ -60,6 +62,10 @@ class Command(DatabaseCommand):
                 write_backup(settings.HOME / name)
                 self.say(f"Backed up to {settings.HOME / name} before upgrading the database.")
             call_command("migrate", verbosity=0)
+
+    def list_suspensions(self) -> None:
+        with migration_lock():
+            list_suspensions_once(self.say)
 
     def listen(self, host: str, port: int) -> socket.socket:
         try:
