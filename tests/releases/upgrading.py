@@ -4,6 +4,8 @@ import re
 
 import pytest
 
+from tests.operations.installation import Api
+
 TOKEN = """
 from common.models import User
 from common.services.users import create_token
@@ -15,13 +17,16 @@ def unpacked(path):
     return json.loads(gzip.decompress(path.read_bytes()))
 
 
+def first_words(site):
+    """Starts the server, on data that has its users already, and returns what it printed."""
+    site.token = site.token or "none"
+    return site.serve().server.log.read_text()
+
+
 def start(site):
-    """Serves data that has its users already. Returns the API, as the administrator, and what the start printed."""
-    site.token = site.token or "not yet"
-    api = site.serve()
-    token = re.search(r"lb_\S+", site.run("shell", "-c", TOKEN).stdout)[0]
-    api.headers = {"Authorization": f"Token {token}"}
-    return api, api.server.log.read_text()
+    """Also returns the API, as the administrator."""
+    printed = first_words(site)
+    return Api(site.servers[-1], re.search(r"lb_\S+", site.run("shell", "-c", TOKEN).stdout)[0]), printed
 
 
 def differences(old, new, place=""):
