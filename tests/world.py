@@ -18,7 +18,7 @@ WIDE = (FILES / "wide.csv").read_bytes()
 
 def build_world(bench, users):
     change_settings(actor=users["administrator"], issuer_name="The Laboratory")
-    world = SimpleNamespace(decision=bench.qualified(name="Main"), user=users["viewer"])
+    world = SimpleNamespace(bench=bench, decision=bench.qualified(name="Main"), user=users["viewer"])
     world.qualification = world.decision.qualification
     world.specification = one = world.qualification.specification
     world.type, world.approved = one.component_type, one.tests.get()

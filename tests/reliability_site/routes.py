@@ -1,6 +1,8 @@
 """The table of role × route × method. Each entry has the least role, the route's arguments and a valid request."""
 
 from dataclasses import dataclass, field
+from importlib import import_module
+from pkgutil import iter_modules
 
 from django.core.files.uploadedfile import SimpleUploadedFile
 
@@ -8,14 +10,13 @@ from analysis.calculators import CALCULATORS
 from analysis.forms import example_values
 from analysis.studies import STUDIES
 from common.models import AuditEvent
-from lots.consequences import effects_mark, rehearse
 from lots.forms.specifications import SpecificationForm
 from lots.presets import PRESETS
 from lots.services.approval import results_fingerprint
 from qualification.previews import preview_decision
-from qualification.services.decisions import annul_decision
 from reports.drafts import Order, make_draft
 from tests.bench import ago
+from tests.reliability_site import subjects
 from tests.world import HISTORY, WIDE
 
 ANYONE, VIEWER, TECHNICIAN, ENGINEER, ADMINISTRATOR = None, "viewer", "technician", "engineer", "administrator"
@@ -51,12 +52,13 @@ def specification_fields(**more):
     return {one.name: one.value() for one in fields if one.value() is not None} | more
 
 
-def effects_seen(decision):
-    owner, signer = decision.qualification.specification.component_type_id, decision.signed_by
-    return effects_mark(rehearse([owner], lambda: annul_decision(actor=signer, decision=decision, reason="A slip")))
+def of_subjects(kind, w):
+    modules = [import_module(f"{subjects.__name__}.{one.name}") for one in iter_modules(subjects.__path__)]
+    return {name: calls for one in modules if hasattr(one, kind) for name, calls in getattr(one, kind)(w).items()}
 
 
 def page_routes(w):
+    more = of_subjects("page_routes", w)
     reason, today = {"reason": "Because"}, ago(0)
     password = {"password": "another pass phrase", "again": "another pass phrase"}
     cells = {"measured_on": ago(30), "seen_version": 0, "c0-0": "100.3"}
@@ -122,9 +124,6 @@ def page_routes(w):
         "test-resume": form(TECHNICIAN, w.ended, **reason),
         "test-approve": form(ENGINEER, w.ended, seen=results_fingerprint(w.ended)),
         "test-reopen": form(ENGINEER, w.approved, **reason),
-        "test-void": form(TECHNICIAN, w.fresh, **reason),
-        "test-restore": form(TECHNICIAN, w.voided, **reason),
-        "annul": form(ENGINEER, w.mistaken, effects_seen=effects_seen(w.mistaken), **reason),
         "specimen": get(VIEWER, w.running, 0) | send(TECHNICIAN, w.running, 0, note="Bent"),
         "readout-new": form(TECHNICIAN, w.running, **cells | {"hours": 1000, "seen_version": 0}),
         "readout-judge": send(TECHNICIAN, w.running, writes=False, hours=1000, **cells),
@@ -149,7 +148,7 @@ def page_routes(w):
         "report": get(VIEWER, w.report),
         "report-file": get(VIEWER, w.report, "pdf"),
         "report-check": get(VIEWER) | send(VIEWER, writes=False, file=file(b"%PDF")),
-    }
+    } | more
 
 
 def api_routes(w):
@@ -217,9 +216,6 @@ def api_routes(w):
         "endurancetest-resume": send(TECHNICIAN, w.ended, **reason),
         "endurancetest-approve": send(ENGINEER, w.ended),
         "endurancetest-reopen": send(ENGINEER, w.approved, **reason),
-        "endurancetest-void": send(TECHNICIAN, w.fresh, **reason),
-        "endurancetest-restore": send(TECHNICIAN, w.voided, **reason),
-        "decision-annul": send(ENGINEER, w.mistaken, **reason),
         "readout-versions": get(VIEWER, w.readout),
         "upload-history": send(TECHNICIAN, file=file(HISTORY)),
         "qualification-status": get(VIEWER, **subject),
@@ -233,7 +229,7 @@ def api_routes(w):
         **dict.fromkeys(("issuedreport-file", "issuedreport-standing"), get(VIEWER, w.report)),
         "issuedreport-check": send(VIEWER, writes=False, file=file(b"%PDF")),
     }
-    return {f"api:{name}": calls for name, calls in routes.items()}
+    return {f"api:{name}": calls for name, calls in (routes | of_subjects("api_routes", w)).items()}
 
 
 def admin_routes(w):

@@ -1,0 +1,18 @@
+from rest_framework.routers import SimpleRouter
+
+from lots.api.endurance import EnduranceTestViewSet, ReadoutViewSet
+from lots.api.lots import ComponentTypeViewSet, LotViewSet
+from lots.api.specifications import SpecificationViewSet
+from lots.api.uploads import MappingViewSet, UploadViewSet
+from lots.urls import endurance, files, grid, types
+
+urlpatterns = [route for subject in (types, endurance, grid, files) for route in subject.urlpatterns]
+
+api = SimpleRouter()
+api.register("types", ComponentTypeViewSet)
+api.register("specifications", SpecificationViewSet)
+api.register("lots", LotViewSet)
+api.register("tests", EnduranceTestViewSet)
+api.register("readouts", ReadoutViewSet)
+api.register("uploads", UploadViewSet)
+api.register("mappings", MappingViewSet)
