@@ -6,6 +6,7 @@ and in each process. So a page works out only what has just changed, and can nev
 
 from collections import Counter
 from datetime import date
+from typing import Literal
 
 from django.utils import timezone
 
@@ -19,8 +20,9 @@ __all__ = ["MOST_DAYS_KEPT", "Overview", "Standing", "Summary", "forget", "overv
 
 MOST_DAYS_KEPT = 4
 
-# By the day asked about, today, and whether it is of all types or only of those that are not stored.
-_kept: dict[tuple[date, date, bool], Overview] = {}
+_Part = Literal["all", "standings", "unstored types"]
+# By the day asked about, today, and the part.
+_kept: dict[tuple[date, date, _Part], Overview] = {}
 
 
 def forget() -> None:
@@ -28,19 +30,19 @@ def forget() -> None:
     _kept.clear()
 
 
-def overview(on: date | None = None) -> Overview:
-    """Only today's has tasks."""
+def overview(on: date | None = None, with_tasks: bool = True) -> Overview:
+    """Only today's has tasks. A caller that needs none gets its answer sooner by saying so."""
     today = timezone.localdate()
     with consistent_reading():
         stamps = list(ComponentType.objects.order_by("pk").values_list("pk", "stamp"))
-        return _remembered(stamps, on or today, today, whole=True)
+        return _remembered(stamps, on or today, today, "all" if with_tasks and on in (None, today) else "standings")
 
 
 def summary(most: int) -> Summary:
     """Today's counts and its `most` first tasks, without loading the rest."""
     today = timezone.localdate()
     with consistent_reading():
-        rest = _remembered(store.outdated(today), today, today, whole=False)
+        rest = _remembered(store.outdated(today), today, today, "unstored types")
         stored = store.summarise(today, most, without=list(rest.by_type))
     tasks = stored.tasks + rest.named(rest.tasks[:most])
     return Summary(
@@ -50,14 +52,14 @@ def summary(most: int) -> Summary:
     )
 
 
-def _remembered(stamps: list[tuple[int, int]], on: date, today: date, whole: bool) -> Overview:
-    key = (on, today, whole)
+def _remembered(stamps: list[tuple[int, int]], on: date, today: date, part: _Part) -> Overview:
+    key, with_tasks = (on, today, part), part != "standings"
     kept = _kept.get(key) or Overview([], {})
     if kept.stamps != stamps:
-        known = _kept.get((on, today, not whole), kept).by_type, kept.by_type
+        known = [_kept.get(other, kept).by_type for other in (key, (on, today, "all"), (on, today, "unstored types"))]
         by_type = {pk: one[pk] for one in known for pk, stamp in stamps if pk in one and one[pk].stamp == stamp}
-        by_type |= store.load([pk for pk, _stamp in stamps if pk not in by_type], on, with_tasks=on == today)
-        timelines = work_out([pk for pk, _stamp in stamps if pk not in by_type], on, on, with_tasks=on == today)
+        by_type |= store.load([pk for pk, _stamp in stamps if pk not in by_type], on, with_tasks)
+        timelines = work_out([pk for pk, _stamp in stamps if pk not in by_type], on, on, with_tasks)
         by_type |= {pk: timeline.on(on) for pk, timeline in timelines.items()}
         kept = Overview(stamps, dict(sorted(by_type.items())))
     for other in [other for other in list(_kept) if other[:2] != (today, today)][: 1 - MOST_DAYS_KEPT]:

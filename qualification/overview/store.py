@@ -14,6 +14,7 @@ from django.db import transaction
 from django.db.models import Count, Exists, OuterRef, Q, QuerySet
 from django.utils import timezone
 
+from common.commands import progress
 from common.database import consistent_reading
 from lots.models import ComponentType
 from qualification.models import StoredOverview, StoredStanding, StoredTask
@@ -48,7 +49,7 @@ def refresh() -> int:
     """Stores the timeline of each outdated type, and says how many it stored."""
     today, stored = timezone.localdate(), 0
     types = [pk for pk, _stamp in outdated(today)]
-    for at in range(0, len(types), TYPES_AT_ONCE):
+    for at in progress(range(0, len(types), TYPES_AT_ONCE), "working out due work"):
         with consistent_reading():
             timelines = work_out(types[at : at + TYPES_AT_ONCE], today, date.max)
         stored += save(timelines, today)

@@ -56,14 +56,16 @@ def _standing(owner: ComponentType, dossier: Dossier, status: Status) -> Standin
 
 
 def _statuses(dossier: Dossier, first: date, last: date) -> Iterator[Span[Status]]:
-    """Within each span neither the status nor the qualification's tasks change."""
+    """Within each span neither the status nor the tasks change. On the same evidence, only a lapse changes a status."""
+    status = status_on(dossier.case, first)
     while True:
-        status = status_on(dossier.case, first)
         following = min((day for day in due.turning_days(dossier, status) if first < day <= last), default=None)
         yield Span(first, following - DAY if following else last, status)
         if following is None:
             return
         first = following
+        if status.valid_until and status.valid_until < first:
+            status = status_on(dossier.case, first)
 
 
 def _holds_until(case: Case, first: date) -> date:

@@ -17,7 +17,7 @@ def register(request: HttpRequest) -> HttpResponseBase:
     form = RegisterForm(request.GET)
     asked = form.cleaned_data if form.is_valid() else None
     on = (asked and asked["on"]) or timezone.localdate()
-    rows = overview(on).search(asked["search"], asked["state"]) if asked else []
+    rows = overview(on, with_tasks=False).search(asked["search"], asked["state"]) if asked else []
     return table_page(request, form, RegisterTable(rows), "qualification/register.html", title=_("Register"), on=on)
 
 

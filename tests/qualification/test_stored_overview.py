@@ -44,6 +44,7 @@ def assert_shown_is_fresh(most=5):
     expected, home = fresh(), overview.summary(most)
     assert home.counts == Counter(row.state for row in expected.standings)
     assert (home.task_count, home.tasks) == (len(expected.tasks), expected.named(expected.tasks[:most]))
+    assert overview.overview(with_tasks=False).standings == expected.standings
     assert overview.overview().by_type == expected.by_type
     return expected
 
