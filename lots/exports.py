@@ -21,6 +21,7 @@ from common.exports import (
 from lots import records
 from lots.describe import criterion_label
 from lots.models import EnduranceTest, Entry
+from lots.reported import reported
 from lots.summary import Summary
 from relstats.readings import Cell
 
@@ -96,7 +97,11 @@ def results_sheet(test: EnduranceTest) -> Sheet:
         *rates,
     ]
     keys = ("failures_in_band", "failures", "exposure", "observed", "upper_60", "upper_90")
-    rows = [[row.label, *map(row.as_data().get, keys)] for row in Summary(test).rates]
+    found = reported(Summary(test))
+    rows = [[row.label, *map(row.as_data().get, keys)] for row, _cause in found]
+    if any(cause for _row, cause in found):
+        header.append(_("Remark"))
+        rows = [[*line, cause] for line, (_row, cause) in zip(rows, found, strict=True)]
     return Sheet(_("Results"), [list(map(Heading, header)), *rows], (24,))
 
 

@@ -8,6 +8,7 @@ from lots.models import Specification
 from lots.views.specifications import chosen_revision
 from qualification import charts
 from qualification.forms import PoolForm
+from qualification.losses import pool_remarks, voided_tests
 from qualification.pools import Pool
 
 
@@ -26,6 +27,7 @@ def pool_page(request: HttpRequest, pk: int) -> HttpResponse:
     if pool:
         context["page"] = Paginator(pool.lots[::-1], ROWS_A_PAGE).get_page(request.GET.get("page"))
         context["rows"] = pool.rows(pooled=False)
+        context |= {"remarks": pool_remarks(pool), "voided": voided_tests(pool)}
     return render(request, "qualification/pool.html", context)
 
 

@@ -15,10 +15,12 @@ from lots.models import Lot, Specification, Stretch
 from lots.samples import combined_samples
 from qualification import charts
 from qualification.api.overview import pool_data
+from qualification.losses import pool_remarks, voided_tests
 from qualification.pools import Pool
 from relstats.evidence import Use
 from relstats.levels import add_months
 from relstats.messages import Message
+from relstats.qualification import Status, use_of
 from reports.content import parts
 from reports.content.annexes import annexes
 from reports.content.changes import parameter_changes
@@ -56,7 +58,7 @@ def data_report(
     obstacles = [] if pool.pooled else [Message("No approved test ended in this period.")]
     if pool.pooled and not (pool.headline.exposure_hours or any(row.failures for row in pool.rates())):
         obstacles.append(Message("The tests that ended in this period added neither hours nor failures."))
-    if waiting := [row.name for row in pool.rows(pooled=False) if row.use == Use.UNAPPROVED]:
+    if waiting := _waiting(pool):
         obstacles.append(
             Message("These tests ended in the period and are not approved yet: %(tests)s.", tests=", ".join(waiting))
         )
@@ -80,6 +82,22 @@ def data_report(
         obstacles=obstacles,
         fields={"since": since, "until": until, "criterion": pool.criterion},
     )
+
+
+def _waiting(pool: Pool) -> list[str]:
+    """A reopened test is pooled as it was approved, but its readings are already those of the correction."""
+    terms = pool.specification.terms
+    reopened = {
+        piece.evidence.key
+        for piece in pool.pieces
+        if piece.draft and use_of(terms, piece.draft.evidence, Status(), date.max) is Use.UNAPPROVED
+    }
+    found = [row.name for row in pool.rows(pooled=True) if row.evidence.reopened]
+    return found + [r.name for r in pool.rows(pooled=False) if r.use == Use.UNAPPROVED or r.evidence.key in reopened]
+
+
+def _failures(pool: Pool) -> str:
+    return f"{_('Failures')} ({pool.headline.label})"
 
 
 def _answer(pool: Pool, period: str, is_short: bool) -> list[Block]:
@@ -109,6 +127,9 @@ def _answer(pool: Pool, period: str, is_short: bool) -> list[Block]:
     if pool.exclusions:
         lots = ", ".join(str(one.lot) for one in pool.exclusions)
         warnings.append(_("Excluded lots, which no figure contains: %(lots)s.") % {"lots": lots})
+    if lost := [f"T-{piece.test}" for piece in pool.pooled if not pool.credit(piece)]:
+        sentence = _("These tests add their failures but no hours: %(tests)s. The section on the tests says why.")
+        warnings.append(sentence % {"tests": ", ".join(dict.fromkeys(lost))})
     found = [text(answer % values, "answer"), *(text(warning, "warning") for warning in warnings if warning)]
     for title, rates in pool.by_purpose():
         found += [heading(title, 2), *parts.rates(rates)]
@@ -134,7 +155,7 @@ def _lots(pool: Pool) -> list[Block]:
         svg = charts.lots_chart(pool.lots, row.failures / row.exposure_hours, unit)
         found.append(chart(svg, _("The observed rate of each lot, up to the last 40, with its 90% interval.")))
     exposure = wording.exposure_unit(unit).capitalize()
-    header = (_("Lot"), _("Failures"), exposure, _("Observed rate"), _("90% interval, from"), _("90% interval, to"))
+    header = (_("Lot"), _failures(pool), exposure, _("Observed rate"), _("90% interval, from"), _("90% interval, to"))
     rows = [
         (
             lot.number,
@@ -157,7 +178,7 @@ def _lots(pool: Pool) -> list[Block]:
     ]
     by_half = (
         _("Half-year"),
-        _("Failures"),
+        _failures(pool),
         exposure,
         _("Observed rate"),
         _("Upper bound, 60%"),
@@ -179,7 +200,7 @@ def _tests(pool: Pool) -> list[Block]:
         _("Ended on"),
         _("Specimens"),
         _("Duration"),
-        _("Failures"),
+        _failures(pool),
         _("Exposure"),
         _("Factor"),
         _("Equivalent exposure"),
@@ -218,10 +239,16 @@ def _tests(pool: Pool) -> list[Block]:
         heading(_("Tests")),
         *parts.capped(header, rows, "sssnnnnnn"),
         text(note % {"criterion": pool.headline.label, "unit": wording.unit_symbol(unit)}, "small"),
+        *_remarks(pool),
         *parts.capped(set_up_header, set_up, "ssttts"),
         *parts.self_approved(tests.values()),
         *parts.factors(dict.fromkeys(test.factor for test in tests.values() if test.factor)),
     ]
+
+
+def _remarks(pool: Pool) -> list[Block]:
+    rows = [(cell(one.row.name, url=one.row.url), one.row.evidence.failures, one.text) for one in pool_remarks(pool)]
+    return parts.capped((_("Test"), _failures(pool), _("Remark")), rows, "snt") if rows else []
 
 
 def _left_out(pool: Pool) -> list[Block]:
@@ -229,13 +256,14 @@ def _left_out(pool: Pool) -> list[Block]:
     rows = [(cell(one.lot, url=one.get_absolute_url()), one.on, one.analysis, one.signed_by) for one in pool.exclusions]
     header = (_("Lot"), _("Excluded on"), _("Failure analysis"), _("Signed by"))
     found.append(table(header, rows, "ssts") if rows else text(_("No lot is excluded.")))
+    reasons = {test.pk: f": {test.void_reason}" for test in voided_tests(pool)}
     others = [
-        (cell(r.name, url=r.url), r.evidence.lot, r.specimens, r.evidence.failures, r.why)
+        (cell(r.name, url=r.url), r.evidence.lot, r.specimens, r.evidence.failures, r.why + reasons.get(r.test, ""))
         for r in pool.rows(pooled=False)
     ]
     if others:
         found.append(heading(_("Tests that are not in the pool"), 2))
-        found += parts.capped((_("Test"), _("Lot"), _("Specimens"), _("Failures"), _("Reason")), others, "ssnnt")
+        found += parts.capped((_("Test"), _("Lot"), _("Specimens"), _failures(pool), _("Reason")), others, "ssnnt")
     return found
 
 

@@ -11,9 +11,11 @@ from common import blocks, wording
 from common.blocks import Block, cell, facts, heading, table, text
 from lots import describe, records
 from lots.api.results import results_data
+from lots.api.serializers import RatesSerializer
 from lots.charts import time_label
 from lots.models import EnduranceTest, Entry
-from lots.summary import Summary, verdict_facts, verdict_label
+from lots.reported import reported
+from lots.summary import Rates, Summary, verdict_facts, verdict_label
 from relstats.bounds import Result
 from relstats.grading import PASSED, Grading
 from relstats.messages import Message
@@ -28,8 +30,14 @@ READOUTS_A_TABLE = 7
 
 def endurance_report(test: EnduranceTest) -> Document:
     summary, specification = Summary(test), test.specification
+    rows = reported(summary)
+    rates = [row for row, _cause in rows]
+    equivalent = [row.times(test.factor.value) for row in rates] if test.factor else []
+    objected = " ".join(one.text for one in summary.objections)
+    causes = (cause.removeprefix(objected).strip() for row, cause in rows)
+    warnings = [one for one in dict.fromkeys([*summary.warnings, *causes]) if one]
     content = [
-        *_answer(summary),
+        *_answer(summary, rates, equivalent, warnings),
         heading(_("Component")),
         facts(parts.component(specification)),
         *parts.lots([test.lot]),
@@ -56,20 +64,26 @@ def endurance_report(test: EnduranceTest) -> Document:
                 else _("No results after the start yet.")
             )
         )
+    figures = {
+        "criteria": RatesSerializer([row.as_data() for row in rates], many=True).data,
+        "equivalent_criteria": RatesSerializer([row.as_data() for row in equivalent], many=True).data,
+    }
+    obstacles = [] if test.approved else [Message("The test is not approved yet.")]
     return Document(
         title=_("Test report"),
         subject=f"{specification.component_type}, {_('lot %(number)s') % {'number': test.lot}}, {test}",
         blocks=content + parts.method(specification),
-        figures=results_data(test),
+        figures=results_data(test) | figures,
         rested_on={str(pk): fingerprint for pk, fingerprint in test.stretches.values_list("pk", "fingerprint")},
         tests=[(test, math.inf)],
-        obstacles=[] if test.approved else [Message("The test is not approved yet.")],
+        obstacles=[Message("A voided test has no report.")] if test.voided else obstacles,
         fields={"test": test, "criterion": test.criterion},
     )
 
 
-def _answer(summary: Summary) -> list[Block]:
-    test, verdict, row, unit = summary.test, summary.verdict, summary.headline, summary.unit
+def _answer(summary: Summary, rates: list[Rates], equivalent: list[Rates], warnings: list[str]) -> list[Block]:
+    test, verdict, unit = summary.test, summary.verdict, summary.unit
+    row = next(one for one in rates if one.criterion == test.criterion)
     values = {
         "failures": row.failures,
         "specimens": wording.amount(test.specimens),
@@ -87,19 +101,23 @@ def _answer(summary: Summary) -> list[Block]:
     ]
     if row.exposure_hours:
         sentences.append(_("With 60%% confidence, the failure rate there is at most %(bound)s."))
+    elif summary.headline.exposure_hours:
+        sentences.append(_("Its hours do not count, so no failure rate can be stated."))
     if verdict:
         outcomes = {
             Result.ACCEPTED: _("The test meets the level %(level)s."),
             Result.REJECTED: _("The test does not meet the level %(level)s."),
             Result.INSUFFICIENT: _("The test alone is too small to show the level %(level)s."),
         }
+        if not row.exposure_hours:
+            outcomes[Result.INSUFFICIENT] = _("The test does not show the level %(level)s.")
         sentences.insert(0, outcomes[verdict.result])
-    found = [text(" ".join(sentences) % values, "answer"), *(text(warning, "warning") for warning in summary.warnings)]
-    found += [heading(_("Failure rates at %(conditions)s") % values), *parts.rates(summary.rates, test)]
-    if summary.equivalent_rates:
+    found = [text(" ".join(sentences) % values, "answer"), *(text(warning, "warning") for warning in warnings)]
+    found += [heading(_("Failure rates at %(conditions)s") % values), *parts.rates(rates, test)]
+    if equivalent:
         title = _("Carried to %(conditions)s by the factor %(factor)s")
         found.append(heading(title % {"conditions": test.specification.conditions, "factor": test.factor}, 2))
-        found += parts.rates(summary.equivalent_rates, test)
+        found += parts.rates(equivalent, test)
     found.append(parts.caution())
     if verdict:
         rule = _(

@@ -62,7 +62,7 @@ def factors(found: Iterable[AccelerationFactor]) -> list[Block]:
             one.conditions,
             blocks.rounded(one.value, 4),
             describe.model_text(one),
-            one.get_standing_display(),
+            describe.standing_text(one),
             one.reference,
         )
         for one in found
@@ -122,7 +122,9 @@ def modes(spans: Sequence[tuple[EnduranceTest, float, float]]) -> list[Block]:
         found += _count_modes(test, after, through) if test.entry == Entry.COUNTS else _read_modes(test, after, through)
     if not found:
         return [text(_("No specimen failed under any criterion."))]
-    return [table((_("Failure mode"), _("Specimens")), found.most_common(), "tn")]
+    strictest = describe.criterion_label(spans[0][0].specification.criterion_names[0])
+    counted = _("Specimens that failed “%(criterion)s” or a wider criterion") % {"criterion": strictest}
+    return [table((_("Failure mode"), counted), found.most_common(), "tn")]
 
 
 def _mode_label(mode: str) -> str:
