@@ -1,6 +1,7 @@
 """What has become of an issued report, and whether a PDF is one."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -9,37 +10,20 @@ from django.utils.translation import gettext as _
 
 from common import wording
 from common.hashing import sha256
-from qualification.dossiers import load_dossier, load_pieces
+from lots.evidence import Piece, Subject, load_pieces
+from lots.models import AccelerationFactor, EnduranceTest, Specification
+from lots.models import Standing as FactorStanding
+from lots.reported import mostly_left
+from qualification.dossiers import load_dossiers
 from qualification.labels import REASONS
 from qualification.models import Qualification
-from qualification.progress import LOT_IN_DOUBT
+from qualification.progress import Progress
 from relstats import outlook
-from relstats.evidence import Outcome
-from relstats.qualification import lot_in_doubt, status_on
+from relstats.evidence import Outcome, credit_of
 from reports.models import IssuedReport
 from reports.render.pdf import MARK
 
-
-def current_evidence(report: IssuedReport) -> dict[str, dict[str, Any]]:
-    """Each stretch of the report's revision as it stands now, under the report's criterion."""
-    if not report.criterion:
-        return {}
-    subject = Qualification(specification=report.specification, criterion=report.criterion, parameter=report.parameter)
-    return {
-        str(piece.evidence.key): {
-            "test": piece.test,
-            "fingerprint": piece.signature,
-            "failures": piece.evidence.failures,
-            "exposure": piece.evidence.exposure_hours,
-        }
-        for piece in load_pieces([subject])[0]
-    }
-
-
-def corrections(report: IssuedReport) -> list[tuple[dict[str, Any], dict[str, Any]]]:
-    """Q12: the old and new figures of each test that was reopened or corrected after the report."""
-    now = current_evidence(report)
-    return [(then, now[key]) for key, then in report.evidence.items() if then["fingerprint"] != now[key]["fingerprint"]]
+Stretches = dict[str, dict[str, Any]]
 
 
 @dataclass
@@ -66,39 +50,109 @@ class Finding:
         }[self.result]
 
 
-def standing_of(report: IssuedReport) -> Finding:
-    values = {"number": report, "date": wording.day(timezone.localdate(report.issued_at)), "signer": report.issued_by}
-    remarks = _of_certificate(report)
-    if newer := IssuedReport.objects.filter(replaces=report).first():
-        text = _("It was replaced by %(number)s. Reason: %(reason)s") % {"number": newer, "reason": newer.reason}
-        remarks.insert(0, ("replaced", text))
-    if corrections(report):
-        remarks.append(("review", _("A test that it rested on was reopened or corrected afterwards (Q12).")))
-    issued = _("%(number)s was issued here on %(date)s by %(signer)s.") % values
-    return Finding(
-        remarks[0][0] if remarks else "issued", [issued, *(text for _result, text in remarks)], report, newer
-    )
+class Standings:
+    """What has become of some reports, found in a fixed number of queries."""
 
+    def __init__(self, reports: Iterable[IssuedReport]) -> None:
+        reports = list(reports)
+        self._specifications = Specification.objects.in_bulk({one.specification_id for one in reports})
+        wanted = list({_subject(one) for one in reports if one.criterion})
+        loaded = load_pieces([Subject(self._specifications[pk], name, part) for pk, name, part in wanted])
+        self._pieces = {one: {str(p.evidence.key): p for p in own} for one, own in zip(wanted, loaded, strict=True)}
+        factors = AccelerationFactor.objects.filter(specification__in=self._specifications)
+        entered = factors.exclude(standing=FactorStanding.INFORMATIVE).select_related("specification")
+        demoted = EnduranceTest.objects.filter(factor__in=[one for one in entered if not one.counts])
+        self._demoted = set(demoted.values_list("pk", flat=True))
+        certified = Qualification.objects.filter(decisions__in={one.decision_id for one in reports if one.decision_id})
+        self._progress = {
+            decision.pk: (decision, progress)
+            for dossier in load_dossiers(list(certified.distinct().select_related("specification")))
+            for progress in [Progress(dossier, timezone.localdate())]
+            for decision in (*dossier.decisions, *dossier.annulled)
+        }
 
-def _of_certificate(report: IssuedReport) -> list[tuple[str, str]]:
-    decision, today = report.decision, timezone.localdate()
-    if decision is None:
+    def evidence(self, report: IssuedReport) -> Stretches:
+        """Each stretch of the report's revision as it stands now, under the report's criterion."""
+        return {key: self._figures(report, piece) for key, piece in self._pieces.get(_subject(report), {}).items()}
+
+    def _figures(self, report: IssuedReport, piece: Piece) -> dict[str, Any]:
+        e, duration = piece.evidence, self._specifications[report.specification_id].duration_hours
+        return {
+            "test": piece.test,
+            "fingerprint": piece.signature,
+            "failures": (piece.draft or piece).evidence.failures,
+            "exposure": (piece.draft or piece).evidence.exposure_hours,
+            "credit": 0.0 if e.voided or e.excluded_on else credit_of(e, duration).collected,
+        }
+
+    def corrections(self, report: IssuedReport) -> list[tuple[dict[str, Any], dict[str, Any]]]:
+        """Q12: the old and new figures of each stretch that has changed, or lost hours, since the report."""
+        pieces, found = self._pieces.get(_subject(report), {}), []
+        for key, then in report.evidence.items():
+            now = self._figures(report, pieces[key])
+            lost = now["credit"] < then["credit"] if "credit" in then else self._lost_hours(report, pieces[key])
+            if lost or then["fingerprint"] != now["fingerprint"]:
+                found.append((then, now | {"lost_hours": lost}))
+        return found
+
+    def _lost_hours(self, report: IssuedReport, piece: Piece) -> bool:
+        """For a report that kept no credit, because it is older than section H and A4."""
+        e, duration = piece.evidence, self._specifications[report.specification_id].duration_hours
+        excluded = e.excluded_on is not None and e.excluded_on > timezone.localdate(report.issued_at)
+        return bool(e.flaws) or e.voided or excluded or piece.test in self._demoted or mostly_left(e, duration)
+
+    def finding(self, report: IssuedReport) -> Finding:
+        remarks = self._of_certificate(report.decision_id) if report.decision_id else []
+        if newer := getattr(report, "replaced_by", None):
+            text = _("It was replaced by %(number)s. Reason: %(reason)s") % {"number": newer, "reason": newer.reason}
+            remarks.insert(0, ("replaced", text))
+        if self.corrections(report):
+            text = _("A test that it rested on has since been reopened, corrected or voided, or has lost its hours.")
+            remarks.append(("review", text))
+        day = wording.day(timezone.localdate(report.issued_at))
+        values = {"number": report, "date": day, "signer": report.issued_by}
+        issued = _("%(number)s was issued here on %(date)s by %(signer)s.") % values
+        return Finding(
+            remarks[0][0] if remarks else "issued", [issued, *(text for _result, text in remarks)], report, newer
+        )
+
+    def _of_certificate(self, pk: int) -> list[tuple[str, str]]:
+        decision, progress = self._progress[pk]
+        # Only the last decision can be annulled, so none before the certificate's own goes unless that went first.
+        if decision.annulled:
+            text = _("The decision that it rested on was annulled on %(date)s. Reason: %(reason)s")
+            day = wording.day(timezone.localdate(decision.annulment.recorded_at))
+            return [("withdrawn", text % {"date": day, "reason": decision.annulment.reason})]
+        later = (one for one in progress.dossier.decisions if one.pk > pk)
+        ends = [(one.on, one.withdrawn_for) for one in later if one.outcome == Outcome.WITHDRAWN]
+        periods = outlook.periods(progress.case, progress.on)
+        ends += [(p.last + outlook.DAY, p.lapsed) for p in periods if p.lapsed and p.last and p.last >= decision.on]
+        if ends:
+            on, why = min(ends)
+            text = _("The qualification was withdrawn on %(date)s, because %(why)s.")
+            return [("withdrawn", text % {"date": wording.day(on), "why": REASONS[why]})]
+        if progress.status.suspended_for:
+            return [("suspended", progress.text)]
+        if decision.valid_until and decision.valid_until < progress.on:
+            return [("expired", _("Its period has ended. The qualification goes on under a later decision."))]
         return []
-    dossier = load_dossier(decision.qualification)
-    ends = [(d.on, d.withdrawn_for) for d in dossier.decisions if d.pk > decision.pk and d.outcome == Outcome.WITHDRAWN]
-    periods = outlook.periods(dossier.case, today)
-    ends += [(p.last + outlook.DAY, p.lapsed) for p in periods if p.lapsed and p.last and p.last >= decision.on]
-    if ends:
-        day, why = min(ends)
-        text = _("The qualification was withdrawn on %(date)s, because %(why)s.")
-        return [("withdrawn", text % {"date": wording.day(day), "why": REASONS[why]})]
-    if status_on(dossier.case, today).due:
-        return [("suspended", _("A withdrawal is due, so the qualification is suspended (Q4)."))]
-    if lot_in_doubt(dossier.case, today):
-        return [("review", wording.translate(LOT_IN_DOUBT))]
-    if decision.valid_until and decision.valid_until < today:
-        return [("expired", _("Its period has ended. The qualification goes on under a later decision."))]
-    return []
+
+
+def _subject(report: IssuedReport) -> tuple[int, str, str]:
+    return report.specification_id, report.criterion, report.parameter
+
+
+def current_evidence(report: IssuedReport) -> Stretches:
+    return Standings([report]).evidence(report)
+
+
+def corrections(report: IssuedReport) -> list[tuple[dict[str, Any], dict[str, Any]]]:
+    return Standings([report]).corrections(report)
+
+
+def standing_of(report: IssuedReport) -> Finding:
+    # Read again, since a report remembers that it had no replacement when it was last asked.
+    return Standings([report]).finding(IssuedReport.objects.select_related("replaced_by").get(pk=report.pk))
 
 
 def check_pdf(content: bytes) -> Finding:

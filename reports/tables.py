@@ -6,8 +6,8 @@ from django.utils.translation import gettext_lazy as _
 
 from common.tables import NOWRAP, Table
 from common.templatetags.lotbook import badge
-from lots.models import Stretch
 from reports.models import IssuedReport
+from reports.standing import Standings
 
 
 class ReportTable(Table):
@@ -20,21 +20,21 @@ class ReportTable(Table):
     remark = tables.Column(_("Remark"), empty_values=(), orderable=False)
 
     @cached_property
-    def approved(self) -> dict[int, str]:
-        """The fingerprints of the approved stretches behind the reports shown."""
-        rows = self.rows if self.is_export else self.paginated_rows
-        stretches = Stretch.objects.filter(test__specification__in={row.record.specification_id for row in rows})
-        return dict(stretches.exclude(approved_by=None).values_list("pk", "fingerprint"))
+    def standings(self) -> Standings:
+        return Standings(row.record for row in (self.rows if self.is_export else self.paginated_rows))
 
     def render_language(self, value: str) -> str:
         return str(get_language_info(value)["name_local"]).capitalize()
 
+    def _remark(self, record: IssuedReport) -> tuple[str, str]:
+        finding = self.standings.finding(record)
+        if finding.replaced_by:
+            return "review", f"{gettext('replaced by')} {finding.replaced_by}"
+        return finding.result, "" if finding.result == "issued" else finding.label
+
     def value_remark(self, record: IssuedReport) -> str:
-        if newer := getattr(record, "replaced_by", None):
-            return f"{gettext('replaced by')} {newer}"
-        changed = any(self.approved.get(int(key)) != then["fingerprint"] for key, then in record.evidence.items())
-        return gettext("needs review") if changed else ""
+        return self._remark(record)[1]
 
     def render_remark(self, record: IssuedReport) -> str:
-        remark = self.value_remark(record)
-        return remark and badge("review", remark)
+        state, remark = self._remark(record)
+        return remark and badge(state, remark)

@@ -99,12 +99,13 @@ def _draft_url(report: IssuedReport) -> str:
 
 def report_page(request: HttpRequest, pk: int) -> HttpResponse:
     report = get_object_or_404(IssuedReport, pk=pk)
+    standings = standing.Standings([report])
     context = {
         "title": f"{report}: {report.get_kind_display()}",
         "parent": report.specification.component_type,
         "report": report,
-        "finding": standing.standing_of(report),
-        "corrections": standing.corrections(report),
+        "finding": standings.finding(report),
+        "corrections": standings.corrections(report),
         "draft_url": _draft_url(report),
     }
     logo = report.logo.read() if report.logo else b""
