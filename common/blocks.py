@@ -62,6 +62,11 @@ def table(header: Sequence[object], rows: Iterable[Sequence[object]], columns: s
     return {"type": "table", "header": list(map(str, header)), "rows": cells, "columns": list(columns)}
 
 
+def signature(lines: Iterable[tuple[StrOrPromise, str]]) -> Block:
+    """Lines side by side, each with its label beneath. An empty one is filled in by hand."""
+    return {"type": "signature", "lines": [{"label": str(label), "text": value} for label, value in lines]}
+
+
 def chart(svg: str, caption: StrOrPromise, half: bool = False) -> Block:
     return {"type": "chart", "svg": svg, "caption": str(caption), "half": half}
 

@@ -102,13 +102,22 @@ class Draft:
                 "title": self.document.title,
                 "subject": self.document.subject,
                 "issuer": {"name": self.installation.issuer_name, "address": self.installation.issuer_address},
-                "blocks": [*_front(signature), *self.document.blocks],
+                "blocks": [*_front(signature), *self.document.blocks, *self._signing(signature)],
                 "figures": self.document.figures,
                 "evidence_sha256": signature and signature.evidence_sha256,
                 "page_label": _("page {x} of {y}"),
                 "end": _("End of the document") + (f" {number}" if signature else ""),
             }
         return dict(plain(content))
+
+    def _signing(self, signature: Signature | None) -> list[blocks.Block]:
+        if self.order.kind != Kind.CERTIFICATE:
+            return []
+        labels, values = (_("Name"), _("Role"), _("Date"), _("Signature")), ["", "", "", ""]
+        if signature:
+            day = wording.day(timezone.localdate(signature.at))
+            values = [str(signature.signer), signature.signer.get_role_display(), day, ""]
+        return [blocks.signature(zip(labels, values, strict=True))]
 
 
 def _front(signature: Signature | None) -> list[blocks.Block]:

@@ -1,105 +1,104 @@
-"""The qualification certificate: one page."""
+"""The qualification certificate (U6). A customer reads it without the rules, so it prints no rule number."""
+
+from dataclasses import asdict
 
 from django.utils import timezone
+from django.utils.functional import lazy
 from django.utils.translation import gettext as _
 
 from common import wording
 from common.blocks import Block, cell, facts, heading, table, text
+from common.hashing import plain
 from lots import describe
-from qualification import explain
 from qualification.api.qualifications import StatusSerializer, progress_status
-from qualification.dossiers import load_dossier, load_dossiers
-from qualification.labels import REASONS
+from qualification.dossiers import load_dossier
 from qualification.models import Decision, Qualification
-from qualification.progress import LOT_IN_DOUBT, Progress
-from relstats import outlook
-from relstats.evidence import Outcome
+from qualification.progress import Progress
+from qualification.setbacks import setbacks
 from relstats.messages import Message
-from relstats.qualification import pending_withdrawal
 from reports.content import parts
 from reports.content.document import Document
+from reports.content.grounds import Grounds
+from reports.content.setbacks import setback_blocks
 
 MOST_DECISIONS = 6
-MOST_TESTS = 24
 
 
 def certificate(qualification: Qualification) -> Document:
-    today, specification = timezone.localdate(), qualification.specification
-    progress = Progress(load_dossier(qualification), today)
-    last = Decision.objects.get(pk=progress.dossier.decisions[-1].pk)
-    ladder = {one.name: one for one in specification.ladder}
-    limits = describe.criterion_text(ladder[qualification.criterion], specification, qualification.parameter)
-    verdict, status = explain.stored_verdict(last.figures["verdict"]), progress.status
-    identity = [
-        *parts.component(specification),
-        (_("Lot"), qualification.lot and f"{qualification.lot}, {wording.day(qualification.lot.made_on)}"),
-        (_("Criterion"), f"{qualification.scope}: {limits}"),
-        (_("Nominal conditions"), describe.nominal_conditions(specification)),
-        (_("Test duration"), wording.hours(specification.duration_hours, specification.unit)),
-        (_("Confidence"), verdict and wording.percent(verdict.confidence)),
-        (_("Valid"), status.valid_until and f"{wording.day(status.since)} – {wording.day(status.valid_until)}"),
-    ]
-    content = [text(f"{specification.component_type}: {progress.text}", "answer"), facts(identity)]
-    content += _evidence(last, progress) + _history(progress)
-    content.append(
-        text(
-            _(
-                "The level is an upper bound at the stated confidence, not a best estimate for design. The method is "
-                "after the guideline MI-11011; conformity is not claimed."
-            ),
-            "small",
-        )
+    progress = Progress(load_dossier(qualification), timezone.localdate())
+    dossier, status = progress.dossier, progress.status
+    last = Decision.objects.get(pk=dossier.decisions[-1].pk) if dossier.decisions else None
+    grounds = Grounds(progress, last) if last and status.is_qualified else None
+    in_figures = {piece.evidence.key for piece in grounds.pieces} if grounds else set()
+    found = setbacks(dossier, status.level or progress.case.terms.levels[0], in_figures, progress.on)
+    caution = _(
+        "The level is an upper bound at the stated confidence, not a best estimate for design. The method is "
+        "after the guideline MI-11011; conformity is not claimed."
     )
-    obstacles = [
-        (not status.is_qualified, Message("It is not qualified today.")),
-        (status.due, Message("A withdrawal is due, so the qualification is suspended (Q4).")),
-        (
-            not status.due and pending_withdrawal(progress.case, today),
-            Message("Failures that are not approved yet would make a withdrawal due (Q8)."),
-        ),
-        (progress.doubt, LOT_IN_DOUBT),
-        (progress.dossier.corrected(), Message("A test that a decision rested on was reopened or corrected.")),
+    content = [
+        text(f"{progress.specification.component_type}: {_headline(progress)}", "answer"),
+        _identity(progress, grounds),
+        *(grounds.blocks() if grounds else []),
+        *_history(progress),
+        *setback_blocks(found),
+        text(caution, "small"),
     ]
-    now = {str(piece.evidence.key): piece.fingerprint for piece in progress.dossier.pieces}
+    more = {
+        "decision": last and last.pk,
+        "evidence": grounds and grounds.as_data(),
+        "setbacks": plain([asdict(one) for one in found]),
+    }
+    now = {str(piece.evidence.key): piece.signature for piece in dossier.pieces}
     return Document(
         title=_("Qualification certificate"),
         subject=str(qualification),
         blocks=content,
-        figures=dict(StatusSerializer(progress_status(progress)).data) | {"decision": last.pk},
-        rested_on={key: now[key] for key in last.rested_on},
-        obstacles=[message for stands, message in obstacles if stands],
+        figures=dict(StatusSerializer(progress_status(progress)).data) | more,
+        rested_on={key: now[key] for key in last.rested_on} if last else {},
+        obstacles=_obstacles(progress),
         fields={"decision": last, "criterion": qualification.criterion, "parameter": qualification.parameter},
     )
 
 
-def _evidence(decision: Decision, progress: Progress) -> list[Block]:
-    verdict, unit = explain.stored_verdict(decision.figures["verdict"]), decision.qualification.specification.unit
-    if verdict is None:
-        return []
-    rows = explain.evidence_rows(decision)
-    counted = [
-        f"{row.name} ({row.evidence.lot}"
-        + ("" if row.evidence.factor == 1 else f", ×{wording.rounded(row.evidence.factor)}")
-        + ")"
-        for row in rows
-        if row.counts
-    ]
-    if rest := counted[MOST_TESTS:]:
-        counted[MOST_TESTS:] = [_("… and %(count)s more.") % {"count": len(rest)}]
-    header = (_("Exposure needed"), _("Exposure reached"), _("Failures allowed"), _("Failures seen"))
-    figures = dict(explain.fact_groups(decision)[0][1])
-    lines = [
-        (_("Tests, with their lots"), cell(", ".join(counted), url=decision.get_absolute_url())),
-        (_("Excluded lots"), ", ".join(dict.fromkeys(one.lot for one in progress.case.evidence if one.excluded_on))),
-    ]
-    if decision.figures["collected_per_hour"] is not None:
-        lines.append((_("Collected rate"), wording.rate(decision.figures["collected_per_hour"], unit)))
-    return [
-        heading(_("Evidence of the last decision")),
-        table(header, [[figures[name] for name in header]], "nnnn"),
-        facts(lines),
-        text(explain.rule(decision.kind), "small"),
-    ]
+def _headline(progress: Progress) -> str:
+    status = progress.status
+    if not (status.stands and status.level):
+        return f"{_('No failure rate is certified.')} {progress.text}"
+    level = wording.level(status.level.rate_per_hour, progress.specification.unit)
+    if status.valid_until is None:
+        return _("This lot is qualified at a failure rate of at most %(level)s.") % {"level": level}
+    values = {"level": level, "until": wording.day(status.valid_until)}
+    return _("Qualified at a failure rate of at most %(level)s, valid through %(until)s.") % values
+
+
+def _obstacles(progress: Progress) -> list[Message]:
+    found = [] if progress.status.is_qualified else [Message("It is not qualified today.")]
+    if progress.status.suspended_for:
+        # Lazily, since an obstacle is in the user's language, which need not be the document's.
+        why = lazy(lambda: f"{progress.text} {progress.remedy}", str)()
+        found.append(Message("A suspended level gets no certificate. %(why)s", why=why))
+    if progress.dossier.corrected():
+        found.append(Message("A test that a decision rested on was reopened or corrected."))
+    return found
+
+
+def _identity(progress: Progress, grounds: Grounds | None) -> Block:
+    subject, specification, status = progress.dossier.qualification, progress.specification, progress.status
+    criterion = next(one for one in specification.ladder if one.name == subject.criterion)
+    limits = describe.criterion_text(criterion, specification, subject.parameter)
+    verdict = grounds.last.now.verdict if grounds else None
+    return facts(
+        [
+            *parts.component(specification),
+            (_("Lot"), subject.lot and f"{subject.lot}, {wording.day(subject.lot.made_on)}"),
+            (_("Criterion"), f"{subject.scope}: {limits}"),
+            (_("Nominal conditions"), describe.nominal_conditions(specification)),
+            (_("Test duration"), wording.hours(specification.duration_hours, specification.unit)),
+            (_("Confidence"), verdict and wording.percent(verdict.confidence)),
+            (_("Valid"), status.valid_until and f"{wording.day(status.since)} – {wording.day(status.valid_until)}"),
+            (_("Excluded lots"), ", ".join(dict.fromkeys(e.lot for e in progress.case.evidence if e.excluded_on))),
+        ]
+    )
 
 
 def _history(progress: Progress) -> list[Block]:
@@ -114,32 +113,9 @@ def _history(progress: Progress) -> list[Block]:
         )
         for one in decisions[-MOST_DECISIONS:]
     ]
-    found = [
-        heading(_("Decisions")),
-        table((_("Date"), _("Decision"), _("Level"), _("Valid until"), _("Signed by")), rows, "stsst"),
-    ]
+    header = (_("Date"), _("Decision"), _("Level"), _("Valid until"), _("Signed by"))
+    found = [heading(_("Decisions")), table(header, rows, "stsst")] if rows else []
     if earlier := decisions[:-MOST_DECISIONS]:
         note = _("Earlier decisions: %(count)s, the first on %(date)s.")
         found.append(text(note % {"count": len(earlier), "date": wording.day(earlier[0].on)}, "small"))
-    setbacks = "; ".join(_setbacks(progress)) or _("none")
-    return [
-        *found,
-        text(_("Refusals and withdrawals of this type, under any revision: %(list)s.") % {"list": setbacks}),
-    ]
-
-
-def _setbacks(progress: Progress) -> list[str]:
-    """Q2."""
-    owner = progress.specification.component_type_id
-    found = []
-    for dossier in load_dossiers(list(Qualification.objects.filter(specification__component_type=owner))):
-        one = dossier.qualification
-        where = _("%(scope)s, revision %(number)s") % {"scope": one.scope, "number": one.specification.revision}
-        for decision in dossier.decisions:
-            if decision.outcome in (Outcome.REFUSED, Outcome.WITHDRAWN):
-                why = f": {decision.get_withdrawn_for_display()}" if decision.withdrawn_for else ""
-                found.append((decision.on, f"{decision.get_outcome_display()} ({where}){why}"))
-        for period in outlook.periods(dossier.case, progress.on):
-            if period.lapsed and period.last:
-                found.append((period.last + outlook.DAY, f"{_('withdrawn')} ({where}): {REASONS[period.lapsed]}"))
-    return [f"{wording.day(day)}, {what}" for day, what in sorted(found)]
+    return found

@@ -109,6 +109,10 @@ def _rules(specification: Specification) -> list[Block]:
             "rate exceeds the level, when a period ends without maintenance, or by a reasoned decision. Qualifying "
             "again takes a corrective action and new tests."
         ),
+        _("Suspension"): _(
+            "A level is suspended, and gets no certificate, while its withdrawal is due, while the tests that it was "
+            "signed on no longer show it, or while results that await approval speak against it."
+        ),
         _("Exclusion"): _(
             "A nonconforming lot may be left out only if its failure mechanism never occurred before and cannot "
             "recur. The lot is rejected, and every report names it."

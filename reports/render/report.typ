@@ -50,6 +50,15 @@
   ..it.rows.flatten().map(cell => table.cell(breakable: it.long, cell.text)),
 )))
 
+#let signature(it) = block(breakable: false, inset: (top: 1.8em), grid(
+  columns: (3fr, 2fr, 2fr, 4fr),
+  column-gutter: 1.2em,
+  inset: (y: 0.4em),
+  align: bottom,
+  ..it.lines.map(one => grid.cell(stroke: (bottom: 0.5pt + ink), one.text)),
+  ..it.lines.map(one => text(size: 0.88em, fill: grey, one.label)),
+))
+
 #let chart(it) = block(breakable: false, width: 100%, {
   align(center, image(bytes(it.svg), format: "svg", width: if it.half { 100% } else { 92% }, alt: it.caption))
   v(-0.5em)
@@ -70,6 +79,7 @@
       else if it.type == "text" { paragraph(it) }
       else if it.type == "facts" { facts(it) }
       else if it.type == "table" { figures(it) }
+      else if it.type == "signature" { signature(it) }
       else if it.type == "charts" { grid(columns: (1fr, 1fr), gutter: 1em, ..it.charts.map(chart)) }
       else { chart(it) }
     // The last block keeps the end mark company, so that no page holds the mark alone.
@@ -79,9 +89,9 @@
 }
 
 #if doc.kind == "certificate" {
-  // One page: the largest type that fits.
+  // The largest type that fits one page. What does not fit at a readable size runs on.
   let fits(size) = measure(text(size: size, body), width: 174mm).height < 254mm
-  context text(size: (9.6pt, 8.8pt, 8pt, 7.2pt, 6.4pt).find(fits) + if not fits(6.4pt) { 6.4pt }, body)
+  context text(size: (9.6pt, 8.8pt, 8.4pt, 8pt).filter(fits).at(0, default: 8.8pt), body)
 } else {
   body
 }

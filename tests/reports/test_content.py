@@ -104,7 +104,7 @@ def test_the_data_report_pools_and_lists_what_it_leaves_out(bench, issue, api):
     assert json.loads(report.json.read())["figures"] == pool
 
 
-def test_the_certificate_is_one_page_however_long_the_history(bench, issue):
+def test_the_certificate_runs_on_rather_than_cut_a_long_history(bench, issue):
     one = bench.specification(**IDENTITY)
     for days in range(3000, 400, -260):
         bench.counted(one, on=ago(days + 1))
@@ -115,11 +115,12 @@ def test_the_certificate_is_one_page_however_long_the_history(bench, issue):
         bench.counted(one, 10)
     decision = bench.decide(one, corrective_action="Note 3")
     pdf = issue("certificate", decision.qualification).pdf.read()
-    assert len(pdf_pages(pdf)) == 1
+    assert len(pdf_pages(pdf)) == 2
+    assert "".join(pdf_pages(pdf)).count("theperiodendedwithoutmaintenance") == 10
     assert not missing_from_pdf(
         pdf,
-        *(*ISSUER, f"Qualified at 1×10⁻⁵/h (M), valid through {wording.day(decision.valid_until)}", "|ΔR| ≤ 2%"),
-        *("Confidence 60%", "70 ± 2 °C", "202,231 h 300,000 h 1 0", f"{wording.day(ago(199))}, refused"),
+        *(*ISSUER, f"of at most 1×10⁻⁵/h (M), valid through {wording.day(decision.valid_until)}", "|ΔR| ≤ 2%"),
+        *("Confidence 60%", "70 ± 2 °C", "202,231 h 300,000 h 1 0", f"{wording.day(ago(199))} 1 2% The level"),
         *("the period ended without maintenance", CAUTION),
     )
 

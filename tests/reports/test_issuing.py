@@ -35,7 +35,7 @@ def test_unapproved_evidence_is_not_issued_and_leaves_no_gap(bench, issue):
     assert [issue("clause", one).number for _ in range(2)] == ["R-00001", "R-00002"]
 
 
-@pytest.mark.parametrize(("approve", "cause"), [(True, "suspended"), (False, "would make a withdrawal due")])
+@pytest.mark.parametrize(("approve", "cause"), [(True, "suspended"), (False, "not approved yet speak")])
 def test_no_certificate_while_failures_speak_against_it(bench, issue, approve, cause):
     qualification = bench.qualified().qualification
     bench.counted(qualification.specification, by_band={"total": 4}, approve=approve)
@@ -107,11 +107,11 @@ def test_no_certificate_for_an_isolated_lot_that_was_excluded_or_has_failed_sinc
     qualification = bench.decide(one, lot=lot).qualification
     pdf = issue("certificate", qualification).pdf.read()
     bench.exclude(lot) if excluded else bench.counted(one, 100, {"total": 50}, lot=lot)
-    with pytest.raises(Refused, match="Withdraw its qualification"):
+    with pytest.raises(Refused, match="suspended level gets no certificate"):
         issue("certificate", qualification)
     assert (checked(api, pdf)["result"], api.get("/api/v1/due-work/").json()["results"][0]["kind"]) == (
-        "review" if excluded else "suspended",
-        "withdrawal",
+        "suspended",
+        "suspended" if excluded else "withdrawal",
     )
 
 
