@@ -111,7 +111,7 @@ def test_an_engineer_sends_a_certificate_a_data_report_and_the_rate_for_1_percen
     find_the_type()
     for name in ("2%, revision 1", "Certificate"):
         press(page, name)
-    assert not missing_from_pdf(issue(), "R-00001", "Qualified at 1×10⁻⁵/h")
+    assert not missing_from_pdf(issue(), "R-00001", "a failure rate of at most 1×10⁻⁵/h")
     press(page, "MF-7")
     press(page, "Analysis")
     expect_answer(page, "at most 1.99×10⁻⁵/h")
