@@ -7,6 +7,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import astuple
 from datetime import date
+from itertools import takewhile
 from typing import Any
 
 from django.db import migrations
@@ -123,25 +124,43 @@ def credit(apps: Any, test: Any, stretches: list[Any]) -> None:
 
 
 def keep_as_approved(apps: Any, test: Any, stretches: list[Any]) -> None:
-    """The audit trail says what was changed since the reopening, and the versions what was read before it."""
-    events = apps.get_model("common", "AuditEvent").objects.filter(object_type="lots.endurancetest", object_id=test.pk)
-    reopening, readouts = events.filter(action="Test reopened").order_by("id").last(), list(test.readouts.order_by("-id"))
-    for event in events.filter(pk__gt=reopening.pk).order_by("-id") if reopening else ():
-        for name in {"started_on", "finished_on"} & set(event.before):
-            setattr(test, name, day(event.before[name]))
-        if event.action in ("Readout changed", "Readout voided"):
-            place = (event.after.get("really run", event.after.get("readout")), event.action == "Readout voided")
-            for readout in [one for one in readouts if (one.hours, one.voided) == place][:1]:
-                for stretch in (one for one in stretches if one.through_hours == readout.hours):
-                    stretch.through_hours = event.before.get("really run", readout.hours)
-                readout.hours, readout.voided = event.before.get("really run", readout.hours), False
-                if "measured on" in event.before:
-                    readout.measured_on = day(event.before["measured on"])
-    graded = Graded(apps, test, readouts, reopening and reopening.at)
+    """Goes back through the audit trail to the reopening that ended each stretch's last approval."""
+    trail = apps.get_model("common", "AuditEvent").objects.filter(object_type="lots.endurancetest", object_id=test.pk)
+    events, readouts = list(trail.order_by("-id")), list(test.readouts.order_by("-id"))
+    waiting = {one.pk for one in stretches if one.ever_approved and one.approved_by_id is None}
+    for at, event in enumerate(events):
+        undo(event, test, readouts, stretches)
+        if event.action == "Test reopened":
+            since = takewhile(lambda one: one.action != "Test reopened", events[at + 1 :])
+            ends = [one.after.get("approved up to", math.inf) for one in since if one.action == "Test approved"]
+            approved = {one.pk for one in stretches if (one.through_hours or math.inf) <= max(ends, default=0)}
+            if approved & waiting:
+                keep(apps, Graded(apps, test, readouts, event.at), stretches, approved & waiting)
+                waiting -= approved
+
+
+def undo(event: Any, test: Any, readouts: list[Any], stretches: list[Any]) -> None:
+    """In memory only. Readings and counts need no undoing, since their versions are dated."""
+    for name in {"started_on", "finished_on", "calibrated_on"} & set(event.before):
+        setattr(test, name, day(event.before[name]))
+    test.equipment = event.before.get("equipment", test.equipment)
+    if event.action in ("Readout changed", "Readout voided"):
+        place = (event.after.get("really run", event.after.get("readout")), event.action == "Readout voided")
+        for readout in [one for one in readouts if (one.hours, one.voided) == place][:1]:
+            hours = float(event.before.get("really run", readout.hours))
+            for stretch in (one for one in stretches if one.through_hours == readout.hours):
+                stretch.through_hours = hours
+            readout.hours, readout.voided = hours, False
+            if "measured on" in event.before:
+                readout.measured_on = day(event.before["measured on"])
+
+
+def keep(apps: Any, graded: Graded, stretches: list[Any], wanted: set[int]) -> None:
+    test = graded.test
     whole = {name: getattr(test, name) for name in OF_TEST}
     whole |= {"hours": max(graded.dates, default=0.0), "specimens": graded.specimens, "likeness": graded.likeness}
     for stretch, figures, rows, *_old in graded.stretches(stretches):
-        if stretch.ever_approved and stretch.approved_by_id is None:
+        if stretch.pk in wanted:
             values = {"stretch_id": stretch.pk, "specification_id": test.specification_id, "lot_id": test.lot_id}
             values |= {"figures": plain(whole | figures | {"through_hours": stretch.through_hours}), "results": rows}
             apps.get_model("lots", "LastApproval").objects.create(**values, seal=digest(values))

@@ -213,6 +213,18 @@ def reopened_readings_and_worse(lab):
 
 
 @story
+def reopened_twice_and_worse(lab):
+    """The second stretch was last approved before the first reopening, without failures."""
+    lab.specify()
+    test = lab.count(lab.start(50), (1000, 42, 0), (2000, 84, 0))
+    for hours in (1000, 2000):
+        lab.bench.approve(test, through_hours=hours)
+    lab.decide()
+    lab.count(lab.bench.reopen(test), (1000, 42, 0), (2000, 84, 40), reason="Miscounted")
+    lab.bench.reopen(lab.bench.approve(test, through_hours=1000))
+
+
+@story
 def corrected_and_approved_again(lab):
     test = lab.bench.reopen(lab.granted())
     lab.bench.approve(lab.count(test, (1000, 42, 40), reason="Miscounted"))

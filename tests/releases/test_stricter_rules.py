@@ -28,6 +28,7 @@ SUSPENDED_FOR = {
     "reopened_unchanged": None,
     "reopened_and_worse": "pending",
     "reopened_readings_and_worse": "pending",
+    "reopened_twice_and_worse": "pending",
     "corrected_and_approved_again": "withdrawal_due",
     "failed_test_reopened": "withdrawal_due",
     "failed_test_reopened_and_wiped": "withdrawal_due",
@@ -85,6 +86,10 @@ def test_records_stay_as_they_were_and_each_level_stands_by_the_present_rules(in
     assert "an earlier test has the same readings" in printed and "voiding them lifts the suspension" in printed
     # Only a level whose figures changed, or whose test is open, is put up for review.
     assert {name for name in flagged if not standing[name]} == {"one_failure_in_three_stretches", "reopened_unchanged"}
+    for row in rows(BACKUP, "reports_issuedreport"):
+        name = names[row["specification_id"]]
+        expected = "suspended" if standing[name] else "review" if name in flagged else "issued"
+        assert api(f"reports/{row['id']}/standing/")["result"] == expected, name
 
     def exposure(name):
         (test,) = (row["id"] for row in rows(BACKUP, "lots_endurancetest") if names[row["specification_id"]] == name)
