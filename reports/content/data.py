@@ -272,7 +272,10 @@ def _changes(pool: Pool) -> list[Block]:
     if counted := [str(test) for test, _after, _through in pool.spans if not test.has_readings]:
         note = _("Entered as failure counts, and so without parameter data: %(tests)s.")
         found += [heading(title), text(note % {"tests": ", ".join(counted)})]
-    for sample in combined_samples((test, through) for test, _after, through in pool.spans):
+    if copies := sorted({piece.test for piece in pool.pooled if piece.twin}):
+        note = _("Left out of the parameter data, since an earlier test has the same readings: %(tests)s.")
+        found += [heading(title)] * (not counted) + [text(note % {"tests": ", ".join(f"T-{pk}" for pk in copies)})]
+    for sample in combined_samples((test, through) for test, _after, through in pool.spans if test.pk not in copies):
         note = _("Taken together by their planned readout times: %(tests)s.") % {
             "tests": ", ".join(map(str, sample.tests))
         }
