@@ -97,6 +97,12 @@ def standing_text(factor: AccelerationFactor) -> str:
     return _("informative, though entered as %(standing)s") % {"standing": factor.get_standing_display()}
 
 
+def objection_text(factor: AccelerationFactor) -> str:
+    """Why a factor that was entered as verified or agreed does not count."""
+    objection = factor.standing != Standing.INFORMATIVE and factor.objection
+    return wording.translate(objection) if objection else ""
+
+
 def interval_text(specification: Specification) -> str:
     size = {"n": wording.amount(specification.test_interval_size)}
     texts = {"lot": _("every lot"), "months": _("every %(n)s months") % size, "parts": _("every %(n)s parts") % size}

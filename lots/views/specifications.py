@@ -58,7 +58,8 @@ def specification_page(request: HttpRequest, pk: int) -> HttpResponse:
         "facts": describe.specification_facts(specification),
         "criteria": describe.criteria_rows(specification),
         "factors": [
-            (one, describe.model_text(one), describe.standing_text(one)) for one in specification.factors.all()
+            (one, describe.model_text(one), describe.standing_text(one), describe.objection_text(one))
+            for one in specification.factors.all()
         ],
         "inspected": inspected_lots([specification])[pk][::-1][:50],
         "frozen": specification.tests.exists(),

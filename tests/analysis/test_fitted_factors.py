@@ -105,5 +105,6 @@ def test_a_stored_factor_is_shown_as_it_now_stands(bench, api, pages, celsius, s
     one = bench.specification()
     factor = AccelerationFactor(specification=one, value=1000, standing="agreed", temperature_c=celsius, load=100)
     factor.save()
-    assert standing_text(factor) == shown and shown in pages.get(one.get_absolute_url()).text
+    page = pages.get(one.get_absolute_url()).text
+    assert standing_text(factor) == shown and shown in page and ("No stress is above" in page) == (celsius < 70)
     assert api.get(f"/api/v1/specifications/{one.pk}/").json()["factors"][0]["counts"] == (celsius > 70)
