@@ -1,7 +1,9 @@
+from typing import Any
+
 from django.db import migrations, models
 
 
-def ask_for_the_list(apps, schema_editor):
+def ask_for_the_list(apps: Any, schema_editor: Any) -> None:
     """Only a database that has been in use can hold levels that earlier rules granted."""
     if apps.get_model("common", "User").objects.exists():
         apps.get_model("common", "Installation").objects.update_or_create(pk=1, defaults={"suspensions_unlisted": True})
