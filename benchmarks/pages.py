@@ -1,10 +1,10 @@
 """The main pages at a factory's size, against a tenth of it."""
 
+import gc
 import subprocess
 import sys
 import time
-from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from copy import copy
 from datetime import date
 from functools import partial
@@ -104,19 +104,19 @@ def run() -> None:
     for database in databases:
         use(database)
         storing += side_by_side(store.refresh, repeats=1, warm_up=False)
-    rounds: defaultdict[str, list[list[float]]] = defaultdict(lambda: [[], []])
-    for turn in range(2 * ROUNDS):
-        use(databases[turn % 2])
-        found = {name: side_by_side(partial(fetch, browser, *urls), repeats=5)[0] for name, urls in pages.items()}
-        found["home, first visit after a start"] = in_a_new_process(databases[turn % 2])
-        for name, day in days.items():
-            found[f"home, first visit {name}"] = first_visit(browser, "home", day)
-        found["register, first visit the next day"] = first_visit(browser, "register", days["the next day"])
-        for name, seconds in found.items():
-            rounds[name][turn % 2].append(seconds)
+    works: dict[str, Callable[[], float]] = {name: partial(later_visit, browser, urls) for name, urls in pages.items()}
+    works["home, first visit after a start"] = in_a_new_process
+    works |= {f"home, first visit {name}": partial(first_visit, browser, "home", day) for name, day in days.items()}
+    # To sort and search, the register loads a stored row for every type once a day, so this grows with them.
+    loading = "register, first visit the next day"
+    works[loading] = partial(first_visit, browser, "register", days["the next day"])
     print("With 1,000 types and 50,000 tests / with a tenth:")
-    for name, (whole, tenth) in rounds.items():
-        report(name, median(whole), median(tenth), at_most=2)
+    for name, work in works.items():
+        seconds = []
+        for database in databases * ROUNDS:
+            use(database)
+            seconds.append(work())
+        report(name, median(seconds[::2]), median(seconds[1::2]), at_most=None if name == loading else 2)
     report("storing every type, once after an upgrade or a restore", *storing)
 
 
@@ -124,6 +124,10 @@ def use(database: Path | str) -> None:
     connection.close()
     connection.settings_dict["NAME"] = database
     overview.forget()
+
+
+def later_visit(browser: Client, urls: list[str]) -> float:
+    return side_by_side(partial(fetch, browser, *urls), repeats=5)[0]
 
 
 def first_visit(browser: Client, page: str, day: date) -> float:
@@ -137,7 +141,8 @@ def first_visit(browser: Client, page: str, day: date) -> float:
         return side_by_side(visit, repeats=5, warm_up=False)[0]
 
 
-def in_a_new_process(database: Path) -> float:
+def in_a_new_process() -> float:
+    database = connection.settings_dict["NAME"]
     code = "import django, sys; django.setup(); from benchmarks.pages import start; start(sys.argv[1])"
     return float(subprocess.run([sys.executable, "-c", code, database], check=True, stdout=subprocess.PIPE).stdout)
 
@@ -151,6 +156,7 @@ def start(database: str) -> None:
     browser = Client()
     browser.force_login(User.objects.get())
     fetch(browser, reverse("glossary"))
+    gc.collect()
     began = time.perf_counter()
     with keeping():
         fetch(browser, reverse("home"))
