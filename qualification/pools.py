@@ -164,7 +164,12 @@ class Pool:
     def rows(self, pooled: bool) -> list[EvidenceRow]:
         return [
             EvidenceRow(
-                p.evidence, p.test, p.specimens, p.through_hours, use, p.evidence.exposure_hours * self.credit(p) * pooled
+                p.evidence,
+                p.test,
+                p.specimens,
+                p.through_hours,
+                use,
+                p.evidence.exposure_hours * self.credit(p) * pooled,
             )
             for p in self.pieces
             if ((use := self.uses[p.evidence.key]) in POOLED) == pooled
