@@ -83,7 +83,11 @@ def qualification_tasks(dossier: Dossier, status: QualificationStatus, today: da
         return Task(kind, due_on or today, specification.component_type_id, message, *page, at_once=due_on is None)
 
     if dossier.corrected():
-        yield task("review", None, Message("A test that a decision rested on was reopened or corrected."))
+        yield task(
+            "review",
+            None,
+            Message("A test that a decision rested on was reopened or corrected, or counts differently."),
+        )
     if status.suspended_for:
         # The label's English, which is translated when the task is shown.
         with translation.override(None):

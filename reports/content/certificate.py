@@ -78,7 +78,7 @@ def _obstacles(progress: Progress) -> list[Message]:
         why = lazy(lambda: f"{progress.text} {progress.remedy}", str)()
         found.append(Message("A suspended level gets no certificate. %(why)s", why=why))
     if progress.dossier.corrected():
-        found.append(Message("A test that a decision rested on was reopened or corrected."))
+        found.append(Message("A test that a decision rested on was reopened or corrected, or counts differently."))
     return found
 
 

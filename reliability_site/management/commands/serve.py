@@ -16,6 +16,7 @@ from common.models import User
 from common.repeats import forget_old_receipts
 from common.services.files import MOST_BYTES
 from common.services.users import setup_token
+from qualification.overview.keeper import keeping
 from reliability_site.archive import write_backup
 from reliability_site.demo import stories as demo
 from reliability_site.upgrading import list_suspensions_once
@@ -45,15 +46,16 @@ class Command(DatabaseCommand):
 
         name = "127.0.0.1" if host in ("0.0.0.0", "::") else f"[{host}]" if ":" in host else host
         settings.ALLOWED_HOSTS.append(name)
-        self.announce(settings.PUBLIC_URL or f"http://{name}:{listener.getsockname()[1]}")
-        connection.close()
         proxy = {"trusted_proxy": settings.TRUSTED_PROXY, "trusted_proxy_headers": "x-forwarded-proto x-forwarded-for"}
         limits = {"threads": THREADS, "connection_limit": 500, "max_request_body_size": 2 * MOST_BYTES}
         # A container is stopped with SIGTERM, which its first process would otherwise ignore.
         signal.signal(signal.SIGTERM, signal.default_int_handler)
-        waitress.serve(
-            application, sockets=[listener], ident="Lotbook", **limits, **(proxy if settings.TRUSTED_PROXY else {})
-        )
+        with keeping():
+            self.announce(settings.PUBLIC_URL or f"http://{name}:{listener.getsockname()[1]}")
+            connection.close()
+            waitress.serve(
+                application, sockets=[listener], ident="Lotbook", **limits, **(proxy if settings.TRUSTED_PROXY else {})
+            )
 
     def migrate(self) -> None:
         with migration_lock():
