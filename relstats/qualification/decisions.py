@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from datetime import date, timedelta
 
-from relstats.evidence import COLLECTED, Case, Evidence, Kind, Outcome, Reason, Use
+from relstats.evidence import COLLECTED, Case, Evidence, Kind, Outcome, Reason, Record, Use
 from relstats.levels import Level
 from relstats.messages import Message
 from relstats.qualification.history import state_on, valid_until
@@ -122,7 +122,7 @@ def annulment_obstacle(case: Case) -> Message | None:
     last, earlier = case.records[-1], replace(case, records=case.records[:-1])
     if last.outcome.is_positive:
         tests = [e for e in (*case.evidence, *case.drafts) if not e.voided]
-        since = {e.owner for e in tests if e.finished_on is None or e.finished_on > last.on}
+        since = {e.owner for e in tests if _is_after(e, last)}
         if any(e.failures for e in tests if e.owner in since):
             return Message(
                 "A test that ended after this decision, or still runs, has a failure. Annulling the decision "
@@ -138,3 +138,13 @@ def annulment_obstacle(case: Case) -> Message | None:
             "first (K6)."
         )
     return None
+
+
+def _is_after(evidence: Evidence, record: Record) -> bool:
+    """A compliance test that ended on the decision's own day, and that it did not use, ended after it."""
+    unseen = evidence.compliance and evidence.key not in record.used
+    return (
+        evidence.finished_on is None
+        or evidence.finished_on > record.on
+        or (unseen and evidence.finished_on == record.on)
+    )

@@ -71,4 +71,9 @@ def _lapsed(case: Case, status: Status, on: date) -> Status:
     if last is None or on <= last:
         return status
     reason = withdrawal_due(case, status, last) or Reason.LAPSED
-    return replace(_withdrawn(status, last + timedelta(days=1), reason), closed_on=last, lapsed_on=last)
+    return replace(
+        _withdrawn(status, last + timedelta(days=1), reason),
+        closed_on=last,
+        lapsed_on=last,
+        used_before_lapse=status.used,
+    )

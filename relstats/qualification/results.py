@@ -30,6 +30,7 @@ class Status:
     lapsed_on: date | None = None
     suspended_for: Suspension | None = None
     causes: tuple[int, ...] = ()
+    used_before_lapse: frozenset[int] = frozenset()
 
     @property
     def is_qualified(self) -> bool:

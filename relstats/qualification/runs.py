@@ -45,7 +45,9 @@ def use_of(terms: Terms, evidence: Evidence, status: Status, on: date) -> Use:
 
 
 def _before_lapse(evidence: Evidence, status: Status) -> bool:
-    return status.lapsed_on is not None and evidence.hours_on <= status.lapsed_on
+    """H6. Hours that a decision used before the lapse are from before it, whatever date they have been given since."""
+    spent = evidence.key in status.used_before_lapse
+    return spent or (status.lapsed_on is not None and evidence.hours_on <= status.lapsed_on)
 
 
 @dataclass(frozen=True)

@@ -4,6 +4,7 @@ from django.urls import reverse
 
 from common.errors import Refused
 from common.models import AuditEvent
+from lots.services.lots import change_lot
 from lots.services.readings import change_readout
 from lots.services.voiding import restore_test, void_test
 from qualification.pools import Pool
@@ -49,3 +50,10 @@ def test_a_dry_run_stores_nothing(bench, api):
     assert api.post(url, body | {"dry_run": True}).json()["effects"][0]["after"] == "No level has been granted."
     assert api.post(url, body).json()["annulled_because"] == "A slip"
     assert "already annulled" in api.post(url, body).text
+
+
+def test_a_test_is_not_restored_into_a_lot_that_has_become_too_small(bench):
+    test = bench.void(bench.start(specimens=100))
+    change_lot(actor=bench.technician, lot=test.lot, size=10)
+    with pytest.raises(Refused, match="only 10 parts"):
+        restore_test(actor=bench.technician, test=test, reason="It was real")

@@ -6,7 +6,7 @@ import pytest
 from relstats import outlook
 from relstats.evidence import Case, Evidence, Kind, Outcome, Record, Terms
 from relstats.levels import Level, add_months, letter
-from relstats.qualification import assess, lot_in_doubt, pending_withdrawal, status_on
+from relstats.qualification import annulment_obstacle, assess, lot_in_doubt, pending_withdrawal, status_on
 
 TERMS = Terms((Level(1e-5, 1, 1, 6), Level(1e-6, 1, 1, 12)), 1000, by_exposure=False)
 FIRST = Evidence(1, "A", date(2021, 2, 1), 0, 210_000, 1000)
@@ -94,3 +94,16 @@ def test_an_excluded_lot_breaks_a_row_of_consecutive_lots_for_good(good, exclude
 def test_a_reopened_test_puts_an_isolated_lot_in_doubt_only_by_its_figures(failures, doubt):
     reopened = replace(FIRST, failures=failures, exposure_hours=1e6, approved=False)
     assert lot_in_doubt(Case(replace(TERMS, isolated=True, by_exposure=True), (reopened,), (GRANT,)), DAY) is doubt
+
+
+@pytest.mark.parametrize(("key", "outcome"), [(1, "insufficient"), (2, "granted")])
+def test_hours_used_before_a_lapse_do_not_grant_again_under_a_later_date(key, outcome):
+    late = date(2022, 1, 1)
+    case = Case(TERMS, (replace(FIRST, key=key, finished_on=late),), (GRANT,))
+    assert assess(case, Kind.INITIAL, late, late, 1e-5).outcome == outcome
+
+
+@pytest.mark.parametrize(("used", "allowed"), [({1}, False), ({1, 2}, True)])
+def test_a_failure_that_ended_unseen_on_the_day_of_a_grant_bars_its_annulment(used, allowed):
+    case = Case(TERMS, (FIRST, Evidence(2, "B", GRANT.on, 1, 1000, 1000)), (replace(GRANT, used=frozenset(used)),))
+    assert (annulment_obstacle(case) is None) is allowed
