@@ -59,6 +59,7 @@ admin.site.register(
         models.Stretch,
         models.Result,
         models.LastApproval,
+        models.Disclosure,
         models.Failure,
         models.Upload,
         models.SavedMapping,

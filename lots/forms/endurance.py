@@ -9,9 +9,10 @@ from common import wording
 from common.forms.base import Form
 from common.forms.fields import DateField, NumberField, NumberListField, TextField
 from lots.describe import criterion_label
+from lots.forms.grid import GridForm as GridForm
 from lots.forms.lots import reason_field
 from lots.inspection import Proposal
-from lots.models import ChangeKind, EnduranceTest, Mode, Readout, Specification, SpecimenNote, Stage
+from lots.models import EnduranceTest, Mode, Readout, Specification, SpecimenNote, Stage
 from lots.services.endurance import CHANGEABLE_FIELDS, FIXED_FIELDS, MOST_SPECIMENS
 
 
@@ -117,18 +118,6 @@ class ApprovalForm(Form):
                 max_length=1000,
                 help_text=", ".join(removed[:50]) + ("…" if removed[50:] else ""),
             )
-
-
-class GridForm(Form):
-    """The fields around the grid; the grid's own cells are read by `lots.grid`."""
-
-    model = Readout
-    model_fields = ("hours", "measured_on")
-    hours = NumberField(label=_("Really run"), min_value=0, help_text=Readout._meta.get_field("hours").help_text)
-    measured_on = DateField(label=_("Measured on"))
-    change = forms.ChoiceField(label=_("Stored values that I changed were"), choices=ChangeKind.choices, required=False)
-    reason = reason_field()
-    seen_version = forms.IntegerField(widget=forms.HiddenInput, min_value=0, max_value=2**62)
 
 
 class ReadoutForm(Form):

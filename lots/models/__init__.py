@@ -1,4 +1,6 @@
+from lots.models.disclosures import Disclosure
 from lots.models.endurance import EnduranceTest, Entry, Purpose, Sample, SpecimenNote, Stage, Status
+from lots.models.equipment import Equipment, EquipmentKind
 from lots.models.lots import ComponentType, Lot
 from lots.models.readings import ChangeKind, CountVersion, ReadingVersion, Readout
 from lots.models.results import Failure, LastApproval, Mode, Result, Stretch
@@ -10,8 +12,11 @@ __all__ = [
     "ChangeKind",
     "ComponentType",
     "CountVersion",
+    "Disclosure",
     "EnduranceTest",
     "Entry",
+    "Equipment",
+    "EquipmentKind",
     "Failure",
     "LastApproval",
     "Lot",

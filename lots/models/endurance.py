@@ -4,6 +4,7 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
+from lots.models.equipment import Equipment
 from lots.models.lots import Lot
 from lots.models.specifications import AccelerationFactor, Conditions, Specification
 
@@ -46,6 +47,9 @@ class EnduranceTest(Conditions):
     level_per_hour = models.FloatField(_("level"), null=True, blank=True)
     stage = models.CharField(_("judged by the plan for"), max_length=12, choices=Stage, default=Stage.INITIAL)
     reference = models.CharField(_("your own test number"), max_length=100, blank=True)
+    oven = models.ForeignKey(
+        Equipment, models.PROTECT, null=True, blank=True, related_name="tests", verbose_name=_("oven")
+    )
     equipment = models.CharField(_("equipment"), max_length=300, blank=True, help_text=_("Oven and instruments."))
     calibrated_on = models.DateField(_("calibrated on"), null=True, blank=True)
     started_on = models.DateField(_("started on"))

@@ -15,6 +15,7 @@ class ComponentType(models.Model):
     maker = models.CharField(_("maker"), max_length=200, blank=True)
     technology = models.CharField(_("technology"), max_length=200, blank=True)
     ratings = models.CharField(_("ratings"), max_length=300, blank=True, help_text=_("Such as 0.25 W, 250 V, 1%."))
+    retired = models.BooleanField(_("retired"), default=False, editable=False)
     # Renewed by every write that concerns the type, so that what was derived from it is known to be current.
     stamp = models.BigIntegerField(default=new_stamp, editable=False)
 
@@ -42,6 +43,9 @@ class Lot(models.Model):
     )
     notes = models.TextField(_("notes"), max_length=10_000, blank=True)
     rejected_on = models.DateField(_("rejected and excluded on"), null=True, blank=True, editable=False)
+    voided = models.BooleanField(_("voided"), default=False, editable=False)
+    # K3: the numbers that it had when one of its tests was approved, the oldest first.
+    former_numbers = models.JSONField(_("former numbers"), default=list, blank=True, editable=False)
 
     class Meta:
         verbose_name = _("lot")

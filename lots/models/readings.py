@@ -9,6 +9,7 @@ from django.utils.translation import gettext_lazy as _
 from common.hashing import sha256
 from common.models import AppendOnly, StoredFile, User
 from lots.models.endurance import EnduranceTest
+from lots.models.equipment import Equipment
 from relstats.readings import Series
 
 
@@ -22,6 +23,9 @@ class Readout(models.Model):
     hours = models.FloatField(_("really run"), help_text=_("Since the start, without the time that the oven stood."))
     planned_hours = models.FloatField(_("planned"), null=True, blank=True)
     measured_on = models.DateField(_("measured on"), null=True, blank=True)
+    instrument = models.ForeignKey(
+        Equipment, models.PROTECT, null=True, blank=True, related_name="readouts", verbose_name=_("instrument")
+    )
     voided = models.BooleanField(_("voided"), default=False)
     # Kept in step by the services: specimens still under test that lack a reading here.
     missing = models.PositiveIntegerField(_("not measured"), default=0)

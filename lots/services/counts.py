@@ -9,6 +9,7 @@ from common.hashing import plain
 from common.models import Role, StoredFile, User
 from common.services.base import log, require_text, service
 from lots.models import CountVersion, EnduranceTest, Entry, Mode
+from lots.services.disclosures import disclosing
 from lots.services.endurance import check_fits_lot
 from lots.services.locking import lock_unapproved
 from lots.services.readings import approved_through, check_dates, check_not_approved
@@ -58,8 +59,10 @@ def record_counts(
     version.recorded_by, version.reason, version.source = actor, reason, source
     version.save()
     test.entry = Entry.COUNTS
-    regrade(test)
     action = gettext_noop("Counts corrected") if last and corrects else gettext_noop("Counts recorded")
+    whole = last is not None and len(version.readouts) < len(last.readouts)
+    with disclosing(actor, [test] if corrects else [], action, reason, whole=whole):
+        regrade(test)
     log(actor, action, test, before=before, after=_facts(version), reason=reason)
     return test
 

@@ -13,7 +13,8 @@ from common.errors import Conflict, Refused
 from common.models import Role, StoredFile, User
 from common.services.base import log, require_past, require_text, service
 from lots import records
-from lots.models import ChangeKind, EnduranceTest, Entry, ReadingVersion, Readout
+from lots.models import ChangeKind, EnduranceTest, Entry, Equipment, EquipmentKind, ReadingVersion, Readout
+from lots.services.disclosures import disclosing
 from lots.services.locking import lock_unapproved
 from lots.services.results import regrade
 from lots.services.specifications import readout_times
@@ -36,6 +37,7 @@ def record_readout(
     reason: str = "",
     change: str = ChangeKind.CORRECTED,
     seen_version: int | None = None,
+    instrument: Equipment | None = None,
 ) -> Readout:
     """Create the readout at `hours`, or add to it. `readings` is {parameter: {serial: cell}}; None erases.
 
@@ -48,10 +50,10 @@ def record_readout(
         raise Conflict(_("Someone else saved this readout after you opened it."))
     merged = with_cells(stored.readings, hours, readings)
     readout = next((r for r in stored.readouts if r.hours == hours), None)
-    if readout and measured_on and readout.measured_on != measured_on:
-        change_readout(actor=actor, readout=readout, measured_on=measured_on, reason=reason)
+    if readout and (measured_on not in (None, readout.measured_on) or instrument not in (None, readout.instrument)):
+        change_readout(actor=actor, readout=readout, measured_on=measured_on, instrument=instrument, reason=reason)
         stored = records.load_readings(test)
-    new = Readout(test=test, hours=hours, measured_on=measured_on, planned_hours=planned_hours)
+    new = Readout(test=test, hours=hours, measured_on=measured_on, planned_hours=planned_hours, instrument=instrument)
     store(actor, test, stored, merged, [] if readout else [new], reason=reason, change=change)
     return next(r for r in stored.readouts if r.hours == hours)
 
@@ -109,6 +111,7 @@ def store(
     stored.readouts = sorted([*stored.readouts, *new_readouts], key=lambda readout: readout.hours)
     check_dates(test, {readout.hours: readout.measured_on for readout in stored.readouts})
     for readout in new_readouts:
+        _check_instrument(readout.instrument)
         if readout.planned_hours is None:
             readout.planned_hours = _planned_for(readout.hours, test, stored.readouts)
         readout.save()
@@ -125,7 +128,12 @@ def store(
         ).pk
     stored.readings = merged
     test.entry = Entry.CHANGES if merged.as_change else Entry.VALUES
-    regrade(test, stored)
+    actions: dict[str, str] = {
+        ChangeKind.CORRECTED: gettext_noop("Readings corrected"),
+        ChangeKind.REMEASURED: gettext_noop("Readings measured again"),
+    }
+    with disclosing(actor, [test] if replacements else [], actions[change], reason):
+        regrade(test, stored)
 
     places = {f"{r.serial}, {r.parameter} @ {r.hours:g}": r for r in replacements}
     facts = {
@@ -135,10 +143,7 @@ def store(
         gettext_noop("readings added"): difference.added_count or None,
         gettext_noop("readings replaced"): difference.replaced_count or None,
         gettext_noop("file"): source and f"{source.name} ({source.sha256})",
-    }
-    actions: dict[str, str] = {
-        ChangeKind.CORRECTED: gettext_noop("Readings corrected"),
-        ChangeKind.REMEASURED: gettext_noop("Readings measured again"),
+        gettext_noop("instrument"): next((str(one.instrument) for one in new_readouts if one.instrument), None),
     }
     log(
         actor,
@@ -167,18 +172,22 @@ def change_readout(
     measured_on: date | None = None,
     voided: bool = False,
     reason: str = "",
+    instrument: Equipment | None = None,
 ) -> Readout:
-    """Correct a readout's hours or date, or void one that was entered by mistake."""
+    """Correct a readout's hours, date or instrument, or void one that was entered by mistake."""
     test = lock_unapproved(readout.test)
     readout = Readout.objects.get(pk=readout.pk)
     before = _facts(readout)
     was_at, had_date = readout.hours, readout.measured_on
     readout.hours = was_at if hours is None else hours
     readout.measured_on, readout.voided = measured_on or had_date, voided or readout.voided
+    _check_instrument(instrument)
+    had_instrument, readout.instrument = readout.instrument, instrument or readout.instrument
     if _facts(readout) == before:
         return readout
     check_not_approved(test, was_at)
-    if voided or readout.hours != was_at or had_date:
+    replaced = had_date not in (None, readout.measured_on) or had_instrument not in (None, readout.instrument)
+    if voided or readout.hours != was_at or replaced:
         require_text(reason, "reason")
     others = dict(test.readouts.filter(voided=False).exclude(pk=readout.pk).values_list("hours", "measured_on"))
     readout_times([readout.hours], "hours")
@@ -193,8 +202,9 @@ def change_readout(
     if readout.voided and not others and test.has_readings:
         test.entry = ""
     test.stretches.filter(through_hours=was_at).update(through_hours=readout.hours)
-    regrade(test)
     action = gettext_noop("Readout voided") if voided else gettext_noop("Readout changed")
+    with disclosing(actor, [test], action, reason, whole=voided):
+        regrade(test)
     log(actor, action, test, before=before, after=_facts(readout) | {gettext_noop("readout"): was_at}, reason=reason)
     return readout
 
@@ -212,7 +222,13 @@ def _facts(readout: Readout) -> dict[str, object]:
         gettext_noop("really run"): readout.hours,
         gettext_noop("measured on"): readout.measured_on,
         gettext_noop("voided"): readout.voided,
+        gettext_noop("instrument"): readout.instrument and str(readout.instrument),
     }
+
+
+def _check_instrument(instrument: Equipment | None) -> None:
+    if instrument and instrument.kind != EquipmentKind.INSTRUMENT:
+        raise Refused(_("%(name)s is not an instrument.") % {"name": instrument}, field="instrument")
 
 
 def check_measured(test: EnduranceTest, hours: float) -> None:

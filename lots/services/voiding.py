@@ -9,6 +9,7 @@ from common.models import Role, User
 from common.services.base import log, require_text, service
 from lots import records
 from lots.models import EnduranceTest, LastApproval
+from lots.services.disclosures import disclosing
 from lots.services.endurance import check_fits_lot
 from lots.services.locking import lock_test, lock_twins
 
@@ -46,6 +47,7 @@ def _set(actor: User, test: EnduranceTest, voided: bool, reason: str, action: st
     require_text(reason, "reason")
     lock_twins(test, *(one.figures["likeness"] for one in LastApproval.objects.filter(stretch__test=test)))
     test.voided, test.void_reason = voided, reason if voided else ""
-    test.save()
+    with disclosing(actor, [test], action, reason, whole=True):
+        test.save()
     log(actor, action, test, before={"voided": not voided}, after={"voided": voided}, reason=reason)
     return test

@@ -1,8 +1,9 @@
 from django.urls import path
 
-from lots.views import endurance, specimens, voiding
+from lots.views import endurance, readouts, specimens, voiding
 
 urlpatterns = [
+    path("tests/<int:pk>/readouts/<int:readout_pk>/edit/", readouts.edit_readout, name="readout-edit"),
     path("lots/<int:pk>/tests/new/", endurance.start, name="test-start"),
     path("tests/", endurance.endurance_list, name="tests"),
     path("tests/new/", endurance.choose_lot, name="test-new"),

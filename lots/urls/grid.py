@@ -6,5 +6,4 @@ urlpatterns = [
     path("tests/<int:pk>/readouts/new/", grid.readout_grid, name="readout-new"),
     path("tests/<int:pk>/readouts/judge/", grid.judge_grid, name="readout-judge"),
     path("tests/<int:pk>/readouts/<int:readout_pk>/", grid.readout_grid, name="readout"),
-    path("tests/<int:pk>/readouts/<int:readout_pk>/edit/", grid.edit_readout, name="readout-edit"),
 ]

@@ -1,7 +1,6 @@
 """Typing one readout."""
 
 from contextlib import suppress
-from functools import partial
 from typing import Any
 
 from django import forms
@@ -17,13 +16,13 @@ from common.errors import Conflict
 from common.forms.fields import parse_number
 from common.models import Role
 from common.repeats import only_reads
-from common.views.pages import actor, form_page, needs, posted
+from common.views.pages import actor, needs, posted
 from lots import records
-from lots.forms.endurance import GridForm, ReadoutForm
+from lots.forms.grid import GridForm
 from lots.grid import ROWS_A_PAGE, Grid
 from lots.models import ChangeKind, EnduranceTest
-from lots.services import readings
 from lots.services.sheets import save_sheet
+from lots.views.readouts import edit_readout as edit_readout
 
 
 def _test(pk: int) -> EnduranceTest:
@@ -111,13 +110,3 @@ def judge_grid(request: HttpRequest, pk: int) -> JsonResponse:
     grid = Grid(test, records.load_readings(test).readings, hours, _span(_page(request, test)), request.POST.dict())
     grid.judge()
     return JsonResponse({cell.name: [cell.text, cell.state] for row in grid.rows for cell in row.cells})
-
-
-@needs(Role.TECHNICIAN)
-def edit_readout(request: HttpRequest, pk: int, readout_pk: int) -> HttpResponse:
-    test = _test(pk)
-    readout = get_object_or_404(test.readouts, pk=readout_pk, voided=False)
-    change = partial(readings.change_readout, actor=actor(request), readout=readout)
-    form = ReadoutForm(**posted(request), instance=readout)
-    title = _("Correct the readout’s time or date")
-    return form_page(request, form, lambda **values: change(**values).test, title=title, button=_("Save"), parent=test)

@@ -1,0 +1,92 @@
+"""Nothing that was put right is hidden from the customer (K8). Called inside the services that correct."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any
+
+from common.hashing import plain
+from common.models import User
+from common.services.base import require_text
+from lots.models import Disclosure, EnduranceTest, Failure, Result, Specification
+
+Change = tuple[str, Any, Any]
+
+
+@dataclass(frozen=True)
+class _Failed:
+    """One test's failures: by criterion, and by specimen where there are readings."""
+
+    specification: int
+    was_approved: bool
+    counts: Counter[str]
+    serials: set[tuple[str, str]]
+
+    def lost_to(self, after: "_Failed", by_specimen: bool) -> dict[str, int]:
+        if after.specification != self.specification:
+            return dict(+self.counts)
+        named = Counter(criterion for criterion, _serial in self.serials - after.serials if by_specimen)
+        return dict((self.counts - after.counts) | named)
+
+
+def _failed(pk: int) -> _Failed:
+    test = EnduranceTest.objects.get(pk=pk)
+    counts: Counter[str] = Counter()
+    serials = set()
+    if not test.voided:
+        for name, count in Result.objects.filter(stretch__test=pk, parameter="").values_list("criterion", "failures"):
+            counts[name] += count
+        serials = set(Failure.objects.filter(test=pk).values_list("criterion", "serial"))
+    return _Failed(test.specification_id, test.stretches.filter(ever_approved=True).exists(), counts, serials)
+
+
+@contextmanager
+def disclosing(
+    actor: User, tests: Iterable[EnduranceTest], action: str, reason: str, *, whole: bool = False, renames: bool = False
+) -> Iterator[None]:
+    """Record the failures that the work inside takes from these tests. `action` is its audit event's.
+
+    `whole` says that a whole test or readout goes. With `renames`, specimens change their serial numbers, so that
+    only the counts can be compared.
+    """
+    before = {test.pk: _failed(test.pk) for test in tests}
+    yield
+    for pk, then in before.items():
+        now = _failed(pk)
+        if lost := then.lost_to(now, by_specimen=not renames):
+            require_text(reason, "reason")
+            Disclosure.objects.create(
+                specification_id=then.specification,
+                test_id=pk,
+                action=action,
+                lost=lost,
+                public=whole or then.was_approved or now.specification != then.specification,
+                reason=reason,
+                recorded_by=actor,
+            )
+
+
+def disclose_changes(
+    actor: User,
+    specification: Specification,
+    action: str,
+    reason: str,
+    changes: Sequence[Change],
+    test: EnduranceTest | None = None,
+) -> None:
+    """For limits, plans, purpose or conditions that were changed when there were results after 0 h.
+
+    A label is marked with `gettext_noop`. A value is a number, or a text that is translated if the catalogue has it.
+    """
+    if changes := [one for one in changes if one[1] != one[2]]:
+        require_text(reason, "reason")
+        Disclosure.objects.create(
+            specification=specification,
+            test=test,
+            action=action,
+            changes=plain(changes),
+            public=True,
+            reason=reason,
+            recorded_by=actor,
+        )
