@@ -89,6 +89,10 @@ class Standings:
         """Q12: the old and new figures of each stretch that has changed, or lost hours, since the report."""
         pieces, found = self._pieces.get(_subject(report), {}), []
         for key, then in report.evidence.items():
+            if key not in pieces:
+                # The test has been moved to another revision, or its criterion has gone with it.
+                found.append((then, then | {"fingerprint": "moved", "failures": 0, "exposure": 0, "lost_hours": True}))
+                continue
             now = self._figures(report, pieces[key])
             lost = now["credit"] < then["credit"] if "credit" in then else self._lost_hours(report, pieces[key])
             if lost or then["fingerprint"] != now["fingerprint"]:

@@ -15,8 +15,10 @@ from qualification.dossiers import load_dossier
 from qualification.models import Decision, Qualification
 from qualification.progress import Progress
 from qualification.setbacks import setbacks
+from relstats.evidence import Use
 from relstats.messages import Message
 from reports.content import parts
+from reports.content.corrections import Corrections
 from reports.content.document import Document
 from reports.content.grounds import Grounds
 from reports.content.setbacks import setback_blocks
@@ -31,6 +33,9 @@ def certificate(qualification: Qualification) -> Document:
     grounds = Grounds(progress, last) if last and status.is_qualified else None
     in_figures = {piece.evidence.key for piece in grounds.pieces} if grounds else set()
     found = setbacks(dossier, status.level or progress.case.terms.levels[0], in_figures, progress.on)
+    voided = [one.test for one in found if one.test and one.cause == Use.VOIDED]
+    lots = [piece.lot for piece in dossier.pieces]
+    corrections = Corrections.of_revision(progress.specification, lots, voided)
     caution = _(
         "The level is an upper bound at the stated confidence, not a best estimate for design. The method is "
         "after the guideline MI-11011; conformity is not claimed."
@@ -41,6 +46,7 @@ def certificate(qualification: Qualification) -> Document:
         *(grounds.blocks() if grounds else []),
         *_history(progress),
         *setback_blocks(found),
+        *corrections.blocks(),
         text(caution, "small"),
     ]
     more = {
@@ -53,8 +59,8 @@ def certificate(qualification: Qualification) -> Document:
         title=_("Qualification certificate"),
         subject=str(qualification),
         blocks=content,
-        figures=dict(StatusSerializer(progress_status(progress)).data) | more,
-        rested_on={key: now[key] for key in last.rested_on} if last else {},
+        figures=dict(StatusSerializer(progress_status(progress)).data) | more | corrections.figures(),
+        rested_on={key: now[key] for key in last.rested_on if key in now} if last else {},
         obstacles=_obstacles(progress),
         fields={"decision": last, "criterion": qualification.criterion, "parameter": qualification.parameter},
     )

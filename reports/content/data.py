@@ -24,6 +24,7 @@ from relstats.qualification import Status, use_of
 from reports.content import parts
 from reports.content.annexes import annexes
 from reports.content.changes import parameter_changes
+from reports.content.corrections import Corrections
 from reports.content.document import Document
 
 
@@ -54,7 +55,8 @@ def data_report(
             heading(_("Removed specimens"), 2),
             *parts.removed(tests),
         ]
-    content += _left_out(pool) + _changes(pool) + parts.method(specification)
+    corrections = Corrections.of_revision(specification, (piece.lot for piece in pool.pieces))
+    content += _left_out(pool) + corrections.blocks() + _changes(pool) + parts.method(specification)
     obstacles = [] if pool.pooled else [Message("No approved test ended in this period.")]
     if pool.pooled and not (pool.headline.exposure_hours or any(row.failures for row in pool.rates())):
         obstacles.append(Message("The tests that ended in this period added neither hours nor failures."))
@@ -76,7 +78,7 @@ def data_report(
         title=_("Reliability data report"),
         subject=f"{specification.component_type}, {period}",
         blocks=content + annexed,
-        figures=pool_data(pool) | ({"annexes": figures} if figures else {}),
+        figures=pool_data(pool) | corrections.figures() | ({"annexes": figures} if figures else {}),
         rested_on=rested_on,
         tests=tests,
         obstacles=obstacles,

@@ -21,6 +21,7 @@ from relstats.grading import PASSED, Grading
 from relstats.messages import Message
 from reports.content import parts
 from reports.content.changes import parameter_changes
+from reports.content.corrections import Corrections
 from reports.content.document import Document
 
 MOST_PRINTED_READINGS = 1000
@@ -30,7 +31,7 @@ READOUTS_A_TABLE = 7
 
 def endurance_report(test: EnduranceTest) -> Document:
     summary, specification = Summary(test), test.specification
-    rows = reported(summary)
+    rows, corrections = reported(summary), Corrections.of_test(test)
     rates = [row for row, _cause in rows]
     equivalent = [row.times(test.factor.value) for row in rates] if test.factor else []
     objected = " ".join(one.text for one in summary.objections)
@@ -51,6 +52,7 @@ def endurance_report(test: EnduranceTest) -> Document:
         *_failures(test),
         heading(_("Removed specimens"), 2),
         *parts.removed([(test, math.inf)]),
+        *corrections.blocks(),
         heading(_("Changes of the parameters")),
     ]
     if test.has_readings:
@@ -64,7 +66,7 @@ def endurance_report(test: EnduranceTest) -> Document:
                 else _("No results after the start yet.")
             )
         )
-    figures = {
+    figures = corrections.figures() | {
         "criteria": RatesSerializer([row.as_data() for row in rates], many=True).data,
         "equivalent_criteria": RatesSerializer([row.as_data() for row in equivalent], many=True).data,
     }
