@@ -60,6 +60,8 @@ admin.site.register(
         models.Result,
         models.LastApproval,
         models.Disclosure,
+        models.Equipment,
+        models.Calibration,
         models.Failure,
         models.Upload,
         models.SavedMapping,

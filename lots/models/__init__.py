@@ -1,6 +1,6 @@
 from lots.models.disclosures import Disclosure
 from lots.models.endurance import EnduranceTest, Entry, Purpose, Sample, SpecimenNote, Stage, Status
-from lots.models.equipment import Equipment, EquipmentKind
+from lots.models.equipment import Calibration, Equipment, EquipmentKind
 from lots.models.lots import ComponentType, Lot
 from lots.models.readings import ChangeKind, CountVersion, ReadingVersion, Readout
 from lots.models.results import Failure, LastApproval, Mode, Result, Stretch
@@ -9,6 +9,7 @@ from lots.models.uploads import SavedMapping, Upload
 
 __all__ = [
     "AccelerationFactor",
+    "Calibration",
     "ChangeKind",
     "ComponentType",
     "CountVersion",
