@@ -55,10 +55,10 @@ def upper_bound(failures: int, exposure_hours: float, confidence: float, unit: s
 
 def needed_exposure(rate_per_hour: float, acceptance_number: int, confidence: float, unit: str) -> Figure:
     k = k_factor(acceptance_number, confidence)
-    text = wording.hours(k / rate_per_hour, unit)
+    text = wording.exposure(k / rate_per_hour, unit)
     formula = f"T = k / λ = {rounded(k, 6)} / {wording.number(rate_per_hour)} = {text}"
     return Figure(
-        text, (_k_line("c", acceptance_number, confidence), formula), k / rate_per_hour, wording.unit_symbol(unit)
+        text, (_k_line("c", acceptance_number, confidence), formula), k / rate_per_hour, wording.exposure_unit(unit)
     )
 
 
@@ -82,7 +82,7 @@ def allowed_failures(verdict: Verdict) -> Figure:
 
 
 def exposure(value: float, unit: str, *working: str) -> Figure:
-    return Figure(wording.hours(value, unit), working, value, wording.unit_symbol(unit))
+    return Figure(wording.exposure(value, unit), working, value, wording.exposure_unit(unit))
 
 
 def missing_exposure(verdict: Verdict, unit: str) -> Figure:

@@ -87,6 +87,11 @@ def hours(value: float | None, unit: str = "hours") -> str:
     return MISSING if value is None else f"{amount(value)}{NBSP}{unit_symbol(unit)}"
 
 
+def exposure(value: float | None, unit: str = "hours") -> str:
+    """Specimens times time. It is never written "h", which is the time on test."""
+    return MISSING if value is None else f"{amount(value)} {exposure_unit(unit)}"
+
+
 def _per(unit: str) -> str:
     return "/" + (_("cycle") if unit == "cycles" else "h")
 

@@ -140,7 +140,7 @@ class Progress:
         for piece in self.dossier.pieces:
             e = piece.evidence
             if e.finished_on:
-                values = {"lot": e.lot, "failures": e.failures, "exposure": wording.hours(e.exposure_hours, unit)}
+                values = {"lot": e.lot, "failures": e.failures, "exposure": wording.exposure(e.exposure_hours, unit)}
                 text = _("Lot %(lot)s. Failures: %(failures)s; exposure: %(exposure)s.") % values
                 if e.voided:
                     text += " " + _("Voided.")

@@ -35,7 +35,11 @@ def causes(dossier: Dossier, status: Status, on: date | None = None) -> list[Cau
     found = []
     for piece in pieces[:MOST_CAUSES]:
         e, name = piece.evidence, f"T-{piece.test}"
-        values = {"lot": e.lot, "failures": e.failures, "exposure": wording.hours(e.exposure_hours, specification.unit)}
+        values = {
+            "lot": e.lot,
+            "failures": e.failures,
+            "exposure": wording.exposure(e.exposure_hours, specification.unit),
+        }
         text = _("Lot %(lot)s. Failures: %(failures)s; exposure: %(exposure)s.") % values
         name += f" ≤ {wording.amount(piece.through_hours)}" if piece.through_hours else ""
         text = f"{text} {_loss(piece, specification.duration_hours, on)}".strip()

@@ -117,7 +117,7 @@ def tolerance(
             "conditions": scope.conditions,
             "bound": row.upper_60,
             "failures": row.failures,
-            "exposure": wording.hours(row.exposure_hours, one.unit),
+            "exposure": wording.exposure(row.exposure_hours, one.unit),
         }
         lines = [
             Line(sizes, [data[size][key] for size in sizes], label)

@@ -21,6 +21,7 @@ for _format in (
     wording.percent,
     wording.amount,
     wording.hours,
+    wording.exposure,
     wording.rate,
     wording.level,
     wording.day,
@@ -33,8 +34,9 @@ register.filter("message", wording.translate)
 # A state shows by shape as well as by word and colour.
 _TONES = {
     "good": ("●", "accepted approved granted maintained extended initial issued verified agreed"),
-    "bad": ("✕", "rejected refused withdrawn suspended invalid excluded overdue annulled altered unknown"),
+    "bad": ("✕", "rejected refused withdrawn suspended invalid excluded annulled altered unknown"),
     "warn": ("▲", "insufficient blocked finished aborted review soon replaced informative expired draft"),
+    "late": ("◆", "overdue"),
     "busy": ("◐", "running"),
 }
 
