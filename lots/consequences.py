@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 
 from common import wording
 from common.hashing import digest
+from common.services.base import lock_installation
 from lots.describe import criterion_label
 from lots.evidence import Piece, Subject, load_pieces
 from lots.models import Specification
@@ -55,6 +56,8 @@ def rehearse(types: Collection[int], correction: Callable[[], object]) -> list[E
         return {subject: text for watcher in reversed(WATCHERS) for subject, text in watcher(types).items()}
 
     with transaction.atomic():
+        if len(set(types)) > 1:
+            lock_installation()
         for pk in sorted(types):
             lock_type(pk)
         before = look()

@@ -73,11 +73,12 @@ class Outcome:
             versions = [pk for at, pks in self.versions.items() if at <= end for pk in pks]
             # What is said of the whole test can change while it runs, so only its last stretch answers for that.
             details = self._details() if stretch.through_hours is None else None
+            marks = [self.test.correction_mark] if self.test.correction_mark else []
             in_hours = self.test.specification.unit == "hours"
             yield StretchOutcome(
                 stretch,
                 ended_on,
-                digest([readouts, ended_on, results, details]),
+                digest([readouts, ended_on, results, details, *marks]),
                 versions,
                 results,
                 self._reach(total, last),

@@ -27,7 +27,7 @@ def load_readings(test: EnduranceTest, up_to_version: int | None = None) -> Stor
     serials, names = test.sample.serials, test.specification.units
     readouts = list(test.readouts.filter(voided=False))
     row_of = {readout.pk: row for row, readout in enumerate(readouts)}
-    versions = ReadingVersion.objects.filter(readout__test=test, readout__voided=False)
+    versions = ReadingVersion.objects.filter(readout__test=test, readout__voided=False, parameter__in=names)
     if up_to_version is not None:
         versions = versions.filter(id__lte=up_to_version)
     newest = versions.order_by().values("readout", "parameter").annotate(newest=Max("id")).values("newest")

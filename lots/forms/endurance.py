@@ -29,7 +29,7 @@ def level_field(specification: Specification) -> forms.TypedChoiceField:
 
 class EnduranceTestForm(Form):
     model = EnduranceTest
-    model_fields: tuple[str, ...] = CHANGEABLE_FIELDS
+    model_fields: tuple[str, ...] = tuple(name for name in CHANGEABLE_FIELDS if name != "oven")
     planned_hours = NumberListField(label=_("Readout times"), help_text=_("Such as 0; 500; 1000."))
     reason = reason_field()
 
@@ -42,7 +42,7 @@ class PlanForm(Form):
 
 
 class StartForm(EnduranceTestForm):
-    model_fields = CHANGEABLE_FIELDS + FIXED_FIELDS
+    model_fields = EnduranceTestForm.model_fields + FIXED_FIELDS
     reason = None  # type: ignore[assignment]
     specimens = forms.IntegerField(
         label=_("Number of specimens"), min_value=1, max_value=MOST_SPECIMENS, required=False

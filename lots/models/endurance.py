@@ -45,7 +45,7 @@ class EnduranceTest(Conditions):
     )
     criterion = models.CharField(_("criterion"), max_length=40, blank=True)
     level_per_hour = models.FloatField(_("level"), null=True, blank=True)
-    stage = models.CharField(_("judged by the plan for"), max_length=12, choices=Stage, default=Stage.INITIAL)
+    stage = models.CharField(_("counts towards"), max_length=12, choices=Stage, default=Stage.INITIAL)
     reference = models.CharField(_("your own test number"), max_length=100, blank=True)
     oven = models.ForeignKey(
         Equipment, models.PROTECT, null=True, blank=True, related_name="tests", verbose_name=_("oven")
@@ -74,6 +74,8 @@ class EnduranceTest(Conditions):
     next_readout_on = models.DateField(_("next readout due"), null=True, blank=True)
     # The same for tests whose first readings are the same (H2).
     likeness = models.CharField(max_length=64, blank=True, db_index=True, editable=False)
+    # Renewed by each correction of what was fixed at the start, so that its fingerprints change too (K2, Q12).
+    correction_mark = models.CharField(max_length=64, blank=True, editable=False)
 
     class Meta:
         verbose_name = _("endurance test")

@@ -20,7 +20,7 @@ class ChangeKind(models.TextChoices):
 
 class Readout(models.Model):
     test = models.ForeignKey(EnduranceTest, models.PROTECT, related_name="readouts")
-    hours = models.FloatField(_("really run"), help_text=_("Since the start, without the time that the oven stood."))
+    hours = models.FloatField(_("time on test"), help_text=_("Since the start, without the time that the oven stood."))
     planned_hours = models.FloatField(_("planned"), null=True, blank=True)
     measured_on = models.DateField(_("measured on"), null=True, blank=True)
     instrument = models.ForeignKey(
@@ -29,6 +29,8 @@ class Readout(models.Model):
     voided = models.BooleanField(_("voided"), default=False)
     # Kept in step by the services: specimens still under test that lack a reading here.
     missing = models.PositiveIntegerField(_("not measured"), default=0)
+    # Those of them that someone could still measure: not with a reason for leaving, nor absent from the readout before.
+    awaited = models.PositiveIntegerField(_("still to measure"), default=0)
 
     class Meta:
         verbose_name = _("readout")

@@ -122,7 +122,7 @@ def note_specimens(
         message = _("The test has no such specimens: %(serials)s.") % {"serials": ", ".join(unknown[:20])}
         raise Refused(message, field="serials")
     existing = {one.serial: one for one in test.specimen_notes.all()}
-    before, after = {}, {}
+    before, after, leaves = {}, {}, False
     for serial in dict.fromkeys(serials):
         one = existing.get(serial) or SpecimenNote(test=test, serial=serial)
         old = (one.note, one.removal_reason)
@@ -133,7 +133,10 @@ def note_specimens(
         if old != (one.note, one.removal_reason):
             one.clean_fields(exclude=["test"])
             one.save()
+            leaves = leaves or bool(old[1]) != bool(one.removal_reason)
             before[f"# {serial}"] = "; ".join(filter(None, old))
             after[f"# {serial}"] = "; ".join(filter(None, (one.note, one.removal_reason)))
+    if leaves:
+        regrade(test)
     if after:
         log(actor, gettext_noop("Specimens noted"), test, before=before, after=after)

@@ -19,26 +19,31 @@ class _Failed:
     """One test's failures: by criterion, and by specimen where there are readings."""
 
     specification: int
+    isolated_lot: int | None
     was_approved: bool
     counts: Counter[str]
     serials: set[tuple[str, str]]
 
+    def moved(self, after: "_Failed") -> bool:
+        return (after.specification, after.isolated_lot) != (self.specification, self.isolated_lot)
+
     def lost_to(self, after: "_Failed", by_specimen: bool) -> dict[str, int]:
-        if after.specification != self.specification:
+        if self.moved(after):
             return dict(+self.counts)
         named = Counter(criterion for criterion, _serial in self.serials - after.serials if by_specimen)
         return dict((self.counts - after.counts) | named)
 
 
 def _failed(pk: int) -> _Failed:
-    test = EnduranceTest.objects.get(pk=pk)
+    test = EnduranceTest.objects.select_related("specification").get(pk=pk)
     counts: Counter[str] = Counter()
     serials = set()
     if not test.voided:
         for name, count in Result.objects.filter(stretch__test=pk, parameter="").values_list("criterion", "failures"):
             counts[name] += count
         serials = set(Failure.objects.filter(test=pk).values_list("criterion", "serial"))
-    return _Failed(test.specification_id, test.stretches.filter(ever_approved=True).exists(), counts, serials)
+    lot = test.lot_id if test.specification.is_isolated else None
+    return _Failed(test.specification_id, lot, test.stretches.filter(ever_approved=True).exists(), counts, serials)
 
 
 @contextmanager
@@ -61,7 +66,7 @@ def disclosing(
                 test_id=pk,
                 action=action,
                 lost=lost,
-                public=whole or then.was_approved or now.specification != then.specification,
+                public=whole or then.was_approved or then.moved(now),
                 reason=reason,
                 recorded_by=actor,
             )

@@ -10,17 +10,18 @@ from django.utils.translation import gettext_noop
 
 from common import wording
 from common.errors import Refused
+from common.hashing import plain
 from common.models import Role, User
 from common.services.base import assign, log, require_past, require_text, service, snapshot
 from lots import records
 from lots.inspection import proposed_sample
-from lots.models import EnduranceTest, Lot, Purpose, Sample, Specification, Stage, Status, Stretch
+from lots.models import EnduranceTest, EquipmentKind, Lot, Purpose, Sample, Specification, Stage, Status, Stretch
 from lots.services.locking import lock_type, lock_unapproved
 from lots.services.readings import check_not_approved
 from lots.services.results import regrade
 from lots.services.specifications import readout_times
 
-CHANGEABLE_FIELDS = ("reference", "equipment", "calibrated_on", "started_on", "planned_hours", "notes")
+CHANGEABLE_FIELDS = ("reference", "oven", "equipment", "calibrated_on", "started_on", "planned_hours", "notes")
 # Q1: fixed when the test starts.
 FIXED_FIELDS = ("purpose", "temperature_c", "load", "humidity_percent", "criterion", "level_per_hour", "stage")
 MOST_SPECIMENS = 2_500_000
@@ -43,16 +44,18 @@ def start_test(
     if specification is None:
         raise Refused(_("The lot’s type has no such specification."), field="specification")
     lot = Lot.objects.get(pk=lot.pk)
+    check_takes_tests(lot)
     proposal = proposed_sample(specification, lot, values.get("level_per_hour"), values.get("stage") or Stage.INITIAL)
     specimens = proposal.specimens if specimens is None and not serials else specimens
-    test = EnduranceTest(lot=lot, specification=specification, specimens=_sample_size(lot, specimens, serials))
+    test = EnduranceTest(lot=lot, specification=specification, specimens=sample_size(specimens, serials))
+    check_fits_lot(lot, test.specimens)
     for name in ("temperature_c", "load", "humidity_percent"):
         setattr(test, name, getattr(specification, name))
     test.purpose = Purpose.COMPLIANCE if specification.levels else Purpose.DETERMINATION
     assign(test, {name: value for name, value in values.items() if value is not None}, CHANGEABLE_FIELDS + FIXED_FIELDS)
     test.planned_hours = test.planned_hours or specification.readout_hours
     _check_details(test)
-    _choose_plan(test)
+    choose_plan(test)
     test.at_nominal = specification.alike(test, specification)
     if not test.at_nominal:
         test.factor = specification.factor_for(test)
@@ -68,8 +71,12 @@ def start_test(
 def change_test(*, actor: User, test: EnduranceTest, reason: str = "", **values: Any) -> EnduranceTest:
     test = lock_unapproved(test)
     before = snapshot(test)
-    assign(test, values, CHANGEABLE_FIELDS)
+    assign(test, values, (*CHANGEABLE_FIELDS, "finished_on"))
     _check_details(test)
+    if reended := before["finished_on"] != plain(test.finished_on):
+        if test.is_running or test.finished_on is None:
+            raise Refused(_("Only an ended test has an end date, and it must keep one."), field="finished_on")
+        _check_end(test, test.finished_on, "finished_on")
     if snapshot(test) == before:
         return test
     if test.started_on > min(filter(None, [*records.readout_dates(test).values(), test.finished_on]), default=date.max):
@@ -77,7 +84,7 @@ def change_test(*, actor: User, test: EnduranceTest, reason: str = "", **values:
     if before["started_on"] != test.started_on.isoformat():
         check_not_approved(test, 0)
     redated = test.entry and before["started_on"] != test.started_on.isoformat()
-    if redated or test.stretches.filter(ever_approved=True).exists():
+    if redated or reended or test.stretches.filter(ever_approved=True).exists():
         require_text(reason, "reason")
     regrade(test)
     log(actor, gettext_noop("Test changed"), test, before=before, after=snapshot(test), reason=reason)
@@ -88,10 +95,7 @@ def change_test(*, actor: User, test: EnduranceTest, reason: str = "", **values:
 def end_test(*, actor: User, test: EnduranceTest, on: date, aborted: bool = False, reason: str = "") -> EnduranceTest:
     """Finish or abort a test, or correct how and when it ended."""
     test = lock_unapproved(test)
-    require_past(on, "on")
-    earliest = max(filter(None, [test.started_on, *records.readout_dates(test).values()]))
-    if on < earliest:
-        raise Refused(_("The test was still running on %(date)s.") % {"date": wording.day(earliest)}, field="on")
+    _check_end(test, on, "on")
     if not aborted and not test.hours:
         raise Refused(_("There are no results after the start yet. Record them, or abort the test."))
     before = snapshot(test)
@@ -121,6 +125,13 @@ def resume_test(*, actor: User, test: EnduranceTest, reason: str) -> EnduranceTe
     return test
 
 
+def _check_end(test: EnduranceTest, on: date, field: str) -> None:
+    require_past(on, field)
+    earliest = max(filter(None, [test.started_on, *records.readout_dates(test).values()]))
+    if on < earliest:
+        raise Refused(_("The test was still running on %(date)s.") % {"date": wording.day(earliest)}, field=field)
+
+
 def check_serials(serials: Sequence[str]) -> None:
     if len(serials) > MOST_SPECIMENS:
         raise Refused(_("A test has at most 2.5 million specimens."), field="serials")
@@ -138,7 +149,15 @@ def check_fits_lot(lot: Lot, specimens: int) -> None:
         raise Refused(_("The lot has only %(size)s parts.") % {"size": lot.size}, field="specimens")
 
 
-def _sample_size(lot: Lot, specimens: int | None, serials: Sequence[str]) -> int:
+def check_takes_tests(lot: Lot) -> None:
+    if lot.voided:
+        raise Refused(_("Lot %(lot)s is voided. Restore it first.") % {"lot": lot}, field="lot")
+    if lot.component_type.retired:
+        message = _("The type %(type)s is retired. Bring it back first.")
+        raise Refused(message % {"type": lot.component_type}, field="lot")
+
+
+def sample_size(specimens: int | None, serials: Sequence[str]) -> int:
     check_serials(serials)
     if serials and specimens and specimens != len(serials):
         message = _("%(count)s serial numbers are listed. Change this number, or leave it empty.")
@@ -146,7 +165,6 @@ def _sample_size(lot: Lot, specimens: int | None, serials: Sequence[str]) -> int
     size = len(serials) or specimens or 0
     if not 1 <= size <= MOST_SPECIMENS:
         raise Refused(_("Give the number of specimens, up to 2.5 million, or their serial numbers."), field="specimens")
-    check_fits_lot(lot, size)
     return size
 
 
@@ -154,11 +172,13 @@ def _check_details(test: EnduranceTest) -> None:
     test.clean_fields()
     test.planned_hours = readout_times(test.planned_hours, "planned_hours")
     require_past(test.started_on, "started_on")
+    if test.oven and test.oven.kind != EquipmentKind.OVEN:
+        raise Refused(_("%(name)s is not an oven.") % {"name": test.oven}, field="oven")
     if test.calibrated_on:
         require_past(test.calibrated_on, "calibrated_on")
 
 
-def _choose_plan(test: EnduranceTest) -> None:
+def choose_plan(test: EnduranceTest) -> None:
     specification = test.specification
     test.criterion = test.criterion or specification.criterion
     if test.criterion not in specification.criterion_names:

@@ -24,9 +24,20 @@ def lock_specification(specification: Specification) -> Specification:
 
 
 def lock_test(test: EnduranceTest) -> EnduranceTest:
-    """The test as it is now, which the caller's copy may no longer be."""
-    lock_type(test.specification.component_type_id)
-    return EnduranceTest.objects.select_related("specification", "sample").get(pk=test.pk)
+    """The test as it is now, which the caller's copy may no longer be.
+
+    One that was moved after it was reopened also concerns the type under which it was approved (U5).
+    """
+    locked: set[int] = set()
+    tests = EnduranceTest.objects.filter(pk=test.pk)
+    owners = tests.values_list(
+        "specification__component_type", "stretches__last_approvals__specification__component_type"
+    )
+    while wanted := {pk for pair in owners.all() for pk in pair if pk} - locked:
+        for pk in sorted(wanted):
+            lock_type(pk)
+        locked |= wanted
+    return tests.select_related("specification", "sample").get()
 
 
 def lock_unapproved(test: EnduranceTest) -> EnduranceTest:

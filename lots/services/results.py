@@ -27,7 +27,7 @@ def regrade(test: EnduranceTest, stored: records.Stored | None = None) -> None:
     if stored and outcome.grading:
         Failure.objects.filter(test=test).delete()
         _insert(Failure, ("test_id", *FAILURE_COLUMNS), [(test.pk, *row) for row in outcome.failure_rows()])
-        _count_missing(stored.readouts, outcome.grading)
+        _count_missing(test, stored.readouts, outcome.grading)
     _schedule(test, outcome.dates, {readout.planned_hours for readout in stored.readouts} if stored else {0.0})
     test.save()
 
@@ -59,16 +59,20 @@ def _insert(model: type[Failure | Result], columns: Sequence[str], rows: Sequenc
                 copy.write_row(row)
 
 
-def _count_missing(readouts: Sequence[Readout], grading: Grading) -> None:
+def _count_missing(test: EnduranceTest, readouts: Sequence[Readout], grading: Grading) -> None:
     given = np.logical_and.reduce([series.given for series in grading.readings.series.values()])
     ended = grading.found_index(len(grading.criteria) - 1)
+    seen = np.logical_or.reduce([series.given for series in grading.readings.series.values()])
+    left = set(test.specimen_notes.exclude(removal_reason="").values_list("serial", flat=True))
+    stays = np.array([serial not in left for serial in grading.readings.serials]) if left else True
     for row, readout in enumerate(readouts):
-        missing = int((grading.in_sample & ~given[row] & (ended > row)).sum())
-        if grading.readings.as_change and not readout.hours:
-            missing = 0
-        if missing != readout.missing:
-            readout.missing = missing
-            readout.save(update_fields=["missing"])
+        needless = grading.readings.as_change and not readout.hours
+        lacking = grading.in_sample & ~given[row] & (ended > row) & (not needless)
+        there = seen[row] | seen[row - 1] if row and seen[row - 1].any() else True
+        counts = int(lacking.sum()), int((lacking & stays & there).sum())
+        if counts != (readout.missing, readout.awaited):
+            readout.missing, readout.awaited = counts
+            readout.save(update_fields=["missing", "awaited"])
 
 
 def _schedule(test: EnduranceTest, dates: Mapping[float, date | None], held: set[float | None]) -> None:
