@@ -11,7 +11,7 @@ import lots.urls
 import qualification.urls
 import reports.urls
 from common.views.sessions import SignOut
-from reliability_site import views
+from reliability_site import rules, views
 
 # Roles take the place of Django's groups.
 admin.site.unregister(Group)
@@ -27,6 +27,7 @@ urlpatterns = [
     path("", views.home, name="home"),
     path("search/", views.search_page, name="search"),
     path("glossary/", views.glossary_page, name="glossary"),
+    path("rules/", rules.rules_page, name="rules"),
     path("healthz", views.health, name="health"),
     *(route for app in APPS for route in app.urlpatterns),
     path("api/v1/", include((api, "api"))),

@@ -11,6 +11,7 @@ from django.utils.html import format_html, format_html_join
 from common import wording
 from common.figures import Figure
 from common.glossary import meaning_of
+from common.rule_links import link_rules
 
 register = template.Library()
 
@@ -30,6 +31,7 @@ for _format in (
 ):
     register.filter(_format.__name__, _format)
 register.filter("message", wording.translate)
+register.filter("link_rules", link_rules, is_safe=True)
 
 # A state shows by shape as well as by word and colour.
 _TONES = {
@@ -37,7 +39,8 @@ _TONES = {
     "bad": ("✕", "rejected refused withdrawn suspended invalid excluded annulled altered unknown"),
     "warn": ("▲", "insufficient blocked finished aborted review soon replaced informative expired draft"),
     "late": ("◆", "overdue"),
-    "busy": ("◐", "running"),
+    "busy": ("◐", "running collecting"),
+    "ready": ("➜", "ready"),
 }
 
 

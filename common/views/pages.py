@@ -11,11 +11,13 @@ from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.http.response import HttpResponseBase
 from django.shortcuts import redirect, render
+from django.template.loader import render_to_string
 from django_stubs_ext import StrOrPromise
 
 from common.exports import csv_bytes
 from common.forms.base import Form
 from common.models import Role, User
+from common.rule_links import link_rules
 from common.services.base import require_role
 from common.tables import Table, table_rows
 from common.views.files import attachment
@@ -80,7 +82,7 @@ def render_panel(
 ) -> HttpResponse:
     """A part of a lower app's page, which htmx fetches. Opened by itself, it is a page of its own."""
     if "HX-Request" in request.headers:
-        return render(request, template, context)
+        return HttpResponse(link_rules(render_to_string(template, context, request)))
     return render(request, "common/panel_page.html", context | {"panel": template, "title": title, "parent": parent})
 
 
