@@ -11,13 +11,13 @@ from common import figures, wording
 from common.figures import Figure
 from lots.evidence.objections import FLAWS
 from lots.summary import verdict_facts
-from qualification.labels import REASONS, USES
+from qualification.labels import OUTCOMES, REASONS, UNSIGNED, USES
 from qualification.models import Decision
 from qualification.previews import Preview, stored_evidence
 from relstats import outlook
 from relstats.bounds import Result, Verdict
 from relstats.evidence import COLLECTED, JUDGED, Evidence, Kind, Outcome, Use
-from relstats.qualification import is_tightened
+from relstats.qualification import Assessment, is_tightened
 
 
 @dataclass(frozen=True)
@@ -153,9 +153,9 @@ def what_would_do(lack: outlook.Shortfall | None, duration_hours: float, unit: s
         "lots": lack.lots,
     }
     if lack.start_by is None:
-        text = _("What would do: %(specimens)s more specimens for %(duration)s without a failure.")
+        text = _("Still needed: %(specimens)s more specimens for %(duration)s without a failure.")
     elif lack.start_by >= timezone.localdate():
-        text = _("What would do: %(specimens)s more specimens for %(duration)s without a failure, started by %(date)s.")
+        text = _("Still needed: %(specimens)s more specimens for %(duration)s without a failure, started by %(date)s.")
     else:
         text = _(
             "It needs %(specimens)s more specimens for %(duration)s without a failure. Such a test had to start by "
@@ -164,6 +164,23 @@ def what_would_do(lack: outlook.Shortfall | None, duration_hours: float, unit: s
     if lack.for_collected_rate:
         text += " " + _("Fewer would leave the collected rate above the level, which withdraws it (Q4).")
     return (text + (" " + _("Further lots that must be among them: %(lots)s (S6).") if lack.lots else "")) % values
+
+
+def unsigned_badge(outcome: Outcome) -> tuple[str, str]:
+    """The state and label of a decision that is only previewed, which must not look like a signed one."""
+    if outcome in UNSIGNED:
+        return "ready" if outcome.is_positive else "review", str(UNSIGNED[outcome])
+    return outcome, str(OUTCOMES[outcome])
+
+
+def step_badge(step: Assessment) -> tuple[str, str]:
+    """A step that only waits for more tests is no warning."""
+    against = step.contradiction or any(
+        one and one.result is Result.REJECTED for one in (step.verdict, step.maintenance)
+    )
+    if step.outcome is Outcome.INSUFFICIENT and not against:
+        return "collecting", _("collecting evidence")
+    return unsigned_badge(step.outcome)
 
 
 def preview_headline(preview: Preview) -> str:

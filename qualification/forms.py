@@ -18,7 +18,7 @@ class QuestionForm(Form):
     """Which decision to preview. Whatever is left out has a default."""
 
     kind = forms.ChoiceField(label=_("Decision"), choices=as_choices(KINDS))
-    on = DateField(label=_("Dated"))
+    on = DateField(label=_("Date of the decision"))
 
     def __init__(self, *args: Any, specification: Specification, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
@@ -69,7 +69,10 @@ class ExclusionForm(Form):
     model_fields = ("on", "analysis", "never_occurred_before", "cannot_recur")
     on = DateField(label=_("Excluded on"), initial=timezone.localdate)
     attachment = forms.FileField(label=_("The analysis as a file"), required=False)
-    groups = (("", ("on", "analysis", "attachment")), (_("I state"), ("never_occurred_before", "cannot_recur")))
+    groups = (
+        ("", ("on", "analysis", "attachment")),
+        (_("By signing, I confirm"), ("never_occurred_before", "cannot_recur")),
+    )
 
 
 class DayForm(Form):

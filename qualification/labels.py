@@ -27,6 +27,14 @@ OUTCOMES: Labels = {
     Outcome.BLOCKED: _("blocked"),
     Outcome.INVALID: _("invalid"),
 }
+# What an outcome is called until it is signed.
+UNSIGNED: Labels = {
+    Outcome.GRANTED: _("can be granted"),
+    Outcome.MAINTAINED: _("can be maintained"),
+    Outcome.EXTENDED: _("can be extended"),
+    Outcome.REFUSED: _("would be refused"),
+    Outcome.WITHDRAWN: _("would be withdrawn"),
+}
 SUSPENDED = "suspended"
 STATES: Labels = {
     State.NONE: _("not qualified"),

@@ -49,7 +49,7 @@ def annul(request: HttpRequest, pk: int) -> HttpResponse:
     decision, title = get_object_or_404(Decision, pk=pk), _("Annul the decision")
     intro = _(
         "The state will be as if this decision had never been made. It stays on record, later certificates name it, "
-        "and those that rested on it check as withdrawn."
+        "and whoever checks a certificate that rested on it is told that it is withdrawn."
     )
     return correction_page(
         request,
@@ -85,6 +85,7 @@ def decide_page(request: HttpRequest, pk: int) -> HttpResponse:
             messages.success(request, _("Recorded.") + " " + explain.headline(decision))
             return redirect(decision.qualification)
     context |= {"form": form, "headline": explain.preview_headline(preview), "notes": explain.preview_notes(preview)}
+    context["mark"] = explain.unsigned_badge(preview.assessment.outcome)
     context |= _explained(preview.decision) | {"recordable": preview.assessment.outcome.is_recorded}
     return render(request, "qualification/decide.html", context, status=400 if form.errors else 200)
 

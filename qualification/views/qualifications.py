@@ -16,14 +16,15 @@ from common.views.pages import ROWS_A_PAGE, actor, form_page, needs, posted, ren
 from lots.models import ComponentType, Lot, Stage
 from lots.summary import verdict_facts
 from lots.views.specifications import chosen_revision
-from qualification import charts
+from qualification import charts, explain
 from qualification.dossiers import load_dossier, load_dossiers
 from qualification.forms import DayForm, ReviewForm
-from qualification.labels import KINDS, OUTCOMES
+from qualification.labels import KINDS
 from qualification.models import Qualification
 from qualification.progress import Progress
 from qualification.services.decisions import review_corrections
 from relstats import outlook
+from relstats.bounds import Verdict
 from relstats.evidence import Kind
 from relstats.qualification import Assessment
 
@@ -56,6 +57,11 @@ def _start_url(progress: Progress) -> str:
     return reverse("test-new", query={"component_type": progress.specification.component_type_id, **plan})
 
 
+def _share(verdict: Verdict) -> int:
+    """The percent reached of the exposure needed, rounded down so that 100 means enough."""
+    return int(100 * min(1, verdict.exposure_hours / verdict.needed_hours))
+
+
 def qualification_page(request: HttpRequest, pk: int) -> HttpResponse:
     progress, form = _progress(request, pk)
     qualification, unit = progress.dossier.qualification, progress.specification.unit
@@ -66,7 +72,7 @@ def qualification_page(request: HttpRequest, pk: int) -> HttpResponse:
         "unit": unit,
         "is_today": progress.on == timezone.localdate(),
         "steps": [
-            (step, KINDS[step.kind], OUTCOMES[step.outcome], verdict_facts(verdict, unit), lack)
+            (step, KINDS[step.kind], explain.step_badge(step), _share(verdict), verdict_facts(verdict, unit), lack)
             for step, verdict, lack in progress.steps()
         ],
         "start_url": _start_url(progress),

@@ -1,3 +1,5 @@
+import re
+
 import pytest
 from django.urls import reverse
 
@@ -24,7 +26,7 @@ def test_a_preview_records_nothing_and_names_each_test_that_does_not_count(bench
     bench.counted(one, temperature_c=125)
     preview = api.post("/api/v1/decisions/preview/", {"specification": one.pk, "kind": "initial"}).json()
     assert [row["use"] for row in preview["evidence"]] == ["counts", "determination", "no_factor"]
-    assert preview["notes"] == ["What would do: 113 more specimens for 1000\u00a0h without a failure."]
+    assert preview["notes"] == ["Still needed: 113 more specimens for 1000\u00a0h without a failure."]
     assert not Qualification.objects.exists()
 
 
@@ -159,3 +161,23 @@ def test_a_preview_says_when_failed_specimens_make_the_exposure_optimistic(bench
     one = bench.counted(bench.specification(), by_band={"total": failed}).specification
     notes = " ".join(preview_notes(preview_decision(find_qualification(one), "initial", ago(0))))
     assert ("conservative count is 190,000" in notes, "optimistic" in notes) == (bool(failed), bool(failed))
+
+
+def badges(page):
+    return re.findall(r'class="badge (\w+)"><span[^>]*>.</span> ([^<]*)', page.text)
+
+
+def test_a_fresh_grant_shows_progress_and_no_warning(bench, pages):
+    page = pages.get(bench.qualified().qualification.get_absolute_url())
+    assert badges(page)[:3] == [("good", "initial"), *[("busy", "collecting evidence")] * 2]
+    assert "Exposure reached: 5%" in page.text and "210,000 component-hours" in page.text
+
+
+@pytest.mark.parametrize(
+    ("failed", "badge"), [(0, ("ready", "can be maintained")), (9, ("warn", "would be withdrawn"))]
+)
+def test_an_unsigned_step_does_not_look_signed(bench, pages, failed, badge):
+    qualification = bench.qualified().qualification
+    bench.counted(qualification.specification, by_band={"total": failed})
+    assert badges(pages.get(qualification.get_absolute_url()))[1] == badge
+    assert badges(pages.get(qualification.decide_url)) == [badge]
