@@ -11,7 +11,7 @@ from common import blocks, wording
 from common.blocks import Block
 
 InputKind = Literal["number", "count", "numbers", "flags", "choice", "text", "group", "rows"]
-OutputKind = Literal["number", "count", "hours", "rate", "percent", "flag", "text", "data"]
+OutputKind = Literal["number", "count", "hours", "exposure", "rate", "percent", "flag", "text", "data"]
 
 
 @dataclass(frozen=True)
@@ -22,7 +22,7 @@ class Input:
     label: StrOrPromise
     example: Any = None
     kind: InputKind = "number"
-    unit: str = ""
+    unit: StrOrPromise = ""
     required: bool = True
     help: StrOrPromise = ""
     choices: Mapping[str, StrOrPromise] = field(default_factory=dict)
@@ -51,6 +51,7 @@ class Output:
             "number": lambda value: wording.rounded(value, 4),
             "count": wording.amount,
             "hours": lambda value: f"{wording.rounded(value, 4)}{wording.NBSP}h",
+            "exposure": lambda value: f"{wording.rounded(value, 4)} {wording.exposure_unit('hours')}",
             "rate": wording.rate,
             "percent": share,
             "text": lambda value: ", ".join(value) if isinstance(value, list) else value,

@@ -61,7 +61,11 @@ def _field(one: Input, required: bool) -> forms.Field:
     if one.kind == "choice":
         return forms.ChoiceField(choices=list(one.choices.items()), **common)
     if one.kind == "rows":
-        legend = _("A line a row, with - for an empty cell:") + " " + "; ".join(part.title for part in one.parts)
+        legend = (
+            _("One row on each line, with - for an empty cell. The columns are:")
+            + " "
+            + "; ".join(part.title for part in one.parts)
+        )
         return RowsField(one.parts, **common | {"help_text": f"{legend}. {one.help}"})
     if one.kind == "count":
         return forms.IntegerField(min_value=0, max_value=10**12, **common)

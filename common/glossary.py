@@ -2,7 +2,7 @@
 
 from functools import cache
 
-from django.utils.translation import get_language
+from django.utils.translation import get_language, pgettext
 from django.utils.translation import gettext as _
 
 
@@ -36,9 +36,22 @@ def glossary() -> dict[tuple[str, ...], str]:
             "A failure rate that a type can be qualified for. M, P, R and S stand for 10⁻⁵ to 10⁻⁸ per hour."
         ),
         (_("Acceptance number"), _("Failures allowed")): _("The most failures with which the tests still pass."),
-        (_("Collected rate"),): _(
-            "The rate over all tests since the last refusal or withdrawal, determination tests included."
+        (_("Collected rate"),): _("The failure rate over all tests of the run, determination tests included."),
+        (pgettext("the tests that can still count", "Run"), _("All tests of the run"), _("Collected over the run")): _(
+            "The tests that can still count for a level: those since the last refusal, withdrawal or lapse that "
+            "made the type start afresh."
         ),
+        (_("Maintenance"),): _("The decision that keeps a level for another period. It needs new tests."),
+        (_("Extension"),): _("The decision that moves a qualified type to a lower failure rate."),
+        (_("Suspension"),): _(
+            "A level is on hold while the results, as known today, do not support it. It gets no certificate. "
+            "Nobody signs a suspension, and it ends with its cause."
+        ),
+        (_("Voided"),): _(
+            "Entered by mistake, and left out of every total. A voided test stays on record and can be restored."
+        ),
+        (_("Annulled"),): _("A decision that was taken back. It stays on record, but no longer has any effect."),
+        (_("Pool"),): _("The approved tests of a series, with their failures and exposure added up."),
         (_("Purpose"),): _("Compliance asks whether a stated rate is met; determination asks what the rate is."),
         (_("Nominal conditions"),): _("The temperature and load for which the specification states its rates."),
         (_("Acceleration factor"), _("Factor")): _(

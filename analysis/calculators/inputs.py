@@ -7,10 +7,11 @@ from django.utils.translation import gettext_lazy as _
 from analysis.declaration import Input, Output
 
 FRACTION = _("A fraction, such as 0.9.")
+COMPONENT_HOURS = _("component-hours")
 
 SPECIMENS_OUT = Output("specimens", _("Specimens"), "count")
 ALLOWED_OUT = Output("acceptance_number", _("Acceptance number"), "count")
-EXPOSURE_OUT = Output("exposure", _("Exposure"), "hours")
+EXPOSURE_OUT = Output("exposure", _("Exposure"), "exposure")
 RISKS_OUT = (
     Output("true_producer_risk", _("Producer’s risk: the good rate is rejected"), "percent"),
     Output("true_consumer_risk", _("Consumer’s risk: the bad rate is accepted"), "percent"),
@@ -30,7 +31,7 @@ def specimens(example: int | None, **more: Any) -> Input:
 
 
 def exposure(example: float | None, **more: Any) -> Input:
-    return Input("exposure", _("Exposure"), example, unit="h", help=_("Specimens times hours."), **more)
+    return Input("exposure", _("Exposure"), example, unit=COMPONENT_HOURS, help=_("Specimens times hours."), **more)
 
 
 def hours(example: float, **more: Any) -> Input:

@@ -63,13 +63,16 @@ def _explain(exposure: float, allowed: int, rates: Sequence[float], hours: float
         needed = exposure_needed(rates[-1], c, confidence)
         return specimens_needed(needed, hours) if hours else needed
 
-    return [chart, *size_table(size, allowed, gettext("Specimens") if hours else gettext("Exposure"))]
+    return [
+        chart,
+        *size_table(size, allowed, gettext("Specimens") if hours else str(inputs.COMPONENT_HOURS).capitalize()),
+    ]
 
 
 @calculation(
     "test-plan",
     _("Test plan for a failure rate"),
-    _("Leave out the one that you want: rate, confidence, or the size of the test."),
+    _("Leave empty what you want worked out: the rate, the confidence, or the size of the test."),
     "λ·T = k(c, C) = χ²(C; 2c + 2)/2,  T = n·t",
     [
         inputs.rate(required=False),
@@ -154,7 +157,7 @@ def two_risks(hours: float | None = None, **given: float) -> Answer:
         Output("reject_intercept", _("Reject line: failures at the start")),
         Output("slope", _("Slope of both lines"), "rate"),
         Output("max_failures", _("Reject at the latest with this many failures"), "count"),
-        Output("max_exposure", _("Accept at the latest at this exposure"), "hours"),
+        Output("max_exposure", _("Accept at the latest at this exposure"), "exposure"),
         inputs.SPECIMENS_OUT,
         *inputs.RISKS_OUT,
     ],
@@ -179,7 +182,12 @@ def sequential(hours: float | None = None, **given: float) -> Answer:
             ),
         ]
         return [
-            line_chart(lines, _("Exposure") + ", h", _("Failures"), _("Between the lines the test goes on.")),
+            line_chart(
+                lines,
+                f"{_('Exposure')}, {inputs.COMPONENT_HOURS}",
+                _("Failures"),
+                _("Between the lines the test goes on."),
+            ),
             characteristic_chart(plan.acceptance_probability, 1.5 * rates[1], rates, wording.rate_label("hours")),
         ]
 

@@ -30,7 +30,14 @@ STRESS_C = Input("stress_c", _("Temperature on test"), unit="°C")
         inputs.failures(1),
         inputs.confidence(),
         Input("factor", FACTOR, 1, required=False),
-        Input("sides", _("Sides"), 1, "count", required=False, help=_("1 for an upper bound, 2 for an interval.")),
+        Input(
+            "sides",
+            _("Number of bounds"),
+            1,
+            "count",
+            required=False,
+            help=_("1 for an upper bound, 2 for an interval."),
+        ),
     ],
     [
         Output("upper", _("Upper bound"), "rate"),

@@ -34,7 +34,7 @@ Z_90 = 1.6448536269514722
         Input("limits", _("Up to four limits"), kind="numbers", required=False),
         inputs.LIMIT_ON,
         inputs.DIRECTION,
-        Input("hours", _("Look ahead to"), required=False),
+        Input("hours", _("Forecast up to the age"), required=False),
         Input("gamma", _("Fraction failed at the γ-life"), 0.05, required=False),
         Input(
             "path",

@@ -85,14 +85,14 @@ def _constant_rate(results: dict[str, Fit | NoFit]) -> dict[str, Any]:
         return {"tenable": None, "p_value": None, "statement": f"{text} {reason}"}
     p_value, shape = constant_rate_p_value(exponential, weibull), weibull.parameters()["shape"]
     if p_value >= 0.05:
-        text = gettext("A constant failure rate, which qualification assumes, is tenable.")
+        text = gettext("The data fit a constant failure rate, which qualification assumes.")
     elif shape > 1:
         text = gettext(
-            "A constant failure rate is not tenable: it rises with age. A qualified rate holds only up to the "
+            "The failure rate is not constant: it rises with age. A qualified rate holds only up to the "
             "test’s duration."
         )
     else:
-        text = gettext("A constant failure rate is not tenable: it falls with age, as early failures die out.")
+        text = gettext("The failure rate is not constant: it falls with age, as early failures die out.")
     figures = gettext("The Weibull shape is %(shape)s; p = %(p)s against a shape of 1.")
     figures %= {"shape": wording.rounded(shape), "p": wording.rounded(p_value, 2)}
     return {"tenable": p_value >= 0.05, "p_value": p_value, "statement": f"{text} {figures}"}

@@ -55,4 +55,4 @@ class ProfileForm(Form):
 
 
 class TokenForm(Form):
-    name = forms.CharField(label=_("What will use it"), max_length=100)
+    name = forms.CharField(label=_("Program that will use the token"), max_length=100)

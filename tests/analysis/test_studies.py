@@ -64,7 +64,7 @@ def test_one_law_without_a_fit_does_not_hide_the_others(bench, api):
 def test_wear_out_is_said_plainly_and_the_fits_are_ranked(bench, api):
     test = drifting(bench, bench.specification(), np.random.default_rng(5).lognormal(0.3, 0.35, 150))
     answer = analyse(api, "life", test=test.pk)
-    assert "not tenable: it rises with age" in answer["constant_rate"]["statement"]
+    assert "not constant: it rises with age" in answer["constant_rate"]["statement"]
     assert [fit["aic"] for fit in answer["fits"]] == sorted(fit["aic"] for fit in answer["fits"])
 
 
