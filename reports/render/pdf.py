@@ -27,20 +27,20 @@ def _fonts() -> tuple[Any, frozenset[int]]:
     from matplotlib.ft2font import FT2Font
 
     folder = Path(matplotlib.get_data_path()) / "fonts" / "ttf"
-    printable = frozenset(FT2Font(str(folder / "DejaVuSans.ttf")).get_charmap()) - {
+    known = frozenset(FT2Font(str(folder / "DejaVuSans.ttf")).get_charmap()) - {
         0xFEFF,
         0xFFFE,
         *range(0xE000, 0xF900),
     }
-    return typst.Fonts(include_system_fonts=False, include_embedded_fonts=False, font_paths=[folder]), printable
+    return typst.Fonts(include_system_fonts=False, include_embedded_fonts=False, font_paths=[folder]), known
 
 
-def _printable(value: Any) -> Any:
+def printable(value: Any) -> Any:
     """PDF/A forbids a missing glyph, so such a character is spelt as its code. A very long word may break."""
     if isinstance(value, dict):
-        return {key: item if key == "svg" else _printable(item) for key, item in value.items()}
-    if isinstance(value, list):
-        return list(map(_printable, value))
+        return {key: item if key in ("svg", "jpeg") else printable(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return list(map(printable, value))
     if not isinstance(value, str):
         return value
     known = _fonts()[1]
@@ -92,16 +92,20 @@ def _laid_out(blocks: list[Block]) -> list[Block]:
 
 
 def pdf_bytes(content: dict[str, Any], logo: bytes, at: datetime) -> bytes:
-    import typst
-
-    printed = _printable(content | {"figures": None, "evidence_sha256": None})
+    printed = printable(content | {"figures": None, "evidence_sha256": None})
     printed |= {"blocks": _laid_out(printed["blocks"]), "logo": list(logo), "evidence_label": _("evidence")}
     printed |= {
         "mark": MARK + ("draft" if content["draft"] else content["number"]),
         "evidence_sha256": content["evidence_sha256"],
     }
+    return typeset(TEMPLATE, printed, at)
+
+
+def typeset(template: Path, printed: dict[str, Any], at: datetime) -> bytes:
+    import typst
+
     pdf: bytes = typst.compile(
-        TEMPLATE.read_bytes(),
+        template.read_bytes(),
         format="pdf",
         font_paths=_fonts()[0],
         ignore_system_fonts=True,
