@@ -1,10 +1,13 @@
+from typing import cast
+
 from django.db import models
 from django.urls import reverse
+from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from common.hashing import digest
 from common.models import AppendOnly, StoredFile, User
-from lots.models import EnduranceTest, Specification
+from lots.models import EnduranceTest, Lot, Specification
 from qualification.models import Decision
 
 FORMATS = ("pdf", "xlsx", "json", "html")
@@ -70,3 +73,68 @@ class IssuedReport(AppendOnly):
 
     def evidence_hash(self) -> str:
         return digest([self.evidence, self.decision.sha256 if self.decision else None])
+
+
+class Specimen(models.Model):
+    """A specimen that has attachments. Its serial number follows corrections, which an attachment's row cannot.
+
+    It is emptied when the specimen was taken off the list, and another is given its number.
+    """
+
+    test = models.ForeignKey(EnduranceTest, models.PROTECT, related_name="+")
+    serial = models.CharField(_("specimen"), max_length=100, blank=True)
+
+    def __str__(self) -> str:
+        return self.serial
+
+
+class Attachment(AppendOnly):
+    """A photograph or document on a lot, a test, or one specimen of a test.
+
+    `picture` is a photograph drawn anew, upright and smaller; only that reaches a page or a report.
+    """
+
+    lot = models.ForeignKey(Lot, models.PROTECT, null=True, blank=True, related_name="+", verbose_name=_("lot"))
+    test = models.ForeignKey(EnduranceTest, models.PROTECT, null=True, blank=True, related_name="+")
+    specimen = models.ForeignKey(Specimen, models.PROTECT, null=True, blank=True, related_name="+")
+    file = _file()
+    picture = _file(null=True)
+    caption = models.CharField(_("caption"), max_length=300, blank=True)
+    attached_by = models.ForeignKey(User, models.PROTECT, related_name="+", verbose_name=_("who"))
+    attached_at = models.DateTimeField(_("when"), default=timezone.now)
+
+    class Meta:
+        verbose_name = _("attachment")
+        verbose_name_plural = _("attachments")
+        ordering = ["id"]
+        constraints = [
+            models.CheckConstraint(
+                condition=models.Q(lot=None, test__isnull=False)
+                | models.Q(lot__isnull=False, test=None, specimen=None),
+                name="attachment_has_one_owner",
+            )
+        ]
+
+    def __str__(self) -> str:
+        return self.caption or self.file.name
+
+    @property
+    def owner(self) -> EnduranceTest | Lot:
+        return cast(EnduranceTest | Lot, self.test or self.lot)
+
+    @property
+    def serial(self) -> str:
+        return self.specimen.serial if self.specimen else ""
+
+
+class Withdrawal(AppendOnly):
+    attachment = models.OneToOneField(Attachment, models.PROTECT, related_name="withdrawal")
+    reason = models.TextField(_("reason"))
+    withdrawn_by = models.ForeignKey(User, models.PROTECT, related_name="+", verbose_name=_("who"))
+    withdrawn_at = models.DateTimeField(_("when"), default=timezone.now)
+
+    class Meta:
+        ordering = ["id"]
+
+    def __str__(self) -> str:
+        return str(self.attachment)

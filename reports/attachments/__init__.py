@@ -1,0 +1,1 @@
+"""Photographs and documents on a lot, a test or a specimen."""
