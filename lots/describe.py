@@ -1,5 +1,6 @@
 """A specification and its readings in words, for pages and reports alike."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from django.utils.translation import gettext as _
@@ -10,7 +11,7 @@ from common.wording import NBSP, number
 from lots.models import AccelerationFactor, Mode, Specification, Standing
 from relstats import levels
 from relstats.bounds import exposure_needed, specimens_needed
-from relstats.criteria import OPEN, TOTAL, Criterion, Limit
+from relstats.criteria import OPEN, TOTAL, Criterion, Limit, side_by_side
 from relstats.readings import Cell
 
 
@@ -92,6 +93,8 @@ def model_text(factor: AccelerationFactor) -> str:
 
 def standing_text(factor: AccelerationFactor) -> str:
     """The standing that the factor has under A4, and the one that it was entered with, if they differ."""
+    if factor.superseded:
+        return _("superseded; it was %(standing)s") % {"standing": factor.get_standing_display()}
     if factor.counts or factor.standing == Standing.INFORMATIVE:
         return factor.get_standing_display()
     return _("informative, though entered as %(standing)s") % {"standing": factor.get_standing_display()}
@@ -131,6 +134,8 @@ def specification_facts(specification: Specification) -> list[tuple[str, str]]:
     one, unit = specification, specification.unit
     series = not one.is_isolated and bool(one.levels)
 
+    exposure = one.determination_exposure_hours
+
     def hours(value: float | None) -> str:
         return wording.hours(value, unit) if value else ""
 
@@ -142,7 +147,10 @@ def specification_facts(specification: Specification) -> list[tuple[str, str]]:
         (_("Readout times"), times_text(one.readout_hours, unit)),
         (_("Early failures end at"), hours(one.early_failures_end_hours)),
         (_("Wear-out starts at"), hours(one.wear_out_start_hours)),
-        (_("Exposure to collect for determination"), hours(one.determination_exposure_hours)),
+        (
+            _("Exposure to collect for determination"),
+            f"{wording.amount(exposure)} {wording.exposure_unit(unit)}" if exposure else "",
+        ),
         (_("Months to collect it in"), str(one.determination_months or "")),
         (_("Parameters"), ", ".join(f"{name} [{u}]" if u else name for name, u in one.units.items())),
         (_("Criterion for the levels"), criterion_label(one.criterion)),
@@ -206,4 +214,15 @@ def advice(specification: Specification) -> list[str]:
         initial=specification.initial_confidence,
         extension=specification.extension_confidence,
     )
-    return [wording.translate(note) for note in notes]
+    return [*filter(None, [ladder_advice(specification.ladder)]), *map(wording.translate, notes)]
+
+
+def ladder_advice(ladder: Sequence[Criterion]) -> str:
+    """The warning against one criterion for each parameter, or nothing."""
+    if not (apart := side_by_side(ladder)):
+        return ""
+    text = _(
+        "Each of the criteria %(names)s limits other parameters. But criteria form a ladder: a specimen that fails "
+        "“%(last)s” also counts as failing “%(first)s” (G3). Merge them into one criterion with all these limits."
+    )
+    return text % {"names": ", ".join(one.name for one in apart), "first": apart[0].name, "last": apart[-1].name}

@@ -82,6 +82,40 @@ def percent_ladder(
     return (*steps, Criterion(TOTAL))
 
 
+def side_by_side(criteria: Sequence[Criterion]) -> list[Criterion]:
+    """The criteria with limits, if there are several and no two share a parameter: no ladder, but one criterion."""
+    limiting = [one for one in criteria if one.limits]
+    limited = [name for one in limiting for name in one.limits]
+    return limiting if len(limiting) > 1 and len(set(limited)) == len(limited) else []
+
+
+def merged(criteria: Sequence[Criterion], name: str) -> tuple[Criterion, ...]:
+    """The ladder with those that stand `side_by_side` made one."""
+    if not (apart := side_by_side(criteria)):
+        return tuple(criteria)
+    limits = {parameter: limit for one in apart for parameter, limit in one.limits.items()}
+    return (Criterion(name, limits), *(one for one in criteria if not one.limits))
+
+
+def forerunners(old: Sequence[Criterion], new: Sequence[Criterion]) -> list[int | None]:
+    """For each criterion of a corrected ladder, the place of the old one that it carries on, if any.
+
+    That is the strictest whose limits it has taken over, or else the one of its name, or else the one in its place.
+    """
+
+    def find(at: int, one: Criterion) -> int | None:
+        for index, other in enumerate(old):
+            kept = all(one.limits.get(name) == limit for name, limit in other.limits.items())
+            if kept and bool(other.limits) == bool(one.limits):
+                return index
+        names = [other.name for other in old]
+        if one.name in names:
+            return names.index(one.name)
+        return at if len(old) == len(new) else None
+
+    return [find(at, one) for at, one in enumerate(new)]
+
+
 def check_ladder(criteria: Sequence[Criterion], parameters: Sequence[str]) -> None:
     """S3. Raises with every fault that it finds."""
     problems = []

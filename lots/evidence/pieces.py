@@ -192,7 +192,7 @@ class _Maker:
 
 def _production_order(specifications: Iterable[Specification]) -> dict[int, int]:
     types = [one.component_type_id for one in specifications if one.lot_selection == "consecutive"]
-    lots = Lot.objects.filter(component_type__in=types).order_by("component_type_id", "made_on", "id")
+    lots = Lot.objects.filter(component_type__in=types, voided=False).order_by("component_type_id", "made_on", "id")
     counts: defaultdict[int, int] = defaultdict(int)
     orders = {}
     for pk, component_type in lots.values_list("pk", "component_type"):

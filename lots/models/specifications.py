@@ -131,9 +131,9 @@ class Specification(Conditions):
         _("a series is tested"),
         max_length=10,
         default="lot",
-        choices=[("lot", _("every lot")), ("months", _("every N months")), ("parts", _("every N parts made"))],
+        choices=[("lot", _("every lot")), ("months", _("every so many months")), ("parts", _("every so many parts"))],
     )
-    test_interval_size = models.PositiveIntegerField(_("N"), null=True, blank=True)
+    test_interval_size = models.PositiveIntegerField(_("months or parts between tests"), null=True, blank=True)
     lot_selection = models.CharField(
         _("initial qualification rests on"),
         max_length=12,
@@ -190,6 +190,12 @@ class Specification(Conditions):
         return self.production == Production.ISOLATED
 
     @property
+    def is_frozen(self) -> bool:
+        """S8: whether a test was ever approved under it, even one that has been reopened and moved since."""
+        reopened = self._meta.apps.get_model("lots", "LastApproval").objects.filter(specification=self)
+        return self.tests.filter(stretches__approved_by__isnull=False).exists() or reopened.exists()
+
+    @property
     def units(self) -> dict[str, str]:
         """Each parameter's unit, by name."""
         return {one["name"]: one["unit"] for one in self.parameters}
@@ -228,7 +234,9 @@ class Specification(Conditions):
     def factor_for(self, conditions: Conditions) -> "AccelerationFactor | None":
         """Conditions that leave the humidity open can match several factors. The least that counts is taken then, or
         else the newest."""
-        found = [factor for factor in self.factors.reverse() if self.alike(conditions, factor)]
+        found = [
+            factor for factor in self.factors.reverse() if not factor.superseded and self.alike(conditions, factor)
+        ]
         return min((one for one in found if one.counts), key=lambda one: one.value, default=next(iter(found), None))
 
     def alike(self, one: Conditions, other: Conditions, tolerances: int = 1) -> bool:
@@ -247,8 +255,19 @@ class Specification(Conditions):
         )
 
 
+class FactorManager(models.Manager["AccelerationFactor"]):
+    def get_queryset(self) -> models.QuerySet["AccelerationFactor"]:
+        successors = models.QuerySet(self.model).filter(supersedes=models.OuterRef("pk"))
+        return super().get_queryset().annotate(superseded=models.Exists(successors))
+
+
 class AccelerationFactor(Conditions, AppendOnly):
-    """It applies to every test run at its conditions (A2). A later one supersedes an informative one."""
+    """It applies to every test run at its conditions (A2), until another supersedes it (K5).
+
+    The manager sets `superseded`. A factor reached through a test needs no such mark: the services move the tests on.
+    """
+
+    superseded = False
 
     specification = models.ForeignKey(
         Specification, models.PROTECT, related_name="factors", verbose_name=_("specification")
@@ -263,6 +282,11 @@ class AccelerationFactor(Conditions, AppendOnly):
         blank=True,
         help_text=_("What verifies the factor, or where maker and user agreed on it."),
     )
+    supersedes = models.OneToOneField(
+        "self", models.PROTECT, null=True, blank=True, related_name="successor", verbose_name=_("supersedes")
+    )
+
+    objects = FactorManager()
 
     class Meta:
         verbose_name = _("acceleration factor")
@@ -271,7 +295,7 @@ class AccelerationFactor(Conditions, AppendOnly):
         constraints = [models.CheckConstraint(condition=models.Q(value__gt=0), name="factor_positive")]
 
     def __str__(self) -> str:
-        standing = self.get_standing_display() if self.counts else Standing.INFORMATIVE.label
+        standing = self.get_standing_display() if self.objection is None else Standing.INFORMATIVE.label
         return f"×{wording.rounded(self.value, 4)} ({standing})"
 
     @property
@@ -282,7 +306,7 @@ class AccelerationFactor(Conditions, AppendOnly):
 
     @property
     def counts(self) -> bool:
-        return self.standing != Standing.INFORMATIVE and self.objection is None
+        return self.standing != Standing.INFORMATIVE and not self.superseded and self.objection is None
 
     @property
     def conditions(self) -> str:

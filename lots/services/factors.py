@@ -1,6 +1,7 @@
 from collections.abc import Sequence
 from typing import Any
 
+from django.utils import translation
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
@@ -8,9 +9,12 @@ from common import wording
 from common.errors import Refused
 from common.models import Role, User
 from common.services.base import assign, log, require_text, service, snapshot
-from lots.models import AccelerationFactor, EnduranceTest, Specification, Standing
+from lots import records
+from lots.models import AccelerationFactor, EnduranceTest, LastApproval, Specification, Standing
+from lots.services.disclosures import disclose_changes
 from lots.services.locking import lock_specification
 from relstats.acceleration import factor_of
+from relstats.stresses import Stress
 
 FACTOR_FIELDS = ("temperature_c", "load", "humidity_percent", "standing", "reference")
 
@@ -23,28 +27,23 @@ def add_factor(
     value: float | None = None,
     model: dict[str, Any] | None = None,
     interval: Sequence[float] = (),
+    supersedes: AccelerationFactor | None = None,
+    reason: str = "",
     **values: Any,
 ) -> AccelerationFactor:
     """A stated number, or a model such as {"arrhenius": {"ea_ev": 0.7}} applied from the nominal conditions (A1).
 
-    A factor that comes from a fit brings its 90% `interval` (A4).
+    A factor that comes from a fit brings its 90% `interval` (A4). One that `supersedes` another takes its
+    conditions, unless it gives them (K5).
     """
     specification = lock_specification(specification)
     factor = AccelerationFactor(specification=specification, value=1)
-    assign(factor, values, FACTOR_FIELDS)
+    old = _to_supersede(specification, supersedes, reason) if supersedes else None
+    assign(factor, (old.stress._asdict() if old else {}) | values, FACTOR_FIELDS)
     factor.full_clean()
     if (value is None) == (not model):
         raise Refused(_("Give either a stated factor or a model."), field="value")
-    if specification.alike(factor, specification, tolerances=2):
-        raise Refused(_("These conditions overlap the nominal ones, whose factor is 1."), field="temperature_c")
-    for other in specification.factors.all():
-        same = specification.alike(factor, other, tolerances=0)
-        if specification.alike(factor, other, tolerances=2) and (other.counts or not same):
-            raise Refused(
-                _("%(conditions)s already has the factor %(factor)s. Only an informative one can be superseded (S8).")
-                % {"conditions": other.conditions, "factor": other},
-                field="temperature_c",
-            )
+    _check_conditions(factor, old)
     if factor.standing != Standing.INFORMATIVE:
         require_text(factor.reference, "reference", _("A verified or agreed factor needs its evidence or agreement."))
     factor.model = _with_stresses(model or {}, specification, factor)
@@ -52,13 +51,94 @@ def add_factor(
     factor.interval = [float(one) for one in interval]
     factor.full_clean()
     _check_it_may_count(factor)
-    factor.save()
-    log(actor, gettext_noop("Acceleration factor added"), specification, after=_described(factor))
-    for test in specification.tests.filter(at_nominal=False).select_related("factor"):
-        if test.credited_factor is None and specification.alike(test, factor):
-            EnduranceTest.objects.filter(pk=test.pk).update(factor=factor)
-            log(actor, gettext_noop("Acceleration factor applied"), test, after=_described(factor))
+    # Setting a factor aside and adding another is a superseding too, and must not escape K8.
+    set_aside = (one for one in specification.factors.exclude(supersedes=None) if not one.superseded)
+    old = old or next((one for one in set_aside if specification.alike(factor, one, tolerances=0)), None)
+    _store(actor, factor, old, reason or (factor.reference or str(factor) if old else ""))
     return factor
+
+
+def rebase_factors(actor: User, specification: Specification, before: Specification, reason: str) -> None:
+    """K4: a model is applied again from corrected nominal conditions.
+
+    A fit spoke of the old ones, so its factor becomes informative. So does one whose conditions are now nominal.
+    """
+    for old in [one for one in specification.factors.all() if not one.superseded]:
+        new = AccelerationFactor(specification=specification, value=old.value, interval=old.interval)
+        assign(new, {name: getattr(old, name) for name in FACTOR_FIELDS}, FACTOR_FIELDS)
+        new.model = _with_stresses(old.model, specification, new)
+        if new.model != old.model:
+            new.value, new.interval = factor_of(new.model), []
+        stale_fit = old.interval and specification.stress != before.stress
+        if stale_fit or specification.alike(new, specification, tolerances=2):
+            new.standing = Standing.INFORMATIVE
+        if (new.model, new.standing) != (old.model, old.standing):
+            new.full_clean()
+            _store(actor, new, old, reason)
+
+
+def _to_supersede(specification: Specification, factor: AccelerationFactor, reason: str) -> AccelerationFactor:
+    old = specification.factors.filter(pk=factor.pk).first()
+    if old is None:
+        raise Refused(_("That factor belongs to another revision."), field="supersedes")
+    if old.superseded:
+        raise Refused(_("That factor is already superseded. Supersede the one that replaced it."), field="supersedes")
+    require_text(reason, "reason")
+    return old
+
+
+def _check_conditions(factor: AccelerationFactor, old: AccelerationFactor | None) -> None:
+    specification = factor.specification
+    if specification.alike(factor, specification, tolerances=2):
+        raise Refused(_("These conditions overlap the nominal ones, whose factor is 1."), field="temperature_c")
+    if old and not specification.alike(factor, old, tolerances=2):
+        message = _(
+            "The factor to supersede is for %(conditions)s. If those are wrong, supersede it by an informative one, "
+            "and add a factor for the right conditions."
+        )
+        raise Refused(message % {"conditions": old.conditions}, field="temperature_c")
+    if old and old.stress == factor.stress:
+        return
+    for other in specification.factors.all():
+        same = specification.alike(factor, other, tolerances=0)
+        overlaps = other != old and not other.superseded and specification.alike(factor, other, tolerances=2)
+        if overlaps and (other.counts or not same):
+            raise Refused(
+                _("%(conditions)s already has the factor %(factor)s. To correct it, supersede it (K5).")
+                % {"conditions": other.conditions, "factor": other},
+                field="temperature_c",
+            )
+
+
+def _store(actor: User, factor: AccelerationFactor, old: AccelerationFactor | None, reason: str) -> None:
+    """Save a factor, and let the tests at its conditions follow."""
+    specification, factor.supersedes = factor.specification, old
+    factor.save()
+    action = gettext_noop("Acceleration factor superseded") if old else gettext_noop("Acceleration factor added")
+    log(actor, action, specification, before=_described(old) if old else None, after=_described(factor), reason=reason)
+    had_results = False
+    for test in specification.tests.filter(at_nominal=False).select_related("factor"):
+        if old and test.factor_id == old.pk:
+            now = specification.factor_for(test)
+        elif test.credited_factor is None and specification.alike(test, factor):
+            now = factor
+        else:
+            continue
+        EnduranceTest.objects.filter(pk=test.pk).update(factor=now)
+        after = _described(now) if now else {gettext_noop("acceleration factor"): None}
+        log(actor, gettext_noop("Acceleration factor applied"), test, after=after, reason=reason)
+        had_results = had_results or records.ever_had_results(test)
+    if old and (had_results or _was_approved_at(old)):
+        with translation.override("en"):
+            was, is_now = (f"{one.conditions}: {one}" for one in (old, factor))
+        disclose_changes(actor, specification, action, reason, [(gettext_noop("Acceleration factor"), was, is_now)])
+
+
+def _was_approved_at(factor: AccelerationFactor) -> bool:
+    """A reopened test counts as it was approved, whatever conditions it has been given since (U5)."""
+    kept = LastApproval.objects.filter(specification=factor.specification_id).values_list("figures", flat=True)
+    tests = (EnduranceTest(**{name: figures[name] for name in Stress._fields}) for figures in kept)
+    return any(factor.specification.alike(test, factor) for test in tests)
 
 
 def _check_it_may_count(factor: AccelerationFactor) -> None:
