@@ -31,7 +31,7 @@ class Use:
 
 def records_of(equipment: Iterable[Equipment]) -> dict[int, Record]:
     rows: dict[int, list[Calibration]] = {one.pk: [] for one in equipment}
-    for row in Calibration.objects.filter(equipment__in=list(rows)).select_related("file", "recorded_by"):
+    for row in Calibration.objects.filter(equipment__in=list(rows)).select_related("file").defer("file__content"):
         rows[row.equipment_id].append(row)
     return {pk: Record(own) for pk, own in rows.items()}
 

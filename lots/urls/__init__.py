@@ -1,12 +1,13 @@
 from rest_framework.routers import SimpleRouter
 
 from lots.api.endurance import EnduranceTestViewSet, ReadoutViewSet
+from lots.api.equipment import CalibrationViewSet, EquipmentViewSet
 from lots.api.lots import ComponentTypeViewSet, LotViewSet
 from lots.api.specifications import SpecificationViewSet
 from lots.api.uploads import MappingViewSet, UploadViewSet
-from lots.urls import endurance, files, grid, types
+from lots.urls import endurance, equipment, files, grid, types
 
-urlpatterns = [route for subject in (types, endurance, grid, files) for route in subject.urlpatterns]
+urlpatterns = [route for subject in (types, endurance, grid, files, equipment) for route in subject.urlpatterns]
 
 api = SimpleRouter()
 api.register("types", ComponentTypeViewSet)
@@ -16,3 +17,5 @@ api.register("tests", EnduranceTestViewSet)
 api.register("readouts", ReadoutViewSet)
 api.register("uploads", UploadViewSet)
 api.register("mappings", MappingViewSet)
+api.register("equipment", EquipmentViewSet)
+api.register("calibrations", CalibrationViewSet)
