@@ -50,10 +50,8 @@ class EquipmentStandingSerializer(Serializer):
     contents = OvenStaySerializer(many=True)
 
 
-class SinceSerializer(Serializer):
+class SinceSerializer(serializers.Serializer[Any]):
     since = DateField(default=None)
-    page = serializers.CharField(required=False)
-    page_size = serializers.CharField(required=False)
 
 
 class InstrumentReadoutSerializer(Serializer):
