@@ -10,7 +10,7 @@ import numpy as np
 from django.utils import timezone
 
 from common.models import User
-from lots.models import EnduranceTest, Lot, Specification
+from lots.models import EnduranceTest, Equipment, Lot, Specification
 from lots.presets import PRESETS
 from lots.services import approval, endurance
 from lots.services.counts import record_counts
@@ -19,6 +19,7 @@ from lots.services.readings import record_readout
 from lots.services.specifications import create_specified_type
 from qualification.models import Decision
 from qualification.services.decisions import decide
+from reliability_site.demo.equipment import calibrated
 from relstats.readings import Cell
 
 # For each parameter: its typical value, the relative spread, and the relative drift in 1000 h.
@@ -39,6 +40,10 @@ class Laboratory:
     def __init__(self, technician: User, engineer: User) -> None:
         self.technician, self.engineer = technician, engineer
         self.random = np.random.default_rng(11011)
+        self.oven = calibrated(technician, "Oven 2", "Forced air, to 150 °C", 200, places=4000)
+        self.hot_oven = calibrated(technician, "Oven 3", "Forced air, to 250 °C", 20, places=300)
+        self.bridge = calibrated(technician, "Bridge 7", "LCR bridge", 140)
+        self.lapsed_meter = calibrated(technician, "Ohmmeter 4", "Four-wire ohmmeter", -10)
 
     def new_type(self, name: str, preset: str, technology: str, ratings: str, **terms: Any) -> Specification:
         values = deepcopy(PRESETS[preset]) | {"test_interval": "months", "test_interval_size": 6} | terms
@@ -58,12 +63,11 @@ class Laboratory:
             specification=specification,
             specimens=specimens,
             started_on=ago(days_ago),
-            equipment="Oven 2, bridge 7 (simulated)",
-            calibrated_on=ago(days_ago + 40),
+            oven=self.hot_oven if "temperature_c" in values else self.oven,
             **values,
         )
 
-    def measure(self, test: EnduranceTest, speed: float = 1, dead: int = 0) -> None:
+    def measure(self, test: EnduranceTest, speed: float = 1, dead: int = 0, meter: Equipment | None = None) -> None:
         """Record every readout that has fallen due. The first `dead` specimens open after the start."""
         count, serials = test.specimens, test.sample.serials
         starts, slopes = {}, {}
@@ -82,7 +86,14 @@ class Laboratory:
                 if hours >= test.planned_hours[-1] / 2:
                     cells[:dead] = ["open"] * dead
                 readings[name] = dict(zip(serials, cells, strict=True))
-            record_readout(actor=self.technician, test=test, hours=hours, measured_on=day, readings=readings)
+            record_readout(
+                actor=self.technician,
+                test=test,
+                hours=hours,
+                measured_on=day,
+                readings=readings,
+                instrument=meter or self.bridge,
+            )
 
     def run(
         self,
@@ -94,6 +105,7 @@ class Laboratory:
         approve: bool = True,
         speed: float = 1,
         dead: int = 0,
+        meter: Equipment | None = None,
         **values: Any,
     ) -> EnduranceTest:
         """A whole test, with readings unless `counts` gives its failures by band."""
@@ -101,7 +113,7 @@ class Laboratory:
         days = math.ceil(hours / 24) if specification.unit == "hours" else 20
         test = self.start(specification, ended_ago + days, specimens, **values)
         if counts is None:
-            self.measure(test, speed, dead)
+            self.measure(test, speed, dead, meter)
         else:
             readout = {"hours": hours, "measured_on": ago(ended_ago), "failures": counts}
             record_counts(actor=self.technician, test=test, readouts=[readout], by_band=True)

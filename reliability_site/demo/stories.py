@@ -112,7 +112,7 @@ def _withdrawn(lab: Laboratory) -> None:
 
 def _new(lab: Laboratory) -> None:
     one = lab.new_type("WW-5W", "resistor", "Wirewound", "5 W, 2%", test_interval="lot", test_interval_size=None)
-    lab.run(one, 3, 210, approve=False)
+    lab.run(one, 3, 210, approve=False, meter=lab.lapsed_meter)
     lab.lot(one, 2)
 
 
