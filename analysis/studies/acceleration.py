@@ -58,7 +58,10 @@ def _covariates(setting: Setting, varied: Sequence[int]) -> list[float]:
 @calculation(
     "acceleration",
     _("Acceleration"),
-    _("One life law is fitted to this revision’s tests at all their stresses. Excluded lots are left out."),
+    _(
+        "How much faster do parts fail under harsher conditions? One life law is fitted to all tests of this "
+        "revision, but for excluded lots."
+    ),
     "",
     [
         inputs.CRITERION,

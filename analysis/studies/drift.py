@@ -27,18 +27,18 @@ Z_90 = 1.6448536269514722
 @calculation(
     "drift",
     _("Drift"),
-    _("A lognormal spread that moves and widens steadily is fitted to the readouts, and carried on in time."),
+    _("How many parts will drift beyond a limit, and when? The readings’ lognormal spread is carried on in time."),
     "",
     [
         inputs.PARAMETER,
-        Input("limits", _("Up to four limits"), kind="numbers", required=False),
+        Input("limits", _("Limits, up to four"), kind="numbers", required=False),
         inputs.LIMIT_ON,
         inputs.DIRECTION,
         Input("hours", _("Forecast up to the age"), required=False),
         Input("gamma", _("Fraction failed at the γ-life"), 0.05, required=False),
         Input(
             "path",
-            _("Each specimen’s path"),
+            _("Trend of each specimen"),
             "linear",
             "choice",
             required=False,

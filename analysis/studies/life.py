@@ -25,7 +25,7 @@ from relstats.messages import InputError, Message
 @calculation(
     "life",
     _("Life"),
-    _("A failure found at a readout happened at some time since the one before, and is fitted as that interval."),
+    _("How long do the parts last? Each failure is taken to lie between the readout that found it and the one before."),
     "",
     [inputs.CRITERION, inputs.CONFIDENCE],
     [

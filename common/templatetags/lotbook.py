@@ -31,6 +31,7 @@ for _format in (
 ):
     register.filter(_format.__name__, _format)
 register.filter("message", wording.translate)
+register.filter("meaning", meaning_of)
 register.filter("link_rules", link_rules, is_safe=True)
 
 # A state shows by shape as well as by word and colour.

@@ -41,3 +41,14 @@ def test_no_page_overflows_or_has_a_serious_finding(page, sign_in, bench, users,
     urls += [reverse("test-analysis", args=[world.measured.pk, name]) for name in ("drift", "life", "acceleration")]
     urls += [reverse("calculator", args=[name]) for name in ("test-plan", "life-fit", "acceleration")]
     assert "\n".join(map(str, faults + faults_of(page, urls))) == ""
+
+
+@pytest.mark.parametrize("language", ["en", "hu"])
+def test_the_whole_menu_is_within_reach_on_a_phone(page, sign_in, users, language):
+    users["administrator"].language = language
+    page.set_viewport_size({"width": 360, "height": 740})
+    sign_in("administrator")
+    assert faults_of(page, map(reverse, ("rules", "glossary", "users"))) == []
+    page.locator(".menu summary").click()
+    for link in page.locator(".top a").all():
+        expect(link).to_be_in_viewport(ratio=0.99)

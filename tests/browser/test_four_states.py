@@ -21,6 +21,7 @@ def test_one_type_goes_through_all_four_states(page, sign_in, bench):
     bench.counted(one, on=ago(9))
     decide("initial", "granted", "initial")
     expect(page.locator(".card").first).to_contain_text("203 more specimens for 1000")
+    expect(page.locator(".card .badge")).to_contain_text(["collecting evidence"] * 2)
     bench.counted(one, on=ago(0))
     decide("maintenance", "maintained", "maintained")
     bench.counted(one, 3600, on=ago(0))
