@@ -1,3 +1,5 @@
+from functools import cached_property
+
 import django_tables2 as tables
 from django.urls import reverse
 from django.utils.html import format_html
@@ -7,6 +9,9 @@ from common import wording
 from common.tables import NOWRAP, NumberColumn, Table
 from common.templatetags.lotbook import badge
 from lots.models import EnduranceTest, Lot
+from lots.summary import verdict_label
+from lots.verdicts import verdicts_of
+from relstats.bounds import Verdict
 
 
 class ComponentTypeTable(Table):
@@ -49,6 +54,19 @@ class EnduranceTestTable(Table):
     started_on = tables.Column(_("Started on"), attrs=NOWRAP)
     finished_on = tables.Column(_("Ended on"), attrs=NOWRAP)
     state = tables.Column(_("State"), order_by=("approved", "status"))
+    verdict = tables.Column(_("Verdict"), empty_values=(), orderable=False)
+
+    @cached_property
+    def verdicts(self) -> dict[int, Verdict]:
+        return verdicts_of([row.record for row in (self.rows if self.is_export else self.paginated_rows)])
+
+    def render_verdict(self, record: EnduranceTest) -> str:
+        verdict = self.verdicts.get(record.pk)
+        return badge(verdict.result, verdict_label(verdict.result)) if verdict else wording.MISSING
+
+    def value_verdict(self, record: EnduranceTest) -> str:
+        verdict = self.verdicts.get(record.pk)
+        return verdict_label(verdict.result) if verdict else wording.MISSING
 
     def render_id(self, record: EnduranceTest) -> str:
         return str(record)
