@@ -1,18 +1,20 @@
 """Work that is due or soon will be, derived from the records alone."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from typing import Any
 
-from django.db.models import Max, Q
+from django.db.models import Max, OuterRef, Q, Subquery
 from django.urls import reverse
 from django.utils import translation
 from django.utils.translation import gettext_lazy as _
 
 from common import wording
-from lots.models import EnduranceTest, Lot, Specification, Status
+from common.models import Role, User
+from lots.models import EnduranceTest, Lot, Readout, Specification, Status
 from qualification.dossiers import Dossier
 from qualification.labels import REASONS, SUSPENSIONS
 from relstats import outlook
@@ -31,18 +33,25 @@ TASKS = {
     "period_ending": _("period ending"),
     "review": _("needs review"),
     "readout": _("readout"),
+    "incomplete": _("readout to complete"),
     "finish": _("test to finish"),
     "approval": _("approval"),
     "periodic_test": _("test to start"),
+    "calibration": _("calibration"),
 }
+# The other kinds take an engineer.
+BENCH_WORK = ("readout", "incomplete", "finish", "periodic_test", "calibration")
+# The `component_type` of work on equipment.
+NO_TYPE = 0
 _FIRST = ("withdrawal", "suspended", "period_ending")
 
 
 @dataclass(frozen=True)
 class Task:
-    """`route` and `pk` name the page on which the work is done.
+    """`route` and `pk` name the page on which the work is done; a readout's page also needs its `test`.
 
-    It is listed from `shown_from` on. One that is to be done `at_once` is due on whichever day it is shown.
+    It is listed from `shown_from` on, and before that only within a horizon. One that is to be done `at_once` is due on
+    whichever day it is shown. `key` tells it from other work, where its kind and page do not.
     """
 
     kind: str
@@ -53,6 +62,8 @@ class Task:
     pk: int
     shown_from: date = date.min
     at_once: bool = False
+    key: str = ""
+    test: int | None = None
 
     def shown_on(self, day: date) -> "Task":
         return replace(self, due_on=day) if self.at_once else self
@@ -61,6 +72,20 @@ class Task:
     def urgency(self) -> tuple[int, date]:
         """What puts a false rate on a data sheet comes first; the rest goes by date."""
         return _FIRST.index(self.kind) if self.kind in _FIRST else len(_FIRST), self.due_on
+
+    @property
+    def identity(self) -> str:
+        """The same for the same work, however its day and its words change."""
+        return f"{self.kind}-{self.key or f'{self.route}-{self.pk}'}"
+
+    @property
+    def role(self) -> Role:
+        return Role.TECHNICIAN if self.kind in BENCH_WORK else Role.ENGINEER
+
+    @property
+    def is_alarm(self) -> bool:
+        """Whether a level has stopped standing, as against work that is merely late."""
+        return self.kind in ("withdrawal", "suspended")
 
     @property
     def label(self) -> str:
@@ -72,15 +97,24 @@ class Task:
 
     @property
     def url(self) -> str:
-        return reverse(self.route, args=[self.pk])
+        return reverse(self.route, args=[self.test, self.pk] if self.test else [self.pk])
+
+    def url_for(self, user: User) -> str:
+        """A viewer may not open a grid."""
+        return reverse("test", args=[self.test]) if self.test and not user.is_technician else self.url
 
 
 def qualification_tasks(dossier: Dossier, status: QualificationStatus, today: date) -> Iterator[Task]:
+    return (task for task in qualification_tasks_ahead(dossier, status, today) if task.shown_from <= today)
+
+
+def qualification_tasks_ahead(dossier: Dossier, status: QualificationStatus, today: date) -> Iterator[Task]:
+    """With the test to start and the end of the period, even if they are not shown yet."""
     specification, until = dossier.qualification.specification, status.valid_until
 
-    def task(kind: str, due_on: date | None, message: Message) -> Task:
-        page = ("qualification", dossier.qualification.pk)
-        return Task(kind, due_on or today, specification.component_type_id, message, *page, at_once=due_on is None)
+    def task(kind: str, due_on: date | None, message: Message, shown_from: date = date.min) -> Task:
+        owner, page = specification.component_type_id, ("qualification", dossier.qualification.pk)
+        return Task(kind, due_on or today, owner, message, *page, shown_from, at_once=due_on is None)
 
     if dossier.corrected():
         yield task(
@@ -99,12 +133,15 @@ def qualification_tasks(dossier: Dossier, status: QualificationStatus, today: da
             return
     in_hours = specification.unit == "hours"
     run_time = _run_time(specification)
-    if until is None or until - run_time > today + TEST_NOTICE:
+    if until is None:
         return
+    start_by = until - run_time
     upkeep = assess(dossier.case, Kind.MAINTENANCE, today, today)
     lack, values = outlook.shortfall(dossier.case.terms, upkeep, in_hours), {"end": until}
     count = max(0, lack.specimens - _under_way(dossier, upkeep, until)) if lack else 0
-    ending = until - run_time < today or not in_hours
+    ending = start_by < today or not in_hours
+    if not ending:
+        yield task("period_ending", until, Message("The period ends on %(end)s.", **values), start_by + outlook.DAY)
     if count and not (ending and in_hours):
         message = Message("To keep the level past %(end)s, start %(count)s specimens.", count=count, **values)
     elif count:
@@ -120,7 +157,8 @@ def qualification_tasks(dossier: Dossier, status: QualificationStatus, today: da
         message = Message("The evidence is enough. Sign the maintenance by %(end)s.", **values)
     else:
         message = Message("The period ends on %(end)s. Maintenance waits for tests to end and be approved.", **values)
-    yield task("period_ending", until, message) if ending else task("periodic_test", until - run_time, message)
+    kind, due_on = ("period_ending", until) if ending else ("periodic_test", start_by)
+    yield task(kind, due_on, message, start_by - TEST_NOTICE)
 
 
 def turning_days(dossier: Dossier, status: QualificationStatus) -> list[date]:
@@ -158,18 +196,38 @@ def open_test_tasks(types: Sequence[int], today: date) -> Iterator[Task]:
 def open_test_tasks_ahead(types: Sequence[int], today: date) -> Iterator[Task]:
     """With the readouts that are not shown yet."""
     tests = EnduranceTest.objects.filter(approved=False, voided=False, specification__component_type__in=types)
-    columns = ("status", "finished_on", "next_readout_on", "next_readout_hours", "lot__number")
-    for pk, owner, status, ended, due_on, hours, lot in tests.values_list("pk", "lot__component_type", *columns):
+    latest = Readout.objects.filter(test=OuterRef("pk"), voided=False).order_by("-hours").values("pk")[:1]
+    columns = ("status", "finished_on", "next_readout_on", "next_readout_hours", "planned_hours", "lot__number")
+    rows = list(tests.order_by("-pk").values_list("pk", "lot__component_type", *columns, Subquery(latest)))
+    lacking = Readout.objects.filter(test__in=tests, awaited__gt=0).in_bulk()
+    for pk, owner, status, ended, due_on, hours, planned, lot, last_readout in rows:
         where = {"test": f"T-{pk}", "lot": lot}
+        if half := lacking.get(last_readout):
+            message = Message(
+                "%(test)s, lot %(lot)s: the last readout is not complete. Specimens still to measure: %(count)s.",
+                count=half.awaited,
+                **where,
+            )
+            day = half.measured_on
+            yield Task("incomplete", day or today, owner, message, "readout", half.pk, at_once=not day, test=pk)
         if status != Status.RUNNING and ended:
             message = Message("%(test)s, lot %(lot)s, awaits approval.", **where)
             yield Task("approval", ended, owner, message, "test", pk)
-        elif hours is None:
+        elif hours is None and not half:
             message = Message("%(test)s, lot %(lot)s, has had its last readout.", **where)
             yield Task("finish", today, owner, message, "test", pk, at_once=True)
-        elif due_on:
-            message = Message("%(test)s, lot %(lot)s: the readout at %(hours)s h.", hours=hours, **where)
-            yield Task("readout", due_on, owner, message, "test", pk, due_on - READOUT_NOTICE)
+        elif hours is not None and due_on:
+            for at, day, shown_from in _readouts_ahead(planned, hours, due_on):
+                message = Message("%(test)s, lot %(lot)s: the readout at %(hours)s h.", hours=at, **where)
+                yield Task("readout", day, owner, message, "test", pk, shown_from, key=f"test-{pk}-{at!r}")
+
+
+def _readouts_ahead(planned: Sequence[float], hours: float, due_on: date) -> Iterator[tuple[float, date, date]]:
+    """The next readout, and those after it if it is taken on its day. Only the next is ever shown without a horizon."""
+    yield hours, due_on, due_on - READOUT_NOTICE
+    for at in planned:
+        if 0 < (days := math.ceil((at - hours) / 24)) <= (date.max - due_on).days:
+            yield float(at), due_on + timedelta(days), date.max
 
 
 def periodic_tasks(newest: Sequence[Specification], qualified: set[int], today: date) -> Iterator[Task]:
@@ -184,7 +242,7 @@ def series_lots(newest: Sequence[Specification]) -> list[tuple[Specification, li
     series = {one.component_type_id: one for one in newest if not one.is_isolated}
     lots = defaultdict(list)
     last_start = Max("tests__started_on", filter=Q(tests__voided=False))
-    rows = Lot.objects.filter(component_type__in=series).annotate(tested_on=last_start)
+    rows = Lot.objects.filter(component_type__in=series, voided=False).annotate(tested_on=last_start)
     for row in rows.order_by("made_on", "id").values("pk", "component_type", "number", "made_on", "size", "tested_on"):
         lots[row["component_type"]].append(row)
     return [(specification, lots[owner]) for owner, specification in series.items()]
@@ -194,20 +252,20 @@ def periodic_tasks_ahead(specification: Specification, lots: Sequence[Any], qual
     """The test that a series is to start next, even if it is not shown yet."""
     owner, size = specification.component_type_id, specification.test_interval_size or 0
     last = max((at for at, lot in enumerate(lots) if lot["tested_on"]), default=-1)
-    since = lots[last + 1 :]
+    since, key = lots[last + 1 :], f"type-{owner}"
     if specification.test_interval == "lot" and (untested := [lot for lot in lots if not lot["tested_on"]]):
         message = Message("Every lot is to be tested (S6). Lots without a test: %(count)s.", count=len(untested))
-        yield Task("periodic_test", untested[0]["made_on"], owner, message, "lot", untested[0]["pk"])
+        yield Task("periodic_test", untested[0]["made_on"], owner, message, "lot", untested[0]["pk"], key=key)
     elif specification.test_interval == "months" and lots and (since or qualified):
         tested_on = max((lot["tested_on"] for lot in lots if lot["tested_on"]), default=None)
         due_on = add_months(tested_on, size) if tested_on else lots[0]["made_on"]
         message = Message("A test is to start every %(count)s months (S6).", count=size)
         route, pk = ("lot", lots[-1]["pk"]) if since else ("type", owner)
-        yield Task("periodic_test", due_on, owner, message, route, pk, due_on - TEST_NOTICE)
+        yield Task("periodic_test", due_on, owner, message, route, pk, due_on - TEST_NOTICE, key=key)
     elif specification.test_interval == "parts":
         made = 0
         for lot in since:
             if (made := made + (lot["size"] or 0)) >= size:
                 message = Message("A test is to start every %(count)s parts, and so many were made (S6).", count=size)
-                yield Task("periodic_test", lot["made_on"], owner, message, "lot", lot["pk"])
+                yield Task("periodic_test", lot["made_on"], owner, message, "lot", lot["pk"], key=key)
                 break

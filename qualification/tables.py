@@ -39,7 +39,8 @@ class RegisterTable(Table):
     def value_remark(self, record: Standing) -> str:
         status = record.status
         reason = REASONS.get(status.due or status.reason or "") or SUSPENSIONS.get(status.suspended_for or "", "")
-        return "; ".join(filter(None, (str(reason), gettext("needs review") if record.needs_review else "")))
+        review = gettext("needs review") if record.needs_review else ""
+        return "; ".join(filter(None, (gettext("retired") if record.retired else "", str(reason), review)))
 
     def render_remark(self, record: Standing) -> Any:
         return format_html("<small>{}</small>", self.value_remark(record))

@@ -9,21 +9,22 @@ from django.utils.translation import gettext as _
 
 from common.glossary import glossary
 from common.models import Installation
+from common.views.pages import actor
 from lots.models import EnduranceTest, Status
 from qualification.labels import STATES
-from qualification.overview import summary
+from qualification.overview import agenda
 from reliability_site import search
 
 SHOWN = 12
 
 
 def home(request: HttpRequest) -> HttpResponse:
-    found = summary(SHOWN)
+    found = agenda.first_work(actor(request), SHOWN)
     running = EnduranceTest.objects.filter(approved=False, voided=False, status=Status.RUNNING)
     context = {
         "today": timezone.localdate(),
-        "tasks": found.tasks,
-        "task_count": found.task_count,
+        "tasks": agenda.lines(actor(request), found.tasks),
+        "more_tasks": found.task_count - len(found.tasks),
         "states": [(state, label, found.counts[state]) for state, label in STATES.items() if state in found.counts],
         "running": running.select_related("lot__component_type", "specification")[:SHOWN],
     }

@@ -1,5 +1,8 @@
 """Pools, the register and due work: answers that are worked out, not stored."""
 
+from typing import Any
+
+from django.utils import timezone
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.request import Request
@@ -10,8 +13,9 @@ from lots.api.serializers import RatesSerializer
 from lots.models import Purpose, Specification
 from qualification.api.decisions import EvidenceSerializer
 from qualification.api.qualifications import StatusSerializer, status_data
+from qualification.due import Task
 from qualification.labels import STATES, as_choices
-from qualification.overview import overview
+from qualification.overview import agenda, overview
 from qualification.pools import Pool
 
 
@@ -87,6 +91,7 @@ class StandingSerializer(StatusSerializer):
     criterion = serializers.CharField(allow_blank=True)
     parameter = serializers.CharField(allow_blank=True)
     lot_number = serializers.CharField(source="lot", allow_blank=True)
+    retired = serializers.BooleanField()
 
 
 class RegisterViewSet(BaseViewSet):
@@ -99,18 +104,39 @@ class RegisterViewSet(BaseViewSet):
         return self.get_paginated_response(StandingSerializer(data, many=True).data)
 
 
+class HorizonSerializer(serializers.Serializer[Any]):
+    days = serializers.IntegerField(
+        min_value=0,
+        max_value=agenda.MOST_DAYS,
+        required=False,
+        help_text="How far to look ahead. Default: 7 days for readouts, 30 for tests to start and calibrations.",
+    )
+
+
 class TaskSerializer(Serializer):
     kind = serializers.CharField()
     due_on = DateField()
-    component_type = serializers.IntegerField()
+    overdue = serializers.SerializerMethodField()
+    role = serializers.CharField(help_text="The least role that can do it.")
+    component_type = serializers.SerializerMethodField(help_text="Null for a calibration.")
     text = serializers.CharField()
-    object_type = serializers.CharField(source="route")
+    object_type = serializers.SerializerMethodField()
     object_id = serializers.IntegerField(source="pk")
     page = serializers.CharField(source="url")
 
+    def get_overdue(self, task: Task) -> bool:
+        return task.due_on < timezone.localdate()
+
+    def get_object_type(self, task: Task) -> str:
+        return task.route.removesuffix("-page")
+
+    def get_component_type(self, task: Task) -> int | None:
+        return task.component_type or None
+
 
 class DueWorkViewSet(BaseViewSet):
-    @extend_schema(responses=TaskSerializer(many=True))
+    @extend_schema(parameters=[HorizonSerializer], responses=TaskSerializer(many=True))
     def list(self, request: Request) -> Response:
-        """What is due or soon will be, most urgent first."""
-        return self.get_paginated_response(TaskSerializer(self.page_of(overview().tasks), many=True).data)
+        """What is due or soon will be: first what your role can do, and within that the most urgent."""
+        tasks = [task for task, _name in agenda.due_work(self.actor, self.query(HorizonSerializer).get("days"))]
+        return self.get_paginated_response(TaskSerializer(self.page_of(tasks), many=True).data)

@@ -1,5 +1,7 @@
 """What was worked out for the home page and the register. It is no record: backups leave it out."""
 
+from datetime import date
+
 from django.db import models
 
 from lots.models import ComponentType
@@ -41,13 +43,16 @@ class StoredStanding(StoredRow):
 
 
 class StoredTask(StoredRow):
-    """Without `due_on`, it is due on whichever day it is shown."""
+    """Without `due_on`, it is due on whichever day it is shown. From `known_from` until `first_day` it lies ahead."""
 
     kind = models.CharField(max_length=20)
     rank = models.PositiveSmallIntegerField()
     due_on = models.DateField(null=True)
+    known_from = models.DateField(default=date.min)
 
     class Meta:
         indexes = [
-            models.Index(fields=["rank", "due_on", "overview", "last_day", "first_day"], name="stored_task_order")
+            models.Index(
+                fields=["rank", "due_on", "overview", "last_day", "first_day", "kind"], name="stored_task_order"
+            )
         ]

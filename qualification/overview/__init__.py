@@ -5,6 +5,7 @@ and in each process. So a page works out only what has just changed, and can nev
 """
 
 from collections import Counter
+from collections.abc import Collection
 from datetime import date
 from typing import Literal
 
@@ -13,7 +14,7 @@ from django.utils import timezone
 from common.database import consistent_reading
 from lots.models import ComponentType
 from qualification.overview import store
-from qualification.overview.rows import Overview, Standing, Summary
+from qualification.overview.rows import Overview, Standing, Summary, in_order
 from qualification.overview.timelines import work_out
 
 __all__ = ["MOST_DAYS_KEPT", "Overview", "Standing", "Summary", "forget", "overview", "summary"]
@@ -38,17 +39,17 @@ def overview(on: date | None = None, with_tasks: bool = True) -> Overview:
         return _remembered(stamps, on or today, today, "all" if with_tasks and on in (None, today) else "standings")
 
 
-def summary(most: int) -> Summary:
-    """Today's counts and its `most` first tasks, without loading the rest."""
+def summary(most: int, leading: Collection[str] = ()) -> Summary:
+    """Today's counts and its `most` first tasks, without loading the rest. Tasks of the `leading` kinds go first."""
     today = timezone.localdate()
     with consistent_reading():
         rest = _remembered(store.outdated(today), today, today, "unstored types")
-        stored = store.summarise(today, most, without=list(rest.by_type))
-    tasks = stored.tasks + rest.named(rest.tasks[:most])
+        stored = store.summarise(today, most, list(rest.by_type), leading)
+    tasks = stored.tasks + rest.named(rest.tasks)
     return Summary(
         dict(Counter(stored.counts) + Counter({state: len(rows) for state, rows in rest.states.items()})),
         stored.task_count + len(rest.tasks),
-        sorted(tasks, key=lambda named: (named[0].urgency, named[0].component_type))[:most],
+        in_order(tasks, leading)[:most],
     )
 
 

@@ -1,7 +1,7 @@
 """The rows of the register and of due work, and the days on which they hold."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
 from datetime import date
 from functools import cached_property
@@ -33,6 +33,7 @@ class Standing:
     lot: str = ""
     unit: str = "hours"
     needs_review: bool = False
+    retired: bool = False
 
     @property
     def state(self) -> str:
@@ -55,12 +56,16 @@ class Standing:
 
 @dataclass
 class OfType:
-    """A type on one day."""
+    """A type on one day. The tasks `ahead` are known, but not shown yet."""
 
     stamp: int
     name: str
     standings: list[Standing]
     tasks: list[Task]
+    ahead: list[Task] = field(default_factory=list)
+
+    def add(self, task: Task, day: date) -> None:
+        (self.tasks if task.shown_from <= day else self.ahead).append(task.shown_on(day))
 
 
 @dataclass
@@ -77,6 +82,17 @@ class Overview:
     def tasks(self) -> list[Task]:
         return sorted((task for one in self.by_type.values() for task in one.tasks), key=lambda task: task.urgency)
 
+    def due_between(self, today: date, until: date) -> list[Task]:
+        """With late work, in no order. Of a test's missed readouts, only the first is listed.
+
+        A period that is ending stays whatever the horizon, since by its own day nothing could be done about it.
+        """
+        found = []
+        for one in self.by_type.values():
+            found += [task for task in one.tasks if task.due_on <= until or task.kind == "period_ending"]
+            found += [task for task in one.ahead if today <= task.due_on <= until]
+        return found
+
     @cached_property
     def states(self) -> dict[str, list[Standing]]:
         rows = defaultdict(list)
@@ -92,6 +108,10 @@ class Overview:
 
     def named(self, tasks: Iterable[Task]) -> list[tuple[Task, str]]:
         return [(task, self.by_type[task.component_type].name) for task in tasks]
+
+
+def in_order(tasks: Iterable[tuple[Task, str]], leading: Collection[str] = ()) -> list[tuple[Task, str]]:
+    return sorted(tasks, key=lambda named: (named[0].kind not in leading, named[0].urgency, named[0].component_type))
 
 
 @dataclass(frozen=True)
@@ -122,5 +142,8 @@ class Timeline:
 
     def on(self, day: date) -> OfType:
         standings = [one.row for one in self.standings if one.first_day <= day <= one.last_day]
-        tasks = [one.row.shown_on(day) for one in self.tasks if one.first_day <= day <= one.last_day]
-        return OfType(self.stamp, self.name, standings, tasks)
+        found = OfType(self.stamp, self.name, standings, [])
+        for one in self.tasks:
+            if one.first_day <= day <= one.last_day:
+                found.add(one.row, day)
+        return found

@@ -64,9 +64,9 @@ def save(timelines: dict[int, Timeline], since: date) -> int:
             standings.append(StoredStanding(**_columns(pk, held), state=held.row.state))
         for span in timeline.tasks:
             task, (rank, due_on) = span.row, span.row.urgency
-            tasks.append(
-                StoredTask(**_columns(pk, span), kind=task.kind, rank=rank, due_on=None if task.at_once else due_on)
-            )
+            days = {"known_from": span.first_day, "first_day": max(span.first_day, task.shown_from)}
+            columns = _columns(pk, span) | days
+            tasks.append(StoredTask(**columns, kind=task.kind, rank=rank, due_on=None if task.at_once else due_on))
     with transaction.atomic():
         free = ComponentType.objects.filter(pk__in=timelines).select_for_update(skip_locked=True, no_key=True)
         stamps = {pk: stamp for pk, stamp in free.values_list("pk", "stamp") if stamp == timelines[pk].stamp}
@@ -105,23 +105,26 @@ def load(types: Collection[int], day: date, with_tasks: bool) -> dict[int, OfTyp
     columns = ("pk", "stamp", "component_type__stamp", "component_type__name")
     found = {pk: OfType(stamp, name, [], []) for pk, stamp, now, name in rows.values_list(*columns) if stamp == now}
 
-    def contents(model: Any) -> Any:
-        return _on(model, day).filter(overview__in=found).order_by("pk").values_list("overview", "content")
+    def contents(rows: QuerySet[Any]) -> Any:
+        return rows.filter(overview__in=found).order_by("pk").values_list("overview", "content")
 
-    for pk, content in contents(StoredStanding):
+    for pk, content in contents(_on(StoredStanding, day)):
         found[pk].standings.append(unpack(content))
-    for pk, content in contents(StoredTask) if with_tasks else ():
-        found[pk].tasks.append(unpack(content).shown_on(day))
+    known = StoredTask.objects.filter(known_from__lte=day, last_day__gte=day)
+    for pk, content in contents(known) if with_tasks else ():
+        found[pk].add(unpack(content), day)
     return found
 
 
-def summarise(today: date, most: int, without: Collection[int]) -> Summary:
-    """Of all types but those named. Its tasks are not in order, but the first `most` are among them."""
+def summarise(today: date, most: int, without: Collection[int], leading: Collection[str] = ()) -> Summary:
+    """Of all types but those named. Its unordered tasks hold the first `most` of all and of the `leading` kinds."""
     standings = _on(StoredStanding, today).exclude(overview__in=without)
     tasks = _on(StoredTask, today).exclude(overview__in=without)
     first = tasks.order_by("rank", "due_on", "overview_id", "pk").values("pk")
     # Dated tasks and those due at once are each in the index's order, which a sort by the day shown would not be.
-    chosen = Q(pk__in=first.filter(due_on__isnull=False)[:most]) | Q(pk__in=first.filter(due_on=None)[:most])
+    chosen = Q()
+    for part in (first, first.filter(kind__in=leading)) if leading else (first,):
+        chosen |= Q(pk__in=part.filter(due_on__isnull=False)[:most]) | Q(pk__in=part.filter(due_on=None)[:most])
     rows = StoredTask.objects.filter(chosen).order_by("pk").values_list("content", "overview__component_type__name")
     return Summary(
         dict(standings.values_list("state").annotate(Count("pk"))),

@@ -34,25 +34,27 @@ def work_out(types: Collection[int], first: date, last: date, with_tasks: bool =
                 found[owner.pk].standings.append(
                     Span(span.first_day, span.last_day, _standing(owner, dossier, span.row))
                 )
-            if with_tasks:
-                for task in due.qualification_tasks(dossier, span.row, span.first_day):
-                    _add(found[owner.pk], task, span.first_day, span.last_day)
+            if with_tasks and not owner.retired:
+                for task in due.qualification_tasks_ahead(dossier, span.row, span.first_day):
+                    found[owner.pk].tasks.append(Span(span.first_day, span.last_day, task))
     for pk, timeline in found.items():
         decided = min((span.first_day for span in timeline.standings), default=None)
         if decided != first:
-            bare = Standing(pk, owners[pk].name, owners[pk].maker)
+            bare = Standing(pk, owners[pk].name, owners[pk].maker, retired=owners[pk].retired)
             timeline.standings.append(Span(first, decided - DAY if decided else last, bare))
     if with_tasks:
-        _add_test_tasks(found, specifications.values(), first, last)
+        in_use = {pk: timeline for pk, timeline in found.items() if not owners[pk].retired}
+        _add_test_tasks(
+            in_use, [one for one in specifications.values() if one.component_type_id in in_use], first, last
+        )
     return found
 
 
 def _standing(owner: ComponentType, dossier: Dossier, status: Status) -> Standing:
     one = dossier.qualification
     scope = (one.criterion, one.parameter, one.lot.number if one.lot else "", one.specification.unit)
-    return Standing(
-        owner.pk, owner.name, owner.maker, status, one.pk, one.specification.revision, *scope, bool(dossier.corrected())
-    )
+    marks = (bool(dossier.corrected()), owner.retired)
+    return Standing(owner.pk, owner.name, owner.maker, status, one.pk, one.specification.revision, *scope, *marks)
 
 
 def _statuses(dossier: Dossier, first: date, last: date) -> Iterator[Span[Status]]:
@@ -85,13 +87,13 @@ def _add_test_tasks(
     found: dict[int, Timeline], specifications: Collection[Specification], first: date, last: date
 ) -> None:
     for task in due.open_test_tasks_ahead(list(found), first):
-        _add(found[task.component_type], task, first, last)
+        found[task.component_type].tasks.append(Span(first, last, task))
     newest = list({one.component_type_id: one for one in specifications}.values())
     for specification, lots in due.series_lots(newest):
         timeline = found[specification.component_type_id]
         for span in _qualified(timeline, first, last):
             for task in due.periodic_tasks_ahead(specification, lots, span.row):
-                _add(timeline, task, span.first_day, span.last_day)
+                timeline.tasks.append(Span(span.first_day, span.last_day, task))
 
 
 def _qualified(timeline: Timeline, first: date, last: date) -> Iterator[Span[bool]]:
@@ -105,8 +107,3 @@ def _qualified(timeline: Timeline, first: date, last: date) -> Iterator[Span[boo
     days = sorted(starts)
     for day, end in zip(days, [*(day - DAY for day in days[1:]), last], strict=True):
         yield Span(day, end, any(span.first_day <= day <= span.last_day for span in held))
-
-
-def _add(timeline: Timeline, task: due.Task, first: date, last: date) -> None:
-    if (first := max(first, task.shown_from)) <= last:
-        timeline.tasks.append(Span(first, last, task))

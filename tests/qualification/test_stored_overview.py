@@ -15,9 +15,11 @@ from lots.presets import PRESETS
 from lots.services.locking import lock_type
 from lots.services.voiding import restore_test
 from qualification import overview
+from qualification.due import BENCH_WORK
 from qualification.models import StoredOverview, StoredStanding
 from qualification.overview import packing, store, timelines
 from qualification.overview.keeper import keeping
+from qualification.overview.rows import in_order
 from reliability_site.archive import write_backup
 from reliability_site.demo import stories
 from tests.bench import ago
@@ -44,6 +46,7 @@ def assert_shown_is_fresh(most=5):
     expected, home = fresh(), overview.summary(most)
     assert home.counts == Counter(row.state for row in expected.standings)
     assert (home.task_count, home.tasks) == (len(expected.tasks), expected.named(expected.tasks[:most]))
+    assert overview.summary(most, BENCH_WORK).tasks == in_order(expected.named(expected.tasks), BENCH_WORK)[:most]
     assert overview.overview(with_tasks=False).standings == expected.standings
     assert overview.overview().by_type == expected.by_type
     return expected

@@ -5,7 +5,7 @@ from django.core.management import CommandError
 
 from common.commands import DatabaseCommand
 from common.models import User
-from qualification.overview import overview, store
+from qualification.overview import agenda, store
 from qualification.services.reminders import digest_for, send_digest
 
 
@@ -18,8 +18,7 @@ class Command(DatabaseCommand):
     def handle(self, *args: Any, dry_run: bool, **options: Any) -> None:
         if not dry_run:
             store.refresh()
-        found = overview()
-        tasks = found.named(found.tasks)
+        tasks = agenda.due_work()
         if not tasks:
             self.stdout.write("Nothing is due.")
             return
