@@ -5,11 +5,14 @@ from qualification.api.decisions import DecisionViewSet
 from qualification.api.exclusions import ExclusionViewSet
 from qualification.api.overview import DueWorkViewSet, PoolViewSet, RegisterViewSet
 from qualification.api.qualifications import QualificationViewSet
-from qualification.views import decisions, exclusions, overview, pools, qualifications
+from qualification.views import decisions, exclusions, feeds, overview, pools, qualifications
 
 urlpatterns = [
     path("register/", overview.register, name="register"),
     path("due-work/", overview.due_work, name="due-work"),
+    path("due-work/calendar/", feeds.subscription, name="calendar"),
+    path("due-work/calendar/revoke/", feeds.revoke, name="calendar-revoke"),
+    path("due-work/calendar.ics", feeds.feed, name="calendar-feed"),
     path("types/<int:pk>/qualifications/", qualifications.type_panel, name="type-qualifications"),
     path("types/<int:pk>/pool/", pools.pool_page, name="pool"),
     path("types/<int:pk>/pool/lots.svg", pools.lots_chart, name="pool-chart"),
