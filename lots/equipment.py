@@ -57,9 +57,7 @@ def gap_text(equipment: Equipment, gap: Gap) -> str:
         Cause.FAILED: _("%(name)s failed its calibration on %(day)s."),
         Cause.DOUBTED: _("%(name)s failed its next calibration, on %(day)s."),
     }
-    # A Hungarian date brings its own full stop.
-    text = texts[gap.cause] % {"name": equipment, "day": wording.day(gap.day)}
-    return text.removesuffix(".") if text.endswith("..") else text
+    return texts[gap.cause] % {"name": equipment, "day": wording.day(gap.day)}
 
 
 def calibration_warning(equipment: Equipment | None, day: date | None) -> str:
@@ -128,5 +126,5 @@ def due_calibrations(until: date) -> list[tuple[Equipment, date]]:
     """Equipment in service with its last valid day, or the day on which it failed, if that is no later than `until`."""
     equipment = list(Equipment.objects.filter(retired=False))
     records = records_of(equipment)
-    due = [(one, day) for one in equipment if (day := records[one.pk].due_on) and (day <= until)]
+    due = [(one, day) for one in equipment if (day := records[one.pk].due_on) and day <= until]
     return sorted(due, key=lambda pair: pair[1])

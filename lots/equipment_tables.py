@@ -8,6 +8,7 @@ from typing import Any
 import django_tables2 as tables
 from django.db.models import Sum
 from django.utils import timezone
+from django.utils.html import format_html_join
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
@@ -96,7 +97,13 @@ class _WorkTable(Table):
             Cause.DOUBTED: gettext("failed the next calibration"),
         }
         found = dict.fromkeys(words[gap.cause] for gap in self.calibrations.gaps(*use.days))
-        return "; ".join(found) or gettext("in calibration")
+        if not found:
+            return gettext("in calibration")
+        return (
+            "; ".join(found)
+            if self.is_export
+            else format_html_join(" ", "{}", ((badge("review", one),) for one in found))
+        )
 
 
 class InstrumentWorkTable(_WorkTable):

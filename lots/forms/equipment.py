@@ -59,7 +59,7 @@ class CalibrationForm(Form):
 
 
 class CalibrationCorrectionForm(CalibrationForm):
-    remove_file = forms.BooleanField(label=_("The stored file is the wrong one"), required=False)
+    remove_file = forms.BooleanField(label=_("Take the stored file off this calibration"), required=False)
     reason = forms.CharField(label=_("Reason for the change"), max_length=1000)
 
     def __init__(self, *args: Any, instance: Calibration, **kwargs: Any) -> None:

@@ -146,7 +146,7 @@ def _append(actor: User, action: str, row: Calibration, reason: str, file: Named
             raise PermissionDenied(message % named)
         message = _("This takes a warning from approved results (%(tests)s). Give a reason; their reports print it.")
         require_text(reason, "reason", message % named)
-    # Only what differs is logged, so the event names its calibration on one side only.
+    # An event keeps only what differs, so this says which calibration it is about.
     which = {gettext_noop("calibration"): row.replaces.calibrated_on} if row.replaces else {}
     new = {name: value for name, value in _logged(row).items() if row.replaces or value}
     log(actor, action, row.equipment, before=row.replaces and _logged(row.replaces), after=new | which, reason=reason)
@@ -156,7 +156,7 @@ def _append(actor: User, action: str, row: Calibration, reason: str, file: Named
 def _logged(row: Calibration) -> dict[str, Any]:
     return {
         gettext_noop("calibrated on"): row.calibrated_on,
-        gettext_noop("failed"): row.failed,
+        gettext_noop("failed calibration"): row.failed,
         gettext_noop("valid until"): row.due_on,
         gettext_noop("certificate number"): row.certificate,
         gettext_noop("certificate file"): row.file and f"{row.file.name} ({row.file.sha256})",

@@ -47,7 +47,11 @@ def _rows(equipment: Equipment, uses: Sequence[Use], record: Record) -> list[Seq
         (
             cell(name, url=equipment.get_absolute_url()),
             _named(served[row]),
-            *((row.calibrated_on, row.due_on or _("failed"), row.certificate) if row else (None, None, None)),
+            *(
+                (row.calibrated_on, row.due_on or _("failed calibration"), row.certificate)
+                if row
+                else (None, None, None)
+            ),
         )
         for row in (None, *record.standing)
         if row in served
