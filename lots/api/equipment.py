@@ -165,7 +165,7 @@ class CalibrationViewSet(ViewSet):
 
     @extend_schema(request=CalibrationChangeSerializer)
     def partial_update(self, request: Request, pk: str) -> Response:
-        values = {"reason": ""} | _with_file(self.values(CalibrationChangeSerializer, partial=True))
+        values = _with_file({"reason": ""} | self.values(CalibrationChangeSerializer, partial=True))
         return self.answer(services.correct_calibration(actor=self.actor, calibration=self.get_object(), **values))
 
     @extend_schema(request=ReasonSerializer)

@@ -149,7 +149,8 @@ def _append(actor: User, action: str, row: Calibration, reason: str, file: Named
     # An event keeps only what differs, so this says which calibration it is about.
     which = {gettext_noop("calibration"): row.replaces.calibrated_on} if row.replaces else {}
     new = {name: value for name, value in _logged(row).items() if row.replaces or value}
-    log(actor, action, row.equipment, before=row.replaces and _logged(row.replaces), after=new | which, reason=reason)
+    old = _logged(row.replaces) if row.replaces else None
+    log(actor, action, row.equipment, before=old, after=new | which, reason=reason)
     return row
 
 
