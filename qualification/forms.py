@@ -18,7 +18,7 @@ class QuestionForm(Form):
     """Which decision to preview. Whatever is left out has a default."""
 
     kind = forms.ChoiceField(label=_("Decision"), choices=as_choices(KINDS))
-    on = DateField(label=_("Date of the decision"))
+    on = DateField(label=_("Date"))
 
     def __init__(self, *args: Any, specification: Specification, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
