@@ -25,7 +25,7 @@ def list_suspensions_once(say: Callable[[str], None]) -> None:
     if entries:
         say(f"The data was upgraded. Levels that the present rules suspend: {len(entries)}.")
         say("\n".join(entries))
-        say("Their decisions and issued reports are unchanged. The register shows each suspension while it lasts.")
+        say("Their decisions and issued reports are unchanged. The page Levels shows each suspension while it lasts.")
     else:
         say("The data was upgraded. The present rules suspend no level.")
     unlisted.update(suspensions_unlisted=False)

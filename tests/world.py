@@ -5,12 +5,15 @@ from types import SimpleNamespace
 from common.models import ApiToken
 from common.services.installation import change_settings
 from common.services.users import create_token
+from lots.services.equipment import record_calibration, register_equipment
 from lots.services.factors import add_factor
 from lots.services.uploads import save_mapping, upload_file
 from qualification.services.decisions import review_corrections
+from reports.attachments.services import withdraw_attachment
 from reports.drafts import Order
 from reports.services import issue_report
 from tests.bench import FILES, ago
+from tests.reports.attached import attach_photograph
 
 HISTORY = b"Type,Lot,End,Specimens,Hours,0.5%,2%,4%,Total\nMain,H1,2020-03-01,10,1000,0,0,0,0\n"
 WIDE = (FILES / "wide.csv").read_bytes()
@@ -44,4 +47,8 @@ def build_world(bench, users):
     world.mapping, world.file = save_mapping(actor=bench.technician, name="Rig", options={}), world.upload.file
     create_token(actor=users["viewer"], name="Rig")
     world.token, world.exclusion = ApiToken.objects.get(), world.type.lots.exclude(rejected_on=None).get().exclusion
+    withdraw_attachment(actor=bench.technician, attachment=attach_photograph(bench, lot=world.lot), reason="A slip")
+    oven = register_equipment(actor=bench.technician, name="Oven", kind="oven", places=500)
+    record_calibration(actor=bench.technician, equipment=oven, calibrated_on=ago(90), due_on=ago(-270))
+    bench.count(bench.count(bench.start(), {"2%": 1}), reason="Recount")
     return world

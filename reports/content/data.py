@@ -26,6 +26,7 @@ from reports.content.annexes import annexes
 from reports.content.changes import parameter_changes
 from reports.content.corrections import Corrections
 from reports.content.document import Document
+from reports.content.equipment import equipment_blocks
 
 
 def data_report(
@@ -144,7 +145,7 @@ def _conditions(specification: Specification, period: str) -> list[tuple[str, ob
         (_("Period"), period),
         (_("Nominal conditions"), describe.nominal_conditions(specification)),
         (_("Test duration"), wording.hours(specification.duration_hours, specification.unit)),
-        (_("Exposure to collect for determination"), wanted and wording.hours(wanted, specification.unit)),
+        (_("Exposure to collect for determination"), wanted and wording.exposure(wanted, specification.unit)),
     ]
 
 
@@ -240,10 +241,11 @@ def _tests(pool: Pool) -> list[Block]:
     return [
         heading(_("Tests")),
         *parts.capped(header, rows, "sssnnnnnn"),
-        text(note % {"criterion": pool.headline.label, "unit": wording.unit_symbol(unit)}, "small"),
+        text(note % {"criterion": pool.headline.label, "unit": wording.exposure_unit(unit)}, "small"),
         *_remarks(pool),
         *parts.capped(set_up_header, set_up, "ssttts"),
         *parts.self_approved(tests.values()),
+        *equipment_blocks(list(tests.values())),
         *parts.factors(dict.fromkeys(test.factor for test in tests.values() if test.factor)),
     ]
 

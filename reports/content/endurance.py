@@ -23,6 +23,7 @@ from reports.content import parts
 from reports.content.changes import parameter_changes
 from reports.content.corrections import Corrections
 from reports.content.document import Document
+from reports.content.equipment import equipment_blocks
 
 MOST_PRINTED_READINGS = 1000
 MOST_PRINTED_FAILURES = 60
@@ -45,6 +46,7 @@ def endurance_report(test: EnduranceTest) -> Document:
         heading(_("Test")),
         facts(_conditions(summary)),
         *parts.self_approved([test]),
+        *equipment_blocks([test]),
         *parts.factors([test.factor] if test.factor else []),
         heading(_("Failure criteria")),
         *parts.criteria(specification),
@@ -137,6 +139,7 @@ def _answer(summary: Summary, rates: list[Rates], equivalent: list[Rates], warni
 
 def _conditions(summary: Summary) -> list[tuple[str, object]]:
     test, unit = summary.test, summary.unit
+    unstated = "" if test.oven_id else wording.MISSING
     approvals = test.stretches.exclude(approved_by=None).select_related("approved_by")
     signed = (f"{s.approved_by}, {wording.day(timezone.localdate(s.approved_at))}" for s in approvals)
     return [
@@ -151,8 +154,8 @@ def _conditions(summary: Summary) -> list[tuple[str, object]]:
         (_("Readout times"), test.entry and describe.times_text(list(records.readout_dates(test)), unit)),
         (_("Started on"), test.started_on),
         (_("Ended on"), test.finished_on),
-        (_("Equipment"), test.equipment or wording.MISSING),
-        (_("Calibrated on"), test.calibrated_on or wording.MISSING),
+        (_("Equipment"), test.equipment or unstated),
+        (_("Calibrated on"), test.calibrated_on or unstated),
         (_("Approved by"), "; ".join(dict.fromkeys(signed))),
         (_("Notes"), test.notes),
     ]

@@ -1,7 +1,7 @@
 """What a certificate's level rests on: the figures as signed, and as they now stand (U6)."""
 
 from collections.abc import Collection, Iterable, Iterator, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 from django.utils.translation import gettext as _
@@ -41,8 +41,11 @@ class Figures:
         return cls(specimens, found.exposure_hours, found.failures, *plan)
 
     def cells(self, unit: str) -> list[Any]:
-        needed = self.exposure_needed and figures.exposure(self.exposure_needed, unit)
-        return [self.specimens, needed, figures.exposure(self.exposure, unit), self.failures_allowed, self.failures]
+        needed, reached = (
+            None if one is None else replace(figures.exposure(one, unit), text=wording.amount(one))
+            for one in (self.exposure_needed or None, self.exposure)
+        )
+        return [self.specimens, needed, reached, self.failures_allowed, self.failures]
 
     def differs(self, other: "Figures") -> bool:
         counts = [(one.specimens, one.failures, one.failures_allowed) for one in (self, other)]
@@ -155,7 +158,8 @@ class Grounds:
                 rows.append([f"↳ {_('as they now stand')}", *now.cells(unit)])
             else:
                 rows.append([titles[name], *signed.cells(unit)])
-        exposure, failures = (_("Exposure needed"), _("Exposure reached")), (_("Failures allowed"), _("Failures seen"))
+        exposure = [f"{one}, {wording.exposure_unit(unit)}" for one in (_("Exposure needed"), _("Exposure reached"))]
+        failures = (_("Failures allowed"), _("Failures seen"))
         return table((_("Tests"), _("Specimens"), *exposure, *failures), rows, "tnnnnn")
 
     def _rising_number(self) -> Iterator[Block]:
@@ -175,7 +179,7 @@ class Grounds:
                     "date": wording.day(one.record.on),
                     "outcome": OUTCOMES[one.record.outcome],
                     "failures": verdict.failures,
-                    "exposure": wording.hours(verdict.exposure_hours, self.specification.unit),
+                    "exposure": wording.exposure(verdict.exposure_hours, self.specification.unit),
                     "lots": len(set(adding)),
                 }
                 yield text(sentence % values, "warning")

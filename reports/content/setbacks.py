@@ -67,7 +67,7 @@ def _sentence(one: Setback) -> str:
         "why": why_left_out(one.cause) if one.test else labels.get(one.cause, ""),
         "failures": wording.amount(one.failures),
         "specimens": wording.amount(one.specimens),
-        "exposure": wording.hours(one.exposure or 0, one.unit),
+        "exposure": wording.exposure(one.exposure or 0, one.unit),
         "test": f"T-{one.test}",
     }
     lot = f"{_('Lot %(lot)s') % {'lot': one.lot}}: " if one.lot else ""

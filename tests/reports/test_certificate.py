@@ -64,7 +64,7 @@ def test_a_reviewed_correction_that_leaves_the_level_standing_prints_both_figure
         issue("certificate", decision.qualification)
     review(bench, decision.qualification)
     pdf = issue("certificate", decision.qualification).pdf.read()
-    assert not missing_from_pdf(pdf, "210 202,231 h 210,000 h 1 0", "as they now stand 210 202,231 h 210,000 h 1 1")
+    assert not missing_from_pdf(pdf, "210 202,231 210,000 1 0", "as they now stand 210 202,231 210,000 1 1")
     assert standing_of(before).result == "review"
 
 
@@ -78,7 +78,7 @@ def test_an_earlier_decision_that_no_longer_holds_is_named(bench, issue):
     review(bench, qualification)
     report = issue("certificate", qualification)
     texts = (f"The decision of {wording.day(ago(100))} (granted) no longer holds", f"{first}: it was voided")
-    assert not missing_from_pdf(report.pdf.read(), *texts, "as they now stand 300 – 300,000 h")
+    assert not missing_from_pdf(report.pdf.read(), *texts, "as they now stand 300 – 300,000")
     assert standing_of(report).result == "issued"
 
 

@@ -56,8 +56,8 @@ def test_the_test_report_has_r1_to_r7_and_the_apis_figures(bench, issue, api):
         *(*ISSUER, *IDENTITY.values(), "Revision 1", "L-77 1 Jan 2015 4000 Every 200th part"),
         *("125 °C, 100 % Pn", "Oven 3", wording.day(ago(99)), "0; 500; 1000 h", "Ea = 0.7 eV", "agreed", "|ΔR| ≤ 0.5%"),
         *("Specified rate 1×10⁻⁵/h (M)", "Confidence 60%", "Verdict rejected", "V2: rejected once"),
-        f"Exposure needed {wording.hours(verdict['exposure_needed'])} Exposure reached "
-        f"{wording.hours(verdict['exposure'])}",
+        f"Exposure needed {wording.exposure(verdict['exposure_needed'])} Exposure reached "
+        f"{wording.exposure(verdict['exposure'])}",
         f"Failures allowed {verdict['acceptance_number']} Failures seen 9",
         *(
             "Specimens 20 Duration 1000 h",
@@ -120,7 +120,7 @@ def test_the_certificate_runs_on_rather_than_cut_a_long_history(bench, issue):
     assert not missing_from_pdf(
         pdf,
         *(*ISSUER, f"of at most 1×10⁻⁵/h (M), valid through {wording.day(decision.valid_until)}", "|ΔR| ≤ 2%"),
-        *("Confidence 60%", "70 ± 2 °C", "202,231 h 300,000 h 1 0", f"{wording.day(ago(199))} 1 2% The level"),
+        *("Confidence 60%", "70 ± 2 °C", "202,231 300,000 1 0", f"{wording.day(ago(199))} 1 2% The level"),
         *("the period ended without maintenance", CAUTION),
     )
 
@@ -130,7 +130,11 @@ def test_the_clause_has_all_that_a_data_sheet_needs(bench, issue):
     assert not missing_from_pdf(
         issue("clause", one).pdf.read(),
         *("Leads are not bent.", "Production series", "compliance and determination", "70 ± 2 °C", "|ΔR| ≤ 4%"),
-        *("1×10⁻⁶/h (P) extension 90% 1 3,889,720 h 3890 12", "every 3 months", "Maintenance Within each period"),
+        *(
+            "1×10⁻⁶/h (P) extension 90% 1 3,889,720 component-hours 3890 12",
+            "every 3 months",
+            "Maintenance Within each period",
+        ),
         *("Extension The qualification moves", "Withdrawal The qualification is withdrawn"),
     )
 
