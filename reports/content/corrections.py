@@ -54,12 +54,13 @@ class Corrections:
     def figures(self) -> dict[str, Any]:
         """For the document's JSON, and so for a draft's fingerprint."""
         names = ("test_id", "action", "lost", "changes", "reason", "recorded_at")
-        return {
+        found = {
             "corrections": plain(
                 [{name.removesuffix("_id"): getattr(one, name) for name in names} for one in self.disclosures]
             ),
             "former_lot_numbers": {lot.number: lot.former_numbers for lot in self.renumbered},
         }
+        return {name: value for name, value in found.items() if value}
 
 
 def _sentence(one: Disclosure) -> str:
