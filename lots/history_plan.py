@@ -153,7 +153,7 @@ class _Planner:
         owner = ComponentType.objects.filter(name=name).first() or ComponentType(name=name)
         owner.clean_fields()
         self.notes.append(
-            Message("%(type)s gets the preset’s specification, which its first test freezes (S8).", type=name)
+            Message("%(type)s gets the preset’s specification, which its first approved test freezes (S8).", type=name)
         )
         self.specifications[name] = Specification(component_type=owner, revision=1, **deepcopy(PRESETS[self.preset]))
         return self.specifications[name]
@@ -182,6 +182,8 @@ class _Planner:
         key = (owner.name, values["lot"])
         if key not in self.lots:
             stored = owner.lots.filter(number=values["lot"]).first() if owner.pk else None
+            if stored and stored.voided:
+                raise InputError(Message("Lot %(lot)s is voided. Restore it first.", lot=stored.number))
             made = {"made_on": values.get("made_on", started_on), "size": values.get("lot_size")}
             lot = stored or Lot(number=values["lot"], **made)
             lot.clean_fields(exclude=["component_type"])

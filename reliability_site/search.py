@@ -8,6 +8,7 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from common.filters import matching
+from lots.filters import formerly_numbered
 from lots.models import ComponentType, EnduranceTest, Lot, Sample
 from reports.models import IssuedReport
 
@@ -25,12 +26,12 @@ def search(text: str) -> list[tuple[str, list[Hit]]]:
     """Under each title, one hit more than `MOST` shows that there are others."""
     number = re.fullmatch(r"[Tt]-?([0-9]{1,12})", text)
     types = ComponentType.objects.filter(matching(text, ("name", "maker", "technology")))
-    lots = Lot.objects.filter(matching(text, ("number",))).select_related("component_type")
+    lots = Lot.objects.filter(matching(text, ("number",)) | formerly_numbered(text)).select_related("component_type")
     tests = EnduranceTest.objects.filter(matching(text, ("reference",)) | Q(pk=number[1] if number else None))
     reports = IssuedReport.objects.filter(matching(text, ("number", "subject")))
     found = {
         _("Types"): [Hit(one.name, one.maker, one.get_absolute_url()) for one in types[: MOST + 1]],
-        _("Lots"): [Hit(one.number, one.component_type.name, one.get_absolute_url()) for one in lots[: MOST + 1]],
+        _("Lots"): [Hit(one.number, _about_lot(one), one.get_absolute_url()) for one in lots[: MOST + 1]],
         _("Tests"): [
             Hit(str(one), _about(one), one.get_absolute_url())
             for one in tests.select_related("lot__component_type")[: MOST + 1]
@@ -42,6 +43,11 @@ def search(text: str) -> list[tuple[str, list[Hit]]]:
         ],
     }
     return [(title, hits) for title, hits in found.items() if hits]
+
+
+def _about_lot(lot: Lot) -> str:
+    former = lot.former_numbers and _("formerly %(numbers)s") % {"numbers": ", ".join(lot.former_numbers)}
+    return ", ".join(filter(None, (lot.component_type.name, former, _("voided") if lot.voided else "")))
 
 
 def _about(test: EnduranceTest) -> str:

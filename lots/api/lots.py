@@ -1,19 +1,22 @@
 from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
+from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from common.api.base import ModelSerializer, ViewSet, reason_field
+from common.api.base import IdField, ModelSerializer, ViewSet, reason_field
 from common.models import Role
+from lots.api.corrections import CorrectionRequestSerializer, correct, dry_run_field
 from lots.filters import ComponentTypeFilter, LotFilter
-from lots.models import ComponentType, Lot
-from lots.services import lots
+from lots.models import ComponentType, Lot, Specification
+from lots.services import lot_corrections, lots
 from lots.services.lots import LOT_FIELDS, TYPE_FIELDS
 
 
 class ComponentTypeSerializer(ModelSerializer):
     class Meta:
         model = ComponentType
-        fields = ["id", *TYPE_FIELDS]
+        fields = ["id", *TYPE_FIELDS, "retired"]
         extra_kwargs: dict[str, dict[str, list[object]]] = {"name": {"validators": []}}
 
 
@@ -27,15 +30,24 @@ class ComponentTypeChangeSerializer(ComponentTypeSerializer):
 class LotSerializer(ModelSerializer):
     class Meta:
         model = Lot
-        fields = ["id", "component_type", *LOT_FIELDS, "rejected_on"]
+        fields = ["id", "component_type", *LOT_FIELDS, "rejected_on", "voided", "former_numbers"]
 
 
 class LotChangeSerializer(ModelSerializer):
+    specification = IdField(
+        queryset=Specification.objects.all(),
+        required=False,
+        help_text="With another `component_type`: the revision for the lot's tests. Default: the newest.",
+    )
+    tests_follow = serializers.BooleanField(
+        required=False, help_text="Tests started at the old type's nominal conditions ran at the new type's."
+    )
     reason = reason_field()
+    dry_run = dry_run_field()
 
     class Meta:
         model = Lot
-        fields = [*LOT_FIELDS, "reason"]
+        fields = ["component_type", *LOT_FIELDS, "specification", "tests_follow", "reason", "dry_run"]
 
 
 class ComponentTypeViewSet(ViewSet):
@@ -55,6 +67,24 @@ class ComponentTypeViewSet(ViewSet):
         values = self.values(ComponentTypeChangeSerializer, partial=True)
         return self.answer(lots.change_type(actor=self.actor, component_type=self.get_object(), **values))
 
+    @extend_schema(request=CorrectionRequestSerializer)
+    @action(detail=True, methods=["post"])
+    def retire(self, request: Request, pk: str) -> Response:
+        """Take the type out of pickers and due work. Its level runs out as usual (K7)."""
+        one = self.get_object()
+        return correct(
+            self, [one.pk], lots.retire_type, self.values(CorrectionRequestSerializer) | {"component_type": one}
+        )
+
+    @extend_schema(request=CorrectionRequestSerializer)
+    @action(detail=True, methods=["post"])
+    def restore(self, request: Request, pk: str) -> Response:
+        """Bring a retired type back."""
+        one = self.get_object()
+        return correct(
+            self, [one.pk], lots.restore_type, self.values(CorrectionRequestSerializer) | {"component_type": one}
+        )
+
 
 class LotViewSet(ViewSet):
     """Production lots. Technicians write."""
@@ -70,5 +100,22 @@ class LotViewSet(ViewSet):
 
     @extend_schema(request=LotChangeSerializer)
     def partial_update(self, request: Request, pk: str) -> Response:
-        values = self.values(LotChangeSerializer, partial=True)
-        return self.answer(lots.change_lot(actor=self.actor, lot=self.get_object(), **values))
+        """Correct a lot. Until one of its tests is approved, it can move to another type with them (K3)."""
+        lot, values = self.get_object(), self.values(LotChangeSerializer, partial=True)
+        types = {lot.component_type_id, values.get("component_type", lot.component_type).pk}
+        types.add(values.get("specification", lot).component_type_id)
+        return correct(self, types, lot_corrections.correct_lot, values | {"lot": lot})
+
+    @extend_schema(request=CorrectionRequestSerializer)
+    @action(detail=True, methods=["post"])
+    def void(self, request: Request, pk: str) -> Response:
+        """Void a lot without tests (K3). The list has it only with `voided=true`."""
+        lot, values = self.get_object(), self.values(CorrectionRequestSerializer)
+        return correct(self, [lot.component_type_id], lot_corrections.void_lot, values | {"lot": lot})
+
+    @extend_schema(request=CorrectionRequestSerializer)
+    @action(detail=True, methods=["post"])
+    def restore(self, request: Request, pk: str) -> Response:
+        """Bring a voided lot back."""
+        lot, values = self.get_object(), self.values(CorrectionRequestSerializer)
+        return correct(self, [lot.component_type_id], lot_corrections.restore_lot, values | {"lot": lot})

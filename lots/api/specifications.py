@@ -10,6 +10,7 @@ from rest_framework.response import Response
 from common.api.base import FloatField, IdField, ModelSerializer, Serializer, ViewSet, reason_field
 from common.models import Role
 from lots import describe
+from lots.api.corrections import correct, dry_run_field
 from lots.differences import differences
 from lots.filters import SpecificationFilter
 from lots.inspection import proposed_sample, severity_now
@@ -105,12 +106,41 @@ class FactorSerializer(ModelSerializer):
     interval = serializers.ListField(
         child=FloatField(), max_length=2, required=False, help_text="A fitted factor's 90% interval: [low, high]."
     )
-    counts = serializers.BooleanField(read_only=True, help_text="False if it is informative, or taken as such (A4).")
+    counts = serializers.BooleanField(
+        read_only=True, help_text="False if it is informative, taken as such (A4), or superseded."
+    )
+    supersedes = IdField(
+        queryset=AccelerationFactor.objects.all(),
+        required=False,
+        allow_null=True,
+        help_text="The factor that this one replaces (K5), whose conditions are the default. It takes a `reason`.",
+    )
+    superseded = serializers.BooleanField(read_only=True)
+    reason = reason_field()
+    dry_run = dry_run_field()
 
     class Meta:
         model = AccelerationFactor
-        fields = ["id", *FACTOR_FIELDS, "value", "model", "interval", "counts"]
-        extra_kwargs = {"value": {"required": False}}
+        fields = [
+            "id",
+            *FACTOR_FIELDS,
+            "value",
+            "model",
+            "interval",
+            "counts",
+            "supersedes",
+            "superseded",
+            "reason",
+            "dry_run",
+        ]
+        extra_kwargs = {name: {"required": False} for name in ("value", "temperature_c", "load")}
+
+    def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
+        if not attrs.get("supersedes") and (
+            missing := [name for name in ("temperature_c", "load") if name not in attrs]
+        ):
+            raise serializers.ValidationError({name: [self.error_messages["required"]] for name in missing})
+        return attrs
 
 
 class SpecificationChangeSerializer(ModelSerializer):
@@ -136,6 +166,24 @@ class SpecificationChangeSerializer(ModelSerializer):
         return attrs
 
 
+class SpecificationCorrectionSerializer(SpecificationChangeSerializer):
+    unit_change = serializers.ChoiceField(
+        ["convert", "keep"],
+        required=False,
+        help_text="Needed to change the unit of a parameter with readings: convert them, or keep their numbers.",
+    )
+    keep_counts = serializers.BooleanField(
+        required=False, help_text="Needed to change limits under a test of counts, which cannot be graded again."
+    )
+    tests_follow = serializers.BooleanField(
+        required=False, help_text="Tests started at the old nominal conditions ran at the corrected ones."
+    )
+    dry_run = dry_run_field()
+
+    class Meta(SpecificationChangeSerializer.Meta):
+        fields = [*SPECIFICATION_FIELDS, "reason", "unit_change", "keep_counts", "tests_follow", "dry_run"]
+
+
 class SpecificationSerializer(SpecificationChangeSerializer):
     preset = serializers.ChoiceField(
         list(PRESETS), required=False, write_only=True, help_text="Fills what is left out."
@@ -158,7 +206,7 @@ class SpecificationSerializer(SpecificationChangeSerializer):
 
 
 class SpecificationViewSet(ViewSet):
-    """Specification revisions. Once a test has started, only the wording and further levels can change."""
+    """Specification revisions. Once a test is approved under one, only the wording and further levels can change."""
 
     queryset = Specification.objects.prefetch_related("factors")
     serializer_class = SpecificationSerializer
@@ -170,11 +218,12 @@ class SpecificationViewSet(ViewSet):
             specifications.create_revision(actor=self.actor, **self.values(SpecificationSerializer)), 201
         )
 
-    @extend_schema(request=SpecificationChangeSerializer)
+    @extend_schema(request=SpecificationCorrectionSerializer)
     def partial_update(self, request: Request, pk: str) -> Response:
-        values = self.values(SpecificationChangeSerializer, partial=True)
-        return self.answer(
-            specifications.change_specification(actor=self.actor, specification=self.get_object(), **values)
+        """Until a test is approved, anything can be corrected, and the tests are graded again (K4)."""
+        one, values = self.get_object(), self.values(SpecificationCorrectionSerializer, partial=True)
+        return correct(
+            self, [one.component_type_id], specifications.change_specification, values | {"specification": one}
         )
 
     @extend_schema(responses=NeedSerializer(many=True), filters=False)
@@ -218,6 +267,11 @@ class SpecificationViewSet(ViewSet):
     @extend_schema(request=FactorSerializer, responses={201: FactorSerializer})
     @action(detail=True, methods=["post"])
     def factors(self, request: Request, pk: str) -> Response:
-        """Add an acceleration factor for a set of test conditions."""
-        factor = add_factor(actor=self.actor, specification=self.get_object(), **self.values(FactorSerializer))
+        """Add an acceleration factor for a set of test conditions, or supersede one (K5)."""
+        one = self.get_object()
+        values = self.values(FactorSerializer) | {"specification": one}
+        if values.get("dry_run"):
+            return correct(self, [one.component_type_id], add_factor, values)
+        values.pop("dry_run", None)
+        factor = add_factor(actor=self.actor, **values)
         return Response(FactorSerializer(factor).data, status=201)

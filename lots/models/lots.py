@@ -59,3 +59,14 @@ class Lot(models.Model):
 
     def get_absolute_url(self) -> str:
         return reverse("lot", args=[self.pk])
+
+    @property
+    def was_approved(self) -> bool:
+        """Whether a test was ever approved as this lot's, even one that has been reopened and moved since."""
+        reopened = self._meta.apps.get_model("lots", "LastApproval").objects.filter(lot=self)
+        return self.tests.filter(stretches__ever_approved=True).exists() or reopened.exists()
+
+    @property
+    def can_be_voided(self) -> bool:
+        """K3. A voided test never ran."""
+        return not self.tests.filter(voided=False).exists() and not self.was_approved

@@ -5,11 +5,12 @@ from django.core.exceptions import PermissionDenied
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
-from common.errors import Refused
+from common.errors import Conflict, Refused
 from common.models import Role, User
 from common.services.base import (
     assign,
     lock_installation,
+    log,
     require_past,
     require_role,
     require_text,
@@ -51,22 +52,51 @@ def change_type(*, actor: User, component_type: ComponentType, reason: str = "",
     return component_type
 
 
+@service(Role.ENGINEER)
+def retire_type(*, actor: User, component_type: ComponentType, reason: str) -> ComponentType:
+    """K7."""
+    return _set_retired(actor, component_type, True, reason, gettext_noop("Type retired"))
+
+
+@service(Role.ENGINEER)
+def restore_type(*, actor: User, component_type: ComponentType, reason: str) -> ComponentType:
+    return _set_retired(actor, component_type, False, reason, gettext_noop("Type brought back"))
+
+
+def _set_retired(actor: User, component_type: ComponentType, retired: bool, reason: str, action: str) -> ComponentType:
+    component_type = lock_type(component_type.pk)
+    if component_type.retired == retired:
+        raise Refused(_("This type is already retired.") if retired else _("This type is not retired."))
+    require_text(reason, "reason")
+    component_type.retired = retired
+    component_type.save()
+    log(actor, action, component_type, before={"retired": not retired}, after={"retired": retired}, reason=reason)
+    return component_type
+
+
+def lock_lot(lot: Lot) -> Lot:
+    """The lot as it is now, under its type's lock."""
+    lock_type(lot.component_type_id)
+    if found := Lot.objects.filter(pk=lot.pk, component_type=lot.component_type_id).first():
+        return found
+    raise Conflict(_("Someone else has just moved this lot to another type. Open it again."))
+
+
 @service(Role.TECHNICIAN)
 def register_lot(*, actor: User, component_type: ComponentType, **values: Any) -> Lot:
     lot = Lot(component_type=lock_type(component_type.pk))
     assign(lot, values, LOT_FIELDS)
-    _check(lot)
+    check_lot(lot)
     save_logged(actor, gettext_noop("Lot registered"), lot)
     return lot
 
 
 @service(Role.TECHNICIAN)
 def change_lot(*, actor: User, lot: Lot, reason: str = "", **values: Any) -> Lot:
-    lock_type(lot.component_type_id)
-    lot = Lot.objects.get(pk=lot.pk)
+    lot = lock_lot(lot)
     before = snapshot(lot)
     assign(lot, values, LOT_FIELDS)
-    _check(lot)
+    check_lot(lot)
     if not lot.size and lot.tests.filter(specification__sampling="aql").exists():
         raise Refused(_("Sampling by AQL needs the lot’s size. Enter it on the lot’s page."), field="size")
     if lot.size and lot.tests.filter(specimens__gt=lot.size, voided=False).exists():
@@ -74,8 +104,10 @@ def change_lot(*, actor: User, lot: Lot, reason: str = "", **values: Any) -> Lot
     if _moves_evidence(lot, before):
         require_role(actor, Role.ENGINEER)
         require_text(reason, "reason", _("The lot’s size or place in production enters decisions, so give a reason."))
-    if before != snapshot(lot) and lot.tests.filter(stretches__ever_approved=True).exists():
+    if before != snapshot(lot) and lot.was_approved:
         require_text(reason, "reason", _("This lot has approved results, so a change needs a reason."))
+        numbers = dict.fromkeys([*lot.former_numbers, before["number"]])
+        lot.former_numbers = [number for number in numbers if number != lot.number]
     flawed = _approved_flaws(lot)
     save_logged(actor, gettext_noop("Lot changed"), lot, before, reason)
     if _approved_flaws(lot) != flawed and not actor.has_role(Role.ENGINEER):
@@ -107,8 +139,11 @@ def _approved_flaws(lot: Lot) -> dict[int, tuple[Flaw, ...]]:
     return {piece.evidence.key: piece.evidence.flaws for own in pieces for piece in own if piece.evidence.approved}
 
 
-def _check(lot: Lot) -> None:
+def check_lot(lot: Lot) -> None:
     lot.clean_fields()
     require_past(lot.made_on, "made_on")
-    if Lot.objects.filter(component_type=lot.component_type_id, number=lot.number).exclude(pk=lot.pk).exists():
+    twin = Lot.objects.filter(component_type=lot.component_type_id, number=lot.number).exclude(pk=lot.pk).first()
+    if twin and twin.voided:
+        raise Refused(_("This type has a voided lot of that number. Restore it, or renumber it."), field="number")
+    if twin:
         raise Refused(_("This type already has a lot of that number."), field="number")

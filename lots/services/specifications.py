@@ -1,4 +1,5 @@
 from collections.abc import Sequence
+from copy import copy
 from dataclasses import asdict
 from typing import Any
 
@@ -9,6 +10,8 @@ from common.errors import Problem, Refused
 from common.models import Role, User
 from common.services.base import assign, require_text, save_logged, service, snapshot
 from lots.models import ComponentType, Specification
+from lots.services import revising
+from lots.services.factors import rebase_factors
 from lots.services.locking import lock_specification, lock_type
 from lots.services.lots import TYPE_FIELDS, create_type
 from relstats.criteria import check_ladder
@@ -44,26 +47,54 @@ def create_revision(*, actor: User, component_type: ComponentType, reason: str =
 
 @service(Role.ENGINEER)
 def change_specification(
-    *, actor: User, specification: Specification, reason: str = "", **values: Any
+    *,
+    actor: User,
+    specification: Specification,
+    reason: str = "",
+    unit_change: str = "",
+    keep_counts: bool = False,
+    tests_follow: bool = False,
+    **values: Any,
 ) -> Specification:
-    """Anything until a test starts; after that only the wording and further levels (S8)."""
+    """Anything until a test is approved (K4); after that only the wording and further levels (S8).
+
+    `revising.Answers` explains the three answers that a correction may need.
+    """
     specification = lock_specification(specification)
-    before = snapshot(specification)
+    old, before = copy(specification), snapshot(specification)
     assign(specification, values, SPECIFICATION_FIELDS)
+    if specification.criteria and specification.criterion == old.criterion:
+        specification.criterion = revising.new_names(old, specification).get(old.criterion, old.criterion)
     complete(specification)
     after = snapshot(specification)
-    if after == before or not specification.tests.exists():
-        save_logged(actor, gettext_noop("Specification changed"), specification, before, reason)
+    if after == before:
         return specification
+    if specification.is_frozen:
+        _check_amendment(before, after)
+        require_text(reason, "reason")
+        save_logged(actor, gettext_noop("Specification amended"), specification, before, reason)
+        return specification
+    tested = specification.tests.exists()
+    if tested:
+        require_text(reason, "reason")
+    action = revising.CORRECTED if tested else gettext_noop("Specification changed")
+    save_logged(actor, action, specification, before, reason)
+    if (old.stress, old.tolerance) != (specification.stress, specification.tolerance):
+        rebase_factors(actor, specification, old, reason)
+    if tested and before | {"wording": ""} != after | {"wording": ""}:
+        revising.carry_tests(
+            actor, old, specification, reason, revising.Answers(unit_change, keep_counts, tests_follow)
+        )
+    return specification
+
+
+def _check_amendment(before: dict[str, Any], after: dict[str, Any]) -> None:
     frozen = [name for name in after if after[name] != before[name] and name not in ("wording", "levels")]
     if any(level not in after["levels"] for level in before["levels"]):
         frozen.append("levels")
     if frozen:
-        message = _("A test has started under this revision, so this is frozen. Make a new revision (S8).")
+        message = _("A test was approved under this revision, so this is frozen. Make a new revision (S8).")
         raise Refused(*(Problem(name, message) for name in frozen))
-    require_text(reason, "reason")
-    save_logged(actor, gettext_noop("Specification amended"), specification, before, reason)
-    return specification
 
 
 def complete(specification: Specification) -> None:
@@ -94,7 +125,11 @@ def complete(specification: Specification) -> None:
             "wear_out_start_hours",
             _("Wear-out starts after early failures end."),
         ),
-        (one.test_interval != "lot" and not one.test_interval_size, "test_interval_size", _("Give N.")),
+        (
+            one.test_interval != "lot" and not one.test_interval_size,
+            "test_interval_size",
+            _("Say how many months or parts."),
+        ),
         (
             one.test_interval == "months" and (one.test_interval_size or 0) > 240,
             "test_interval_size",
