@@ -207,6 +207,10 @@ def level_needs(specification: Specification) -> list[LevelNeeds]:
 
 
 def advice(specification: Specification) -> list[str]:
+    return [*filter(None, [ladder_advice(specification.ladder)]), *level_advice(specification)]
+
+
+def level_advice(specification: Specification) -> list[str]:
     notes = levels.advice(
         levels=specification.terms.levels,
         duration_hours=specification.duration_hours if specification.unit == "hours" else None,
@@ -214,7 +218,7 @@ def advice(specification: Specification) -> list[str]:
         initial=specification.initial_confidence,
         extension=specification.extension_confidence,
     )
-    return [*filter(None, [ladder_advice(specification.ladder)]), *map(wording.translate, notes)]
+    return [wording.translate(note) for note in notes]
 
 
 def ladder_advice(ladder: Sequence[Criterion]) -> str:

@@ -38,6 +38,8 @@ class Form(forms.Form):
     def __init__(self, *args: Any, instance: models.Model | None = None, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.label_suffix = ""
+        # What a service's refusal named, including tables, which are no fields.
+        self.refused: set[str] = set()
         self._tables: dict[str, tuple[Mapping[str, forms.Field], int]] = {}
         if self.model:
             taken = forms.fields_for_model(self.model, self.model_fields, formfield_callback=_form_field)
@@ -48,6 +50,12 @@ class Form(forms.Form):
             plain = not isinstance(self.fields[name], forms.FileField | forms.ModelChoiceField)
             self.fields[name].show_hidden_initial = plain
 
+    @property
+    def step(self) -> str:
+        """The value of a `more` button that asks for something other than more rows, such as "limit:2"."""
+        value = self.data.get("more", "")
+        return str(value) if ":" in value else ""
+
     def add_rows(
         self, name: str, columns: Mapping[str, forms.Field], initial: Sequence[Mapping[str, Any]], spare: int
     ) -> None:
@@ -55,7 +63,7 @@ class Form(forms.Form):
         count = len(initial) + spare
         if self.is_bound:
             typed = {key.split("-")[1] for key in self.data if key.startswith(f"{name}-")}
-            count = min(len(typed) + (3 if "more" in self.data else 0), MOST_ROWS)
+            count = min(len(typed) + (3 if "more" in self.data and not self.step else 0), MOST_ROWS)
         self._tables[name] = (columns, count)
         for row in range(count):
             for column, template in columns.items():
@@ -105,6 +113,7 @@ class Form(forms.Form):
             yield
         except (Refused, InputError) as error:
             for problem in (error if isinstance(error, Refused) else Refused.of(error)).problems:
+                self.refused.add(problem.field)
                 shown = problem.field in self.fields and not self[problem.field].is_hidden
                 self.add_error(problem.field if shown else None, problem.message)
 

@@ -1,18 +1,24 @@
 import json
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from itertools import islice
 from typing import Any
 
 from django import forms
 from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
 
 from common.forms.base import Form
-from common.forms.fields import NumberField, NumberListField
+from common.forms.fields import NumberField, NumberListField, TextField
+from lots import describe
+from lots.describe import criterion_label
+from lots.forms import ladder
 from lots.forms.lots import reason_field
 from lots.models import AccelerationFactor, ComponentType, Specification
 from lots.services.factors import FACTOR_FIELDS
 from lots.services.lots import TYPE_FIELDS
 from lots.services.specifications import SPECIFICATION_FIELDS
-from relstats.criteria import TOTAL
+from relstats.criteria import TOTAL, Criterion, Limit, side_by_side
 
 TYPICAL_ENERGIES = _(
     "Arrhenius. Typical: TTL 0.2, PROM 0.4, MOS 0.5, LED 0.6, linear IC 0.7, planar 1.0, Au/Al bond 1.05, "
@@ -20,7 +26,6 @@ TYPICAL_ENERGIES = _(
 )
 _TABLES = ("parameters", "criteria", "levels")
 _CONDITIONS = ("temperature_c", "load", "humidity_percent")
-_SIDES = ("change_low", "change_high", "plus", "value_low", "value_high")
 
 
 def _optional(label: Any, **kwargs: Any) -> NumberField:
@@ -28,7 +33,7 @@ def _optional(label: Any, **kwargs: Any) -> NumberField:
 
 
 class AmendmentForm(Form):
-    """All that S8 leaves open once a test has started."""
+    """All that S8 leaves open once a test is approved."""
 
     model = Specification
     model_fields: tuple[str, ...] = ("wording",)
@@ -39,49 +44,39 @@ class AmendmentForm(Form):
         levels = {
             "rate_per_hour": NumberField(label=_("Rate, such as 1e-6")),
             "acceptance_number": forms.IntegerField(label=_("Acceptance number"), min_value=0),
-            "maintenance_acceptance_number": forms.IntegerField(label=_("The same, for maintenance"), min_value=0),
+            "maintenance_acceptance_number": forms.IntegerField(
+                label=_("Acceptance number for maintenance"), min_value=0
+            ),
             "period_months": forms.IntegerField(label=_("Period in months"), min_value=1),
         }
         self.add_rows("levels", levels, initial["levels"], spare=min(2, 5 - len(initial["levels"])))
 
 
-class SpecificationForm(AmendmentForm):
-    model_fields = tuple(name for name in SPECIFICATION_FIELDS if name not in _TABLES)
-    readout_hours = NumberListField(label=_("Readout times"), required=False, help_text=_("Such as 0; 500; 1000."))
-    with_total = forms.BooleanField(label=_("Total failure is the last criterion"), required=False)
-    groups = (
+@dataclass(frozen=True)
+class Part:
+    """Some groups of fields. One that is folded away is `open` while something in it is wrong."""
+
+    groups: Sequence[tuple[StrOrPromise, Sequence[forms.BoundField]]]
+    open: bool
+
+
+# A data sheet gives the usual part. The template folds the next three away.
+_PARTS: dict[str, Sequence[tuple[StrOrPromise, Sequence[str]]]] = {
+    "usual": (
         (_("Component type"), TYPE_FIELDS),
-        (
-            _("Test conditions"),
-            (
-                "production",
-                "unit",
-                "duration_hours",
-                "readout_hours",
-                "temperature_c",
-                "temperature_tolerance_c",
-                "humidity_percent",
-                "humidity_tolerance_percent",
-                "load",
-                "load_tolerance",
-                "load_unit",
-            ),
-        ),
-        ("", ("criterion", "initial_confidence", "maintenance_confidence", "extension_confidence")),
+        (_("Test conditions"), ("temperature_c", "load", "load_unit", "duration_hours", "readout_hours", "production")),
+    ),
+    "conditions": (
+        ("", ("temperature_tolerance_c", "load_tolerance", "humidity_percent", "humidity_tolerance_percent", "unit")),
+    ),
+    "levels": (("", ("initial_confidence", "maintenance_confidence", "extension_confidence")),),
+    "terms": (
         (_("Judging"), ("acceptance", "collected_rate", "exposure_rule")),
         (
             _("Lots and samples"),
             (
-                "test_interval",
-                "test_interval_size",
-                "lot_selection",
-                "min_lots",
-                "sampling",
-                "sample_size",
-                "aql_percent",
-                "inspection_level",
-                "discrimination",
-                "producer_risk",
+                *("test_interval", "test_interval_size", "lot_selection", "min_lots", "sampling", "sample_size"),
+                *("aql_percent", "inspection_level", "discrimination", "producer_risk"),
             ),
         ),
         (
@@ -93,31 +88,99 @@ class SpecificationForm(AmendmentForm):
                 "determination_months",
             ),
         ),
-        ("", ("wording", "reason")),
-    )
+        ("", ("wording",)),
+    ),
+    "closing": (("", ("unit_change", "keep_counts", "tests_follow", "reason")),),
+}
+
+
+class SpecificationForm(AmendmentForm):
+    model_fields = tuple(name for name in SPECIFICATION_FIELDS if name not in _TABLES)
+    readout_hours = NumberListField(label=_("Readout times"), required=False, help_text=_("Such as 0; 500; 1000."))
+    with_total = forms.BooleanField(label=_("Total failure is the last criterion"), required=False)
+    groups = tuple(group for part in _PARTS.values() for group in part)
 
     def __init__(self, *args: Any, initial: Mapping[str, Any], with_type: bool = False, **kwargs: Any) -> None:
         total = [criterion["name"] for criterion in initial["criteria"] if not criterion["limits"]]
         self.total_name = total[0] if total else TOTAL
+        self.total_label = criterion_label(self.total_name)
         super().__init__(*args, initial={**initial, "with_total": bool(total)}, **kwargs)
         if with_type:
             self.fields.update(forms.fields_for_model(ComponentType, TYPE_FIELDS))
             del self.fields["reason"]
+        self._groups = self._take_step() if self.is_bound else ladder.stored_groups(initial["criteria"])
         parameters = {
             "name": forms.CharField(label=_("Parameter"), max_length=40),
             "unit": forms.CharField(label=_("Unit"), max_length=20, required=False),
         }
-        limits = {
-            "name": forms.CharField(label=_("Criterion"), max_length=40),
-            "parameter": forms.CharField(label=_("Parameter"), max_length=40),
-            "change_low": _optional(_("Lowest change, %")),
-            "change_high": _optional(_("Highest change, %")),
-            "plus": _optional(_("Widened by")),
-            "value_low": _optional(_("Lowest value")),
-            "value_high": _optional(_("Highest value")),
-        }
         self.add_rows("parameters", parameters, initial["parameters"], spare=1)
-        self.add_rows("criteria", limits, _limit_rows(initial["criteria"]), spare=2)
+        self.add_rows("criteria", ladder.COLUMNS, [row for group in self._groups for row in group], spare=0)
+        names = [criterion.name for criterion in self._outline()]
+        self.fields["criterion"].widget = forms.Select(choices=[(name, criterion_label(name)) for name in names])
+
+    def _take_step(self) -> list[list[ladder.Row]]:
+        """Do to the post what its button asks for: add a row, or merge the criteria."""
+        data: dict[str, Any] = {key: self.data[key] for key in self.data}
+        self.data = data
+        self._groups = groups = ladder.tidied(ladder.posted_groups(data))
+        step, _colon, at = self.step.partition(":")
+        if step == "limit" and at in map(str, range(len(groups))):
+            group = groups[int(at)]
+            typed = (data[key] for key in data if key.startswith("parameters-") and key.endswith("-name"))
+            free = [name for name in typed if name and name not in [row["parameter"] for row in group]]
+            group.append({"parameter": next(iter(free), "")})
+        elif step == "criterion" or not groups:
+            groups.append([{}])
+        elif step == "parameter":
+            count = sum(key.startswith("parameters-") and key.endswith("-name") for key in data)
+            data[f"parameters-{count}-name"] = ""
+        elif step == "merge" and side_by_side(self._outline()):
+            rows = [row | {"name": ladder.merged_name()} for group in groups for row in group if ladder.is_filled(row)]
+            groups[:] = [rows]
+            if data.get("criterion") != self.total_name:
+                data["criterion"] = ladder.merged_name()
+        ladder.post_groups(data, groups)
+        return groups
+
+    def _outline(self) -> list[Criterion]:
+        """The criteria's names and parameters as they were typed, however wrong their numbers are."""
+        limits: dict[str, dict[str, Limit]] = {}
+        for group in self._groups:
+            if name := group[0].get("name", "").strip():
+                own = limits.setdefault(name, {})
+                own |= {row["parameter"].strip(): Limit() for row in group if row.get("parameter")}
+        total = [Criterion(self.total_name)] if self["with_total"].value() else []
+        return [*(Criterion(name, own) for name, own in limits.items()), *total]
+
+    def ladder_advice(self) -> str:
+        return describe.ladder_advice(self._outline())
+
+    def ladder_table(self) -> dict[str, Any]:
+        rows = []
+        for fields in self.tables["criteria"]["rows"]:
+            by_column = dict(zip(ladder.COLUMNS, fields, strict=True))
+            rare = [(field.label, by_column[column]) for column, field in ladder.RARE.items()]
+            usual = [by_column[column] for column in ("parameter", *ladder.USUAL)]
+            used = any(field.value() not in (None, "") for _label, field in rare)
+            rows.append({"name": by_column["name"], "usual": usual, "rare": rare, "open": used})
+        remaining = iter(rows)
+        groups = [list(islice(remaining, len(group))) for group in self._groups]
+        headers = [ladder.COLUMNS[column].label for column in ("name", "parameter", *ladder.USUAL)]
+        return {"headers": headers, "groups": [*groups, *([row] for row in remaining)]}
+
+    def parts(self) -> dict[str, Part]:
+        wrong = {name.split("-")[0] for name in (*self.errors, *self.refused)}
+        if "more" in self.data and not self.step:
+            wrong.add("levels")
+        found = {}
+        for part, groups in _PARTS.items():
+            shown = [(title, [self[name] for name in names if self._shows(name)]) for title, names in groups]
+            names = {part, *(name for _title, names in groups for name in names)}
+            found[part] = Part([group for group in shown if group[1]], bool(names & wrong))
+        return found
+
+    def _shows(self, name: str) -> bool:
+        return name in self.fields
 
     def clean(self) -> dict[str, Any]:
         values = super().clean()
@@ -126,21 +189,45 @@ class SpecificationForm(AmendmentForm):
             limits = criteria.setdefault(row["name"], {})
             if row["parameter"] in limits:
                 self.add_error(None, _("%(name)s has two rows for %(parameter)s. Put its limits in one.") % row)
-            low, high, plus, least, most = (row[side] for side in _SIDES)
-            limits[row["parameter"]] = {"change_percent": [low, high], "plus": plus, "value": [least, most]}
+            limits[row["parameter"]] = ladder.limit_of(row)
         values["criteria"] = [{"name": name, "limits": limits} for name, limits in criteria.items()]
         if values.pop("with_total", False):
             values["criteria"].append({"name": self.total_name, "limits": {}})
         return values
 
 
-def _limit_rows(criteria: list[dict[str, Any]]) -> list[dict[str, Any]]:
-    rows = []
-    for criterion in criteria:
-        for parameter, limit in criterion["limits"].items():
-            sides = (*limit.get("change_percent", (None, None)), limit.get("plus"), *limit.get("value", (None, None)))
-            rows.append({"name": criterion["name"], "parameter": parameter, **dict(zip(_SIDES, sides, strict=True))})
-    return rows
+class CorrectionForm(SpecificationForm):
+    """K4. Each of its questions is shown only once the correction raises it."""
+
+    unit_change = forms.ChoiceField(
+        label=_("The readings already entered"),
+        required=False,
+        widget=forms.RadioSelect,
+        choices=[
+            ("keep", _("are in the new unit: keep their numbers")),
+            ("convert", _("are in the old unit: convert them")),
+        ],
+    )
+    keep_counts = forms.BooleanField(label=_("Keep the counts that were entered."), required=False)
+    tests_follow = forms.TypedChoiceField(
+        label=_("The tests started at the old nominal conditions"),
+        required=False,
+        widget=forms.RadioSelect,
+        choices=[("yes", _("really ran at the corrected ones")), ("no", _("ran as entered, and may no longer count"))],
+        coerce=lambda answer: answer == "yes",
+        empty_value=False,
+    )
+    reason = forms.CharField(label=_("Reason for the change"), max_length=1000)
+
+    def _shows(self, name: str) -> bool:
+        if name in ("unit_change", "keep_counts", "tests_follow"):
+            return name in self.errors or bool(self.data.get(name))
+        return super()._shows(name)
+
+    def clean(self) -> dict[str, Any]:
+        if set(_CONDITIONS) & set(self.changed_data) and not self.data.get("tests_follow"):
+            self.add_error("tests_follow", _("The nominal conditions change. Say how these tests ran."))
+        return super().clean()
 
 
 class FactorForm(Form):
@@ -182,3 +269,19 @@ class FactorForm(Form):
         except (ValueError, TypeError, KeyError) as error:
             raise forms.ValidationError(_("The link from the analysis is damaged. Follow it again.")) from error
         return {**fit, "interval": [low, high]}
+
+
+class SupersedeForm(FactorForm):
+    reason = TextField(label=_("Reason"))
+    groups = (*FactorForm.groups, ("", ("reason",)))  # type: ignore[assignment]
+
+    def __init__(self, *args: Any, factor: AccelerationFactor, **kwargs: Any) -> None:
+        initial = {name: getattr(factor, name) for name in FACTOR_FIELDS}
+        model = {
+            name: {key: x for key, x in constants.items() if key in ("ea_ev", "interval_c", "exponent")}
+            for name, constants in factor.model.items()
+        }
+        initial |= {name: next(iter(one.values())) for name, one in model.items()} or {"value": factor.value}
+        if factor.interval:
+            initial["fit"] = json.dumps({"interval": factor.interval, "model": model, **factor.stress._asdict()})
+        super().__init__(*args, initial=initial, **kwargs)

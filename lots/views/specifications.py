@@ -12,12 +12,16 @@ from common.repeats import only_reads
 from common.views.pages import actor, form_page, needs, posted
 from lots import describe, presets
 from lots.differences import differences
-from lots.forms.specifications import AmendmentForm, FactorForm, SpecificationForm
+from lots.forms import ladder
+from lots.forms.presets import as_posted, swap_preset
+from lots.forms.specifications import AmendmentForm, CorrectionForm, FactorForm, SpecificationForm, SupersedeForm
 from lots.inspection import inspected_lots
-from lots.models import ComponentType, Specification
+from lots.models import AccelerationFactor, ComponentType, Specification
 from lots.services import specifications
 from lots.services.factors import add_factor
 from lots.services.specifications import SPECIFICATION_FIELDS
+from lots.views.corrections import correction_page
+from relstats.criteria import merged
 from relstats.levels import check_levels
 from relstats.messages import InputError
 
@@ -42,11 +46,27 @@ def _values(specification: Specification) -> dict[str, Any]:
     return {name: getattr(specification, name) for name in SPECIFICATION_FIELDS}
 
 
+def _initial(request: HttpRequest, specification: Specification) -> dict[str, Any]:
+    """With `?merge`, criteria that form no ladder are shown as one."""
+    values = _values(specification)
+    if "merge" in request.GET:
+        criteria = merged(specification.ladder, ladder.merged_name())
+        values["criteria"] = [one.as_data() for one in criteria]
+        if specification.criterion not in [one.name for one in criteria]:
+            values["criterion"] = criteria[0].name
+    return values
+
+
+def _preset_form(name: str, **bound: Any) -> SpecificationForm:
+    initial = presets.PRESETS[name] | {"technology": presets.LABELS[name]}
+    return SpecificationForm(**bound, initial=initial, with_type=True)
+
+
 def _needs(specification: Specification) -> dict[str, Any]:
     return {
         "specification": specification,
         "needs": describe.level_needs(specification),
-        "advice": describe.advice(specification),
+        "advice": describe.level_advice(specification),
     }
 
 
@@ -62,7 +82,8 @@ def specification_page(request: HttpRequest, pk: int) -> HttpResponse:
             for one in specification.factors.all()
         ],
         "inspected": inspected_lots([specification])[pk][::-1][:50],
-        "frozen": specification.tests.exists(),
+        "frozen": specification.is_frozen,
+        "ladder_advice": describe.ladder_advice(specification.ladder),
         "others": specification.component_type.specifications.exclude(pk=pk),
     }
     return render(request, "lots/specification.html", context)
@@ -76,10 +97,13 @@ def differences_page(request: HttpRequest, pk: int, other_pk: int) -> HttpRespon
 
 @needs(Role.ENGINEER)
 def new_type(request: HttpRequest) -> HttpResponse:
-    preset = request.GET.get("preset", "")
+    preset = request.POST.get("preset") or request.GET.get("preset", "")
     preset = preset if preset in presets.PRESETS else "resistor"
-    initial = presets.PRESETS[preset] | {"technology": presets.LABELS[preset]}
-    form = SpecificationForm(**posted(request), initial=initial, with_type=True)
+    form = _preset_form(preset, **posted(request))
+    if form.step.startswith("preset:") and (chosen := form.step.removeprefix("preset:")) in presets.PRESETS:
+        data = dict(form.data)
+        swap_preset(data, as_posted(_preset_form(preset)), as_posted(_preset_form(chosen)))
+        form, preset = _preset_form(chosen, data=data), chosen
 
     def save(**values: Any) -> ComponentType:
         return specifications.create_specified_type(actor=actor(request), **values).component_type
@@ -92,7 +116,9 @@ def new_type(request: HttpRequest) -> HttpResponse:
 def new_revision(request: HttpRequest, pk: int) -> HttpResponse:
     component_type = get_object_or_404(ComponentType, pk=pk)
     newest = component_type.specifications.first()
-    form = SpecificationForm(**posted(request), initial=_values(newest) if newest else presets.PRESETS["resistor"])
+    form = SpecificationForm(
+        **posted(request), initial=_initial(request, newest) if newest else presets.PRESETS["resistor"]
+    )
     return form_page(
         request,
         form,
@@ -111,7 +137,8 @@ def new_revision(request: HttpRequest, pk: int) -> HttpResponse:
 def edit_specification(request: HttpRequest, pk: int) -> HttpResponse:
     specification = get_specification(pk)
     save = partial(specifications.change_specification, actor=actor(request), specification=specification)
-    if specification.tests.exists():
+    # A page may have been opened before the approval, or sent by a program: the post itself says which form it is.
+    if "duration_hours" not in request.POST if request.method == "POST" else specification.is_frozen:
         return form_page(
             request,
             AmendmentForm(**posted(request), initial=_values(specification)),
@@ -121,7 +148,22 @@ def edit_specification(request: HttpRequest, pk: int) -> HttpResponse:
             template="lots/amendment_form.html",
             parent=specification,
         )
-    form = SpecificationForm(**posted(request), initial=_values(specification))
+    if specification.tests.exists() and not specification.is_frozen:
+        return correction_page(
+            request,
+            CorrectionForm(**posted(request), initial=_initial(request, specification)),
+            save,
+            types=[specification.component_type_id],
+            title=_("Correct the specification"),
+            button=_("Save"),
+            intro=_(
+                "No test is approved under this revision yet, so anything can be corrected. Its tests are graded "
+                "again (K4). Reports tell each change that was made when there were already results."
+            ),
+            template=TEMPLATE,
+            parent=specification,
+        )
+    form = SpecificationForm(**posted(request), initial=_initial(request, specification))
     title = _("Edit the specification")
     return form_page(request, form, save, title=title, button=_("Save"), template=TEMPLATE, parent=specification)
 
@@ -143,7 +185,7 @@ def level_needs(request: HttpRequest) -> HttpResponse:
         context = {"problem": Refused.of(error)}
     except Refused as error:
         context = {"problem": error}
-    return render(request, "lots/needs.html", context)
+    return render(request, "lots/specification_draft.html", context | {"ladder_advice": form.ladder_advice()})
 
 
 @needs(Role.ENGINEER)
@@ -156,8 +198,27 @@ def new_factor(request: HttpRequest, pk: int) -> HttpResponse:
 
     intro = _(
         "The factor applies to every test run at these conditions. Only a verified or agreed one makes such a test "
-        "evidence, and it cannot be changed afterwards. The nominal conditions are %(conditions)s."
+        "evidence. The nominal conditions are %(conditions)s."
     ) % {"conditions": specification.conditions}
     form = FactorForm(**posted(request), initial=initial)
     title = _("Add an acceleration factor")
     return form_page(request, form, save, title=title, button=_("Add the factor"), intro=intro, parent=specification)
+
+
+@needs(Role.ENGINEER)
+def supersede_factor(request: HttpRequest, pk: int) -> HttpResponse:
+    factor = get_object_or_404(AccelerationFactor.objects.select_related("specification"), pk=pk)
+    specification = factor.specification
+
+    def save(**values: Any) -> Specification:
+        return add_factor(actor=actor(request), specification=specification, supersedes=factor, **values).specification
+
+    intro = _(
+        "This replaces the factor %(factor)s for %(conditions)s. Every test at these conditions follows, approved ones "
+        "too, and reports tell the change (K5)."
+    ) % {"factor": factor, "conditions": factor.conditions}
+    form, title = SupersedeForm(**posted(request), factor=factor), _("Supersede the factor")
+    types = [specification.component_type_id]
+    return correction_page(
+        request, form, save, types=types, title=title, button=title, intro=intro, parent=specification
+    )
