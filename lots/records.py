@@ -1,7 +1,8 @@
 """A test's stored readings or counts, loaded as `relstats` takes them."""
 
+import math
 from dataclasses import dataclass, field
-from datetime import date
+from datetime import date, timedelta
 
 from django.db.models import Max
 
@@ -90,3 +91,14 @@ def recorders(test: EnduranceTest) -> set[int]:
 def ever_had_results(test: EnduranceTest) -> bool:
     """After 0 h. Voided readouts are among them, so that taking those away first changes nobody's rights."""
     return test.count_versions.exists() or test.readouts.filter(hours__gt=0).exists()
+
+
+def likely_end(test: EnduranceTest, today: date) -> date | None:
+    """The day of the last readout: its date, or else its hours counted on from the last dated one."""
+    dates = readout_dates(test)
+    if day := dates.get(test.hours):
+        return day if test.hours else None
+    if not test.hours or test.specification.unit != "hours":
+        return None
+    since, day = max([(0.0, test.started_on), *((at, day) for at, day in dates.items() if day)])
+    return day + timedelta(days=min(math.ceil((test.hours - since) / 24), (today - day).days))

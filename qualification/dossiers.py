@@ -1,20 +1,23 @@
 """Everything known about qualifications, loaded as the rules take it, in a fixed number of queries."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import cached_property
 from typing import Any
 
+from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from common.errors import Refused
+from lots.consequences import SUSPENDED
 from lots.evidence import REOPENED, Piece, load_pieces
 from lots.inspection import inspected_lots, tightened_spans
 from lots.models import Lot, Specification
 from qualification.models import Decision, Qualification, Review
-from relstats.evidence import Case
+from relstats.evidence import Case, Evidence
+from relstats.qualification import status_on
 
 __all__ = ["REOPENED", "Dossier", "Piece", "find_qualification", "load_dossier", "load_dossiers", "load_pieces"]
 
@@ -42,12 +45,15 @@ class Dossier:
     def corrected(self, reviewed_too: bool = False) -> list[tuple[Decision, Piece]]:
         """Q12: the pieces that changed after a decision rested on them, each with that decision."""
         now = {str(piece.evidence.key): piece for piece in self.pieces}
-        return [
-            (decision, now[key])
-            for decision in self.decisions
-            for key, fingerprint in decision.rested_on.items()
-            if now[key].signature != fingerprint and (reviewed_too or not self._reviewed(decision, now[key]))
-        ]
+        found = []
+        for decision in self.decisions:
+            for key, fingerprint in decision.rested_on.items():
+                piece = now.get(key) or _moved(decision, int(key))
+                if piece.evidence.reopened and not piece.draft:
+                    piece = replace(piece, draft=_moved(decision, int(key)))
+                if piece.signature != fingerprint and (reviewed_too or not self._reviewed(decision, piece)):
+                    found.append((decision, piece))
+        return found
 
     def _reviewed(self, decision: Decision, piece: Piece) -> bool:
         seen = (review.seen for review in self.reviews if review.reviewed_at >= decision.recorded_at)
@@ -105,3 +111,19 @@ def _grouped(rows: Iterable[Any]) -> defaultdict[int, list[Any]]:
     for row in rows:
         groups[row.qualification_id].append(row)
     return groups
+
+
+def _moved(decision: Decision, key: int) -> Piece:
+    """A stretch whose test was moved to another revision or lot. Like a voided one, it adds nothing here."""
+    then = next(one for one in decision.basis["tests"] if one["key"] == key)
+    evidence = Evidence(key, then["lot"], None, 0, 0.0, 0.0, test=then["test"], voided=True)
+    return Piece(evidence, then["test"], then["lot_id"], 0, then["through_hours"], "", 0.0)
+
+
+def suspended_levels(types: Collection[int]) -> set[int]:
+    held = Qualification.objects.filter(specification__component_type__in=types).select_related("specification")
+    today = timezone.localdate()
+    return {one.qualification.pk for one in load_dossiers(list(held)) if status_on(one.case, today).suspended_for}
+
+
+SUSPENDED.append(suspended_levels)

@@ -98,6 +98,9 @@ def _as_on(dossier: Dossier, piece: Piece, on: date) -> Piece:
     evidence, subject = piece.evidence, dossier.qualification
     if not evidence.failures or not evidence.finished_on or not evidence.started_on <= on < evidence.finished_on:
         return piece
+    if evidence.reopened and not piece.draft:
+        # Moved elsewhere, it is graded by other limits now, so all that was approved is taken as known.
+        return replace(piece, evidence=replace(evidence, failures_by_then=evidence.failures))
     outcome = work_out(EnduranceTest.objects.get(pk=piece.test))
     through = max((at for at, day in outcome.dates.items() if day and day <= on), default=-1)
     found = {

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from contextlib import nullcontext
 from datetime import date
 from typing import Any
 
@@ -14,6 +15,7 @@ from common.hashing import plain
 from common.models import Role, User
 from common.services.base import assign, log, require_past, require_text, service, snapshot
 from lots import records
+from lots.consequences import lifting_no_suspension
 from lots.inspection import proposed_sample
 from lots.models import EnduranceTest, EquipmentKind, Lot, Purpose, Sample, Specification, Stage, Status, Stretch
 from lots.services.locking import lock_type, lock_unapproved
@@ -22,7 +24,7 @@ from lots.services.results import regrade
 from lots.services.specifications import readout_times
 
 CHANGEABLE_FIELDS = ("reference", "oven", "equipment", "calibrated_on", "started_on", "planned_hours", "notes")
-# Q1: fixed when the test starts.
+# Q1: fixed when the test starts, but for K2.
 FIXED_FIELDS = ("purpose", "temperature_c", "load", "humidity_percent", "criterion", "level_per_hour", "stage")
 MOST_SPECIMENS = 2_500_000
 MOST_SERIAL_LENGTH = 100
@@ -86,7 +88,8 @@ def change_test(*, actor: User, test: EnduranceTest, reason: str = "", **values:
     redated = test.entry and before["started_on"] != test.started_on.isoformat()
     if redated or reended or test.stretches.filter(ever_approved=True).exists():
         require_text(reason, "reason")
-    regrade(test)
+    with lifting_no_suspension(actor, test) if redated or reended else nullcontext():
+        regrade(test)
     log(actor, gettext_noop("Test changed"), test, before=before, after=snapshot(test), reason=reason)
     return test
 
@@ -105,7 +108,8 @@ def end_test(*, actor: User, test: EnduranceTest, on: date, aborted: bool = Fals
         return test
     if aborted or corrected:
         require_text(reason, "reason")
-    regrade(test)
+    with lifting_no_suspension(actor, test) if corrected else nullcontext():
+        regrade(test)
     action = gettext_noop("Test aborted") if aborted else gettext_noop("Test finished")
     log(actor, action, test, before=before, after=snapshot(test), reason=reason)
     return test
@@ -149,9 +153,13 @@ def check_fits_lot(lot: Lot, specimens: int) -> None:
         raise Refused(_("The lot has only %(size)s parts.") % {"size": lot.size}, field="specimens")
 
 
-def check_takes_tests(lot: Lot) -> None:
+def check_lot_stands(lot: Lot) -> None:
     if lot.voided:
         raise Refused(_("Lot %(lot)s is voided. Restore it first.") % {"lot": lot}, field="lot")
+
+
+def check_takes_tests(lot: Lot) -> None:
+    check_lot_stands(lot)
     if lot.component_type.retired:
         message = _("The type %(type)s is retired. Bring it back first.")
         raise Refused(message % {"type": lot.component_type}, field="lot")

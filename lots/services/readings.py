@@ -92,8 +92,13 @@ def store(
     reason: str = "",
     change: str = ChangeKind.CORRECTED,
     source: StoredFile | None = None,
+    action: str = "",
+    renames: bool = False,
 ) -> Difference:
-    """Write what differs between `stored` and `merged`, and bring `stored` up to date. The caller holds the lock."""
+    """Write what differs between `stored` and `merged`, and bring `stored` up to date. The caller holds the lock.
+
+    `action` names the audit event in place of the usual ones, and `renames` is as for `disclosing`.
+    """
     if test.entry == Entry.COUNTS:
         raise Refused(_("This test is entered as counts, so it takes no readings."))
     difference = Difference.between(stored.readings, merged)
@@ -132,7 +137,7 @@ def store(
         ChangeKind.CORRECTED: gettext_noop("Readings corrected"),
         ChangeKind.REMEASURED: gettext_noop("Readings measured again"),
     }
-    with disclosing(actor, [test] if replacements else [], actions[change], reason):
+    with disclosing(actor, [test] if replacements else [], action or actions[change], reason, renames=renames):
         regrade(test, stored)
 
     places = {f"{r.serial}, {r.parameter} @ {r.hours:g}": r for r in replacements}
@@ -147,7 +152,7 @@ def store(
     }
     log(
         actor,
-        actions[change] if replacements else gettext_noop("Readings recorded"),
+        action or (actions[change] if replacements else gettext_noop("Readings recorded")),
         test,
         before={place: r.before for place, r in places.items()},
         after=facts | {place: r.after for place, r in places.items()},
@@ -173,8 +178,9 @@ def change_readout(
     voided: bool = False,
     reason: str = "",
     instrument: Equipment | None = None,
+    moved_to: EnduranceTest | None = None,
 ) -> Readout:
-    """Correct a readout's hours, date or instrument, or void one that was entered by mistake."""
+    """Correct a readout's hours, date or instrument, or void one that was entered by mistake or is `moved_to`."""
     test = lock_unapproved(readout.test)
     readout = Readout.objects.get(pk=readout.pk)
     before = _facts(readout)
@@ -203,6 +209,8 @@ def change_readout(
         test.entry = ""
     test.stretches.filter(through_hours=was_at).update(through_hours=readout.hours)
     action = gettext_noop("Readout voided") if voided else gettext_noop("Readout changed")
+    if moved_to:
+        action, reason = gettext_noop("Readout moved to another test"), f"{moved_to}: {reason}"
     with disclosing(actor, [test], action, reason, whole=voided):
         regrade(test)
     log(actor, action, test, before=before, after=_facts(readout) | {gettext_noop("readout"): was_at}, reason=reason)
@@ -217,9 +225,13 @@ def _plan_again(readout: Readout, was_at: float, test: EnduranceTest) -> None:
         readout.planned_hours = found
 
 
+# Events of earlier releases name the hours so.
+gettext_noop("really run")
+
+
 def _facts(readout: Readout) -> dict[str, object]:
     return {
-        gettext_noop("really run"): readout.hours,
+        gettext_noop("time on test"): readout.hours,
         gettext_noop("measured on"): readout.measured_on,
         gettext_noop("voided"): readout.voided,
         gettext_noop("instrument"): readout.instrument and str(readout.instrument),

@@ -10,7 +10,7 @@ from common.services.base import log, require_text, service
 from lots import records
 from lots.models import EnduranceTest, LastApproval
 from lots.services.disclosures import disclosing
-from lots.services.endurance import check_fits_lot
+from lots.services.endurance import check_fits_lot, check_lot_stands
 from lots.services.locking import lock_test, lock_twins
 
 
@@ -32,6 +32,7 @@ def restore_test(*, actor: User, test: EnduranceTest, reason: str) -> EnduranceT
     if not test.voided:
         raise Refused(_("This test is not voided."))
     _needs_engineer(actor, test)
+    check_lot_stands(test.lot)
     check_fits_lot(test.lot, test.specimens)
     return _set(actor, test, False, reason, gettext_noop("Test restored"))
 
