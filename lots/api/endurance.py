@@ -14,7 +14,7 @@ from common.filters import IdFilter
 from common.models import Role
 from common.services.files import read_upload
 from common.views.files import attachment
-from lots import exports, records
+from lots import doubts, exports, records
 from lots.api import serializers as shapes
 from lots.api.corrections import CorrectionRequestSerializer, correct
 from lots.api.results import results_data
@@ -22,16 +22,23 @@ from lots.api.uploads import ImportResultSerializer, ReadingsFileSerializer, imp
 from lots.filters import EnduranceTestFilter
 from lots.import_plan import plan_import
 from lots.models import EnduranceTest, Readout
-from lots.services import approval, endurance, voiding
+from lots.services import approval, endurance, mixups, voiding
+from lots.services.corrections import correct_test
 from lots.services.counts import record_counts
 from lots.services.readings import change_readout
-from lots.services.sheets import save_sheet
-from lots.services.uploads import import_readings
+from lots.services.sheets import import_sheet, save_sheet
 from lots.summary import Summary
 
 
 class ExportSerializer(Serializer):
     file = ChoiceField(exports.EXPORTS)
+
+
+class MeasuredFileSerializer(ReadingsFileSerializer):
+    instrument = shapes.instrument_field()
+
+    class Meta:
+        ref_name = "ReadingsFile"
 
 
 def _warnings(test: int) -> list[str]:
@@ -57,11 +64,20 @@ class EnduranceTestViewSet(ViewSet):
 
     @extend_schema(responses={201: shapes.WrittenTestSerializer})
     def create(self, request: Request) -> Response:
-        return self.answer(endurance.start_test(actor=self.actor, **self.values(shapes.EnduranceTestSerializer)), 201)
+        """Start a test. One that looks like a twin, or is off nominal conditions, starts with a warning."""
+        values = self.values(shapes.EnduranceTestSerializer)
+        test = endurance.start_test(actor=self.actor, **values)
+        response = self.answer(test, 201)
+        response.data["warnings"] += [one.text for one in doubts.twins(test, values.get("serials", ()))]
+        response.data["warnings"] += [one.text for one in doubts.off_nominal(test)]
+        return response
 
     @extend_schema(request=shapes.EnduranceTestChangeSerializer, responses=shapes.WrittenTestSerializer)
     def partial_update(self, request: Request, pk: str) -> Response:
-        return self.answer(self._write(endurance.change_test, shapes.EnduranceTestChangeSerializer, partial=True))
+        """Change its details. What was fixed at the start is corrected with a `reason` (K2)."""
+        test, values = self.get_object(), self.values(shapes.EnduranceTestChangeSerializer, partial=True)
+        types = {one.component_type_id for one in (test.specification, values.get("lot", test.lot))}
+        return correct(self, types, correct_test, {"test": test, **values})
 
     @extend_schema(responses=shapes.ResultsSerializer)
     @action(detail=True)
@@ -108,16 +124,16 @@ class EnduranceTestViewSet(ViewSet):
         """Record failure counts in place of readings (G9)."""
         return Response(results_data(self._write(record_counts, shapes.CountsSerializer)))
 
-    @extend_schema(request=ReadingsFileSerializer, responses=ImportResultSerializer)
+    @extend_schema(request=MeasuredFileSerializer, responses=ImportResultSerializer)
     @action(detail=True, methods=["post"], parser_classes=[MultiPartParser], url_path="import")
     def import_file(self, request: Request, pk: str) -> Response:
         """Read a file of readings into the test, all or nothing."""
-        test, options = self.get_object(), self.values(ReadingsFileSerializer)
+        test, options = self.get_object(), self.values(MeasuredFileSerializer)
         file, dry_run = options.pop("file"), options.pop("dry_run")
-        more = {name: options.pop(name) for name in ("measured_on", "reason") if name in options}
+        more = {name: options.pop(name) for name in ("measured_on", "instrument", "reason") if name in options}
         if dry_run:
             return Response(import_result(plan_import(test, read_upload(file), options), stored=False))
-        plan = import_readings(
+        plan = import_sheet(
             actor=self.actor, test=test, name=file.name, content=read_upload(file), options=options, **more
         )
         return Response(import_result(plan, stored=True))
@@ -187,6 +203,12 @@ class EnduranceTestViewSet(ViewSet):
         """Bring a voided test back."""
         return self._correct(voiding.restore_test, CorrectionRequestSerializer)
 
+    @extend_schema(request=shapes.SwapSerializer, responses=shapes.WrittenTestSerializer)
+    @action(detail=True, methods=["post"])
+    def swap(self, request: Request, pk: str) -> Response:
+        """Give each of two specimens the other's readings (K2)."""
+        return self._correct(mixups.swap_specimens, shapes.SwapSerializer)
+
 
 class ReadoutFilter(django_filters.FilterSet):
     test = IdFilter()
@@ -207,9 +229,17 @@ class ReadoutViewSet(ViewSet):
 
     @extend_schema(request=shapes.ReadoutChangeSerializer, responses=shapes.WrittenReadoutSerializer)
     def partial_update(self, request: Request, pk: str) -> Response:
-        """Correct the hours or the date, or void the readout."""
-        values = self.values(shapes.ReadoutChangeSerializer)
-        return self.answer(change_readout(actor=self.actor, readout=self.get_object(), **values))
+        """Correct the hours, the date or the instrument, or void the readout."""
+        readout, values = self.get_object(), self.values(shapes.ReadoutChangeSerializer)
+        return correct(self, [readout.test.lot.component_type_id], change_readout, {"readout": readout, **values})
+
+    @extend_schema(request=shapes.ReadoutMoveSerializer, responses=shapes.WrittenReadoutSerializer)
+    @action(detail=True, methods=["post"])
+    def move(self, request: Request, pk: str) -> Response:
+        """Void the readout here and record it in another test (K2). The answer is the new readout."""
+        readout, values = self.get_object(), self.values(shapes.ReadoutMoveSerializer)
+        types = {one.lot.component_type_id for one in (readout.test, values["test"])}
+        return correct(self, types, mixups.move_readout, {"readout": readout, **values})
 
     @extend_schema(responses=shapes.ReadingVersionSerializer(many=True), filters=False)
     @action(detail=True)

@@ -8,8 +8,18 @@ from rest_framework import serializers
 
 from common.api.base import DateField, FloatField, IdField, ModelSerializer, Serializer, reason_field
 from common.wording import translate
-from lots.api.corrections import CorrectionRequestSerializer
-from lots.models import ChangeKind, EnduranceTest, Entry, Failure, ReadingVersion, Readout, Specification, SpecimenNote
+from lots.api.corrections import CorrectionRequestSerializer, dry_run_field
+from lots.models import (
+    ChangeKind,
+    EnduranceTest,
+    Entry,
+    Equipment,
+    Failure,
+    ReadingVersion,
+    Readout,
+    Specification,
+    SpecimenNote,
+)
 from lots.services.endurance import CHANGEABLE_FIELDS, FIXED_FIELDS
 from relstats.messages import InputError
 from relstats.readings import Cell, join_cell, split_cell
@@ -97,17 +107,41 @@ class VoidSerializer(CorrectionRequestSerializer):
 
 class EnduranceTestChangeSerializer(ModelSerializer):
     planned_hours = _hours()
+    serials = serializers.ListField(
+        child=serializers.CharField(max_length=100),
+        required=False,
+        allow_empty=False,
+        help_text="All of them, in the specimens’ order. Readings keep their places.",
+    )
     reason = reason_field()
+    dry_run = dry_run_field()
 
     class Meta:
         model = EnduranceTest
-        fields = [*CHANGEABLE_FIELDS, "reason"]
+        corrected = ["lot", "specification", "specimens", "serials", *FIXED_FIELDS, "finished_on"]
+        fields = [*CHANGEABLE_FIELDS, *corrected, "reason", "dry_run"]
+
+
+class SwapSerializer(CorrectionRequestSerializer):
+    first = serializers.CharField(max_length=100, help_text="A serial number.")
+    second = serializers.CharField(max_length=100, help_text="A serial number.")
+    hours = serializers.ListField(
+        child=FloatField(min_value=0), required=False, allow_empty=False, help_text="The readouts. Default: all."
+    )
+
+
+class ReadoutMoveSerializer(CorrectionRequestSerializer):
+    test = IdField(queryset=EnduranceTest.objects.all(), help_text="The test that the readout belongs to.")
+
+
+def instrument_field() -> IdField:
+    return IdField(queryset=Equipment.objects.all(), required=False, allow_null=True)
 
 
 class ReadoutSerializer(ModelSerializer):
     class Meta:
         model = Readout
-        fields = ["id", "test", "hours", "planned_hours", "measured_on", "voided", "missing"]
+        fields = ["id", "test", "hours", "planned_hours", "measured_on", "instrument", "voided", "missing", "awaited"]
 
 
 class WrittenReadoutSerializer(ReadoutSerializer):
@@ -120,13 +154,16 @@ class WrittenReadoutSerializer(ReadoutSerializer):
 class ReadoutChangeSerializer(Serializer):
     hours = FloatField(min_value=0, required=False)
     measured_on = DateField(required=False)
+    instrument = instrument_field()
     voided = serializers.BooleanField(required=False)
     reason = reason_field()
+    dry_run = dry_run_field()
 
 
 class ReadoutEntrySerializer(Serializer):
-    hours = FloatField(min_value=0, help_text="Really run. An existing readout at this time is added to.")
+    hours = FloatField(min_value=0, help_text="Time on test. An existing readout at this time is added to.")
     measured_on = DateField(required=False)
+    instrument = instrument_field()
     planned_hours = FloatField(min_value=0, required=False)
     readings = serializers.DictField(
         child=serializers.DictField(child=CellField()), help_text="By parameter, then by serial number."

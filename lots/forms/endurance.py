@@ -1,19 +1,25 @@
-import re
+from collections.abc import Collection
 from typing import Any
 
 from django import forms
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
 
 from common import wording
 from common.forms.base import Form
 from common.forms.fields import DateField, NumberField, NumberListField, TextField
+from lots import serials
 from lots.describe import criterion_label
+from lots.doubts import Doubt
+from lots.forms.equipment import offer_equipment
 from lots.forms.grid import GridForm as GridForm
 from lots.forms.lots import reason_field
 from lots.inspection import Proposal
-from lots.models import EnduranceTest, Mode, Readout, Specification, SpecimenNote, Stage
+from lots.models import EnduranceTest, EquipmentKind, Mode, Readout, Specification, SpecimenNote, Stage
 from lots.services.endurance import CHANGEABLE_FIELDS, FIXED_FIELDS, MOST_SPECIMENS
+
+MOST_SHOWN = 500
 
 
 def criterion_field(specification: Specification) -> forms.ChoiceField:
@@ -27,11 +33,64 @@ def level_field(specification: Specification) -> forms.TypedChoiceField:
     return forms.TypedChoiceField(label=_("Level"), choices=choices, coerce=float, empty_value=None)
 
 
+def time_label(unit: str) -> StrOrPromise:
+    return _("Time on test, h") if unit == "hours" else _("Cycles so far")
+
+
 class EnduranceTestForm(Form):
     model = EnduranceTest
-    model_fields: tuple[str, ...] = tuple(name for name in CHANGEABLE_FIELDS if name != "oven")
+    model_fields: tuple[str, ...] = CHANGEABLE_FIELDS
     planned_hours = NumberListField(label=_("Readout times"), help_text=_("Such as 0; 500; 1000."))
     reason = reason_field()
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        offer_equipment(self, EquipmentKind.OVEN)
+        self.order_fields(self.model_fields)
+
+
+class SerialsForm(Form):
+    """Ranges are spelt out, but not among the serial numbers `known` to the test already."""
+
+    specimens = forms.IntegerField(
+        label=_("Number of specimens"), min_value=1, max_value=MOST_SPECIMENS, required=False
+    )
+    serials = TextField(
+        label=_("Or their serial numbers"),
+        required=False,
+        max_length=None,
+        help_text=_("One a line, or a range such as E001-E102; a column pastes from a spreadsheet. 007 is not 7."),
+    )
+    as_typed = forms.BooleanField(label=_("Take each entry as one serial number, not as a range"), required=False)
+
+    def __init__(self, *args: Any, known: Collection[str] = (), **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.known, self.entries = set(known), serials.split(self.data.get("serials", ""))
+        self._doubts: list[Doubt] = []
+        if not serials.has_range(self.entries, self.known):
+            del self.fields["as_typed"]
+
+    def clean(self) -> dict[str, Any]:
+        values = super().clean()
+        values["serials"] = self.entries if "serials" in values else []
+        if not values.pop("as_typed", True):
+            with self.refusals():
+                values["serials"] = listed = serials.expand(self.entries, self.known)
+                shown = listed if len(listed) <= MOST_SHOWN else [*listed[: MOST_SHOWN - 10], "…", *listed[-10:]]
+                text = _("With the ranges spelt out, these are the %(count)s serial numbers:")
+                self._doubts.append(Doubt(text % {"count": wording.amount(len(listed))}, serials=shown))
+        # A number that the user typed is theirs to mend; one that the page proposed gives way, once they agree.
+        count, proposed = len(values.get("serials", ())), self.initial.get("specimens")
+        edited = values.get("serials") != serials.split(self.initial.get("serials", ""))
+        if count and edited and proposed not in (None, count) and values.get("specimens") == proposed:
+            text = _("The number of specimens says %(number)s, but the list has %(count)s. The list will be taken.")
+            self._doubts.append(Doubt(text % {"number": wording.amount(proposed), "count": wording.amount(count)}))
+            values["specimens"] = None
+        return values
+
+    def doubts(self) -> list[Doubt]:
+        """Of a valid form."""
+        return list(self._doubts)
 
 
 class PlanForm(Form):
@@ -41,23 +100,14 @@ class PlanForm(Form):
     stage = forms.ChoiceField(choices=Stage.choices, required=False)
 
 
-class StartForm(EnduranceTestForm):
-    model_fields = EnduranceTestForm.model_fields + FIXED_FIELDS
+class StartForm(SerialsForm, EnduranceTestForm):
+    model_fields = CHANGEABLE_FIELDS + FIXED_FIELDS
     reason = None  # type: ignore[assignment]
-    specimens = forms.IntegerField(
-        label=_("Number of specimens"), min_value=1, max_value=MOST_SPECIMENS, required=False
-    )
-    serials = TextField(
-        label=_("Or their serial numbers"),
-        required=False,
-        max_length=None,
-        help_text=_("One a line; a column pastes from a spreadsheet. They are text: 007 is not 7."),
-    )
     groups = (
         (_("Purpose"), ("purpose", "criterion", "level_per_hour", "stage")),
-        (_("Specimens"), ("specimens", "serials")),
+        (_("Specimens"), ("specimens", "serials", "as_typed")),
         (_("Conditions"), ("started_on", "temperature_c", "load", "humidity_percent", "planned_hours")),
-        (_("Equipment"), ("equipment", "calibrated_on", "reference", "notes")),
+        (_("Equipment"), ("oven", "equipment", "calibrated_on", "reference", "notes")),
     )
 
     def __init__(self, *args: Any, specification: Specification, **kwargs: Any) -> None:
@@ -65,6 +115,7 @@ class StartForm(EnduranceTestForm):
         self.fields["criterion"] = criterion_field(specification)
         self.fields["level_per_hour"] = level_field(specification)
         self.fields["load"].help_text = specification.load_unit
+        self.fields["stage"].help_text = _("Decides the confidence and the failures allowed in this test’s verdict.")
         self.fields["started_on"].help_text = _("For a test already run, the day on which it really began.")
         if not specification.levels:
             del self.fields["level_per_hour"]
@@ -82,15 +133,6 @@ class StartForm(EnduranceTestForm):
     def propose(self, proposal: Proposal) -> None:
         self.fields["specimens"].help_text = proposal.why
         self.initial = {"specimens": proposal.specimens, **self.initial}
-
-    def clean(self) -> dict[str, Any]:
-        values = super().clean()
-        typed = values.get("serials", "")
-        parts = re.split(r"[\n\t]" if re.search(r"[\n\t]", typed) else r"[,;]", typed)
-        values["serials"] = [" ".join(part.split()) for part in parts if part.strip()]
-        if values["serials"] and values.get("specimens") == self.initial.get("specimens"):
-            values["specimens"] = None
-        return values
 
 
 class EndForm(Form):
@@ -122,13 +164,19 @@ class ApprovalForm(Form):
 
 class ReadoutForm(Form):
     model = Readout
-    model_fields = ("hours", "measured_on")
+    model_fields = ("hours", "measured_on", "instrument")
     voided = forms.BooleanField(
         label=_("Void this readout: it was entered by mistake"),
         required=False,
         help_text=_("Its readings stay in each specimen’s record, but no longer count."),
     )
     reason = reason_field()
+
+    def __init__(self, *args: Any, unit: str = "hours", **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.fields["hours"].label = time_label(unit)
+        offer_equipment(self, EquipmentKind.INSTRUMENT)
+        self.order_fields(self.model_fields)
 
 
 class SpecimenForm(Form):
@@ -155,7 +203,7 @@ class CountsForm(Form):
         super().__init__(*args, **kwargs)
         self.criteria = specification.criterion_names
         columns: dict[str, forms.Field] = {
-            "hours": NumberField(label=_("Really run") + f", {wording.unit_symbol(specification.unit)}"),
+            "hours": NumberField(label=time_label(specification.unit)),
             "measured_on": DateField(label=_("Measured on"), required=False),
         }
         for index, name in enumerate(self.criteria):

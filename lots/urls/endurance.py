@@ -1,6 +1,6 @@
 from django.urls import path
 
-from lots.views import endurance, readouts, specimens, voiding
+from lots.views import endurance, mending, readouts, specimens, voiding
 
 urlpatterns = [
     path("tests/<int:pk>/readouts/<int:readout_pk>/edit/", readouts.edit_readout, name="readout-edit"),
@@ -9,6 +9,12 @@ urlpatterns = [
     path("tests/new/", endurance.choose_lot, name="test-new"),
     path("tests/<int:pk>/", endurance.endurance_page, name="test"),
     path("tests/<int:pk>/edit/", endurance.edit, name="test-edit"),
+    path("tests/<int:pk>/conditions/", mending.conditions, name="test-conditions"),
+    path("tests/<int:pk>/move/", mending.move, name="test-move"),
+    path("tests/<int:pk>/specimens/", mending.sample, name="test-sample"),
+    path("tests/<int:pk>/specimens/<int:index>/swap/", specimens.swap, name="specimen-swap"),
+    path("tests/<int:pk>/specimens/<int:index>/at/<int:readout_pk>/", specimens.correct_value, name="specimen-value"),
+    path("tests/<int:pk>/readouts/<int:readout_pk>/move/", readouts.move_readout, name="readout-move"),
     path("tests/<int:pk>/counts/", endurance.counts, name="test-counts"),
     path("tests/<int:pk>/end/", endurance.end, name="test-end"),
     path("tests/<int:pk>/resume/", endurance.resume, name="test-resume"),

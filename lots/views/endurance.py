@@ -1,3 +1,4 @@
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -15,7 +16,7 @@ from common.errors import Refused
 from common.forms.base import ReasonForm
 from common.models import Role
 from common.views.pages import actor, form_page, list_page, needs, posted, table_page
-from lots import charts, describe, records
+from lots import charts, describe, doubts, records
 from lots.filters import EnduranceTestFilter, LotFilter
 from lots.forms.endurance import ApprovalForm, CountsForm, EndForm, EnduranceTestForm, PlanForm, StartForm
 from lots.inspection import proposed_sample
@@ -25,12 +26,26 @@ from lots.services.counts import record_counts
 from lots.services.readings import approved_through
 from lots.summary import Summary, verdict_facts, verdict_label
 from lots.tables import EnduranceTestTable, LotChoiceTable
+from lots.views.corrections import correction_page, question_page
 from lots.views.specifications import chosen_revision
+from relstats.stresses import Stress
 
 
 def get_test(pk: int) -> EnduranceTest:
-    related = ("lot__component_type", "specification__component_type", "factor")
+    related = ("lot__component_type", "specification__component_type", "factor", "oven")
     return get_object_or_404(EnduranceTest.objects.select_related(*related), pk=pk)
+
+
+def may_correct(request: HttpRequest, test: EnduranceTest) -> bool:
+    """Whether to offer what takes an engineer once there are results (K2)."""
+    return test.is_open and actor(request).has_role(
+        Role.ENGINEER if records.ever_had_results(test) else Role.TECHNICIAN
+    )
+
+
+def _page(test: EnduranceTest, corrects: bool) -> Callable[..., HttpResponse]:
+    """A form that corrects shows first what would follow."""
+    return partial(correction_page, types=[test.specification.component_type_id]) if corrects else form_page
 
 
 def _results(test: EnduranceTest) -> dict[str, Any]:
@@ -52,8 +67,13 @@ def endurance_list(request: HttpRequest) -> HttpResponseBase:
 def endurance_page(request: HttpRequest, pk: int) -> HttpResponse:
     test = get_test(pk)
     counts = list(test.count_versions.select_related("recorded_by", "source")) if test.entry == Entry.COUNTS else []
+    readouts = list(test.readouts.filter(voided=False).select_related("instrument"))
     context = _results(test) | {
-        "readouts": test.readouts.filter(voided=False),
+        "readouts": readouts,
+        "with_instruments": any(one.instrument for one in readouts),
+        "unfinished": readouts[-1] if readouts and readouts[-1].awaited else None,
+        "can_edit": actor(request).has_role(Role.TECHNICIAN) and test.is_open,
+        "can_correct": may_correct(request, test),
         "counts": [(version, records.count_dates(version).values()) for version in reversed(counts)],
         "criteria": describe.criteria_rows(test.specification),
         "quantities": charts.quantities(test.specification, test.entry == Entry.CHANGES),
@@ -84,7 +104,9 @@ def _planned(request: HttpRequest) -> dict[str, Any]:
 
 @needs(Role.TECHNICIAN)
 def choose_lot(request: HttpRequest) -> HttpResponseBase:
-    filters = LotFilter(request.GET, Lot.objects.prefetch_related("component_type"))
+    filters = LotFilter(
+        request.GET, Lot.objects.filter(voided=False, component_type__retired=False).prefetch_related("component_type")
+    )
     for name in (*PlanForm.base_fields, "specification"):
         filters.form.fields[name] = forms.CharField(required=False, widget=forms.HiddenInput)
     lots = filters.queryset
@@ -97,6 +119,11 @@ def choose_lot(request: HttpRequest) -> HttpResponseBase:
 @needs(Role.TECHNICIAN)
 def start(request: HttpRequest, pk: int) -> HttpResponse:
     lot = get_object_or_404(Lot.objects.select_related("component_type"), pk=pk)
+    try:
+        endurance.check_takes_tests(lot)
+    except Refused as error:
+        messages.warning(request, str(error))
+        return redirect(lot)
     chosen = chosen_revision(request, lot.component_type_id)
     specification = chosen["specification"]
     planned = _planned(request)
@@ -109,13 +136,9 @@ def start(request: HttpRequest, pk: int) -> HttpResponse:
         messages.warning(request, str(error))
         return redirect("lot-edit", lot.pk)
     form.propose(proposal)
-    return form_page(
-        request,
-        form,
-        partial(endurance.start_test, actor=actor(request), lot=lot, specification=specification),
+    context = dict(
         title=_("Start a test"),
         button=_("Start the test"),
-        template="lots/start.html",
         parent=lot,
         needs=describe.level_needs(specification),
         from_plan="specimens" in planned and "stage" not in planned,
@@ -123,15 +146,33 @@ def start(request: HttpRequest, pk: int) -> HttpResponse:
         needed_url=reverse("lot-tests-needed", args=[lot.pk], query={"specification": specification.pk}),
         **chosen,
     )
+    save = partial(endurance.start_test, actor=actor(request), lot=lot, specification=specification)
+    found = []
+    if form.is_valid():
+        values = form.cleaned_data
+        typed = {name: values[name] for name in ("started_on", *Stress._fields)}
+        test = EnduranceTest(lot=lot, specification=specification, **typed)
+        found = [*doubts.twins(test, values["serials"]), *doubts.off_nominal(test), *form.doubts()]
+    template = "lots/start.html"
+    return question_page(request, form, found, context, template) or form_page(
+        request, form, save, template=template, **context
+    )
 
 
 @needs(Role.TECHNICIAN)
 def edit(request: HttpRequest, pk: int) -> HttpResponse:
     test = get_test(pk)
     save = partial(endurance.change_test, actor=actor(request), test=test)
-    intro = _("Purpose and conditions are fixed when a test starts (Q1).")
     form = EnduranceTestForm(**posted(request), instance=test)
-    return form_page(request, form, save, title=_("Edit the test"), button=_("Save"), intro=intro, parent=test)
+    return correction_page(
+        request,
+        form,
+        save,
+        types=[test.specification.component_type_id],
+        title=_("Edit the test"),
+        button=_("Save"),
+        parent=test,
+    )
 
 
 @needs(Role.TECHNICIAN)
@@ -152,7 +193,7 @@ def counts(request: HttpRequest, pk: int) -> HttpResponse:
         return record_counts(actor=actor(request), test=test, **values)
 
     title = _("Enter failure counts")
-    return form_page(
+    return _page(test, corrects=bool(last and request.POST.get("reason")))(
         request,
         form,
         save,
@@ -167,17 +208,23 @@ def counts(request: HttpRequest, pk: int) -> HttpResponse:
 @needs(Role.TECHNICIAN)
 def end(request: HttpRequest, pk: int) -> HttpResponse:
     test = get_test(pk)
-    dates = records.readout_dates(test)
-    last_day = test.finished_on or dates.get(test.hours) or timezone.localdate()
+    last_day = test.finished_on or records.likely_end(test, timezone.localdate())
     form = EndForm(**posted(request), initial={"on": last_day, "aborted": test.status == Status.ABORTED})
     save = partial(endurance.end_test, actor=actor(request), test=test)
-    title = _("Finish or abort the test")
-    return form_page(
+    if test.is_running and last_day:
+        dated = records.readout_dates(test)[test.hours]
+        form.fields["on"].help_text = (
+            _("The day of the last readout.")
+            if dated
+            else _("Worked out from the hours of the last readout. Check it.")
+        )
+    title = _("Finish or abort the test") if test.is_running else _("Correct its end")
+    return _page(test, corrects=not test.is_running)(
         request,
         form,
         save,
         title=title,
-        button=_("End the test"),
+        button=_("End the test") if test.is_running else _("Save"),
         template="lots/end.html",
         parent=test,
         **_results(test),

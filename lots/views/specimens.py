@@ -1,22 +1,30 @@
 """The readings behind a test's figures, down to who typed each."""
 
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
 from django.core.paginator import Paginator
 from django.http import Http404, HttpRequest, HttpResponse
-from django.shortcuts import render
+from django.shortcuts import get_object_or_404, render
+from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from common import wording
-from common.views.pages import actor, form_page, posted
+from common.models import Role
+from common.views.pages import actor, form_page, needs, posted
 from lots import records
 from lots.describe import cell_text, criterion_label
+from lots.forms.corrections import SwapForm, ValueForm
 from lots.forms.endurance import SpecimenForm
 from lots.models import EnduranceTest, ReadingVersion
 from lots.services.approval import note_specimens
-from lots.views.endurance import get_test
+from lots.services.corrections import require_engineer_once_run
+from lots.services.mixups import swap_specimens
+from lots.services.readings import record_readout
+from lots.views.corrections import correction_page
+from lots.views.endurance import get_test, may_correct
 from relstats.grading import PASSED
 from relstats.readings import Cell
 
@@ -92,6 +100,7 @@ def _entries(test: EnduranceTest, index: int) -> list[Entered]:
     """Every value that a specimen was ever given, in the order of the readouts."""
     versions = ReadingVersion.objects.filter(readout__test=test).select_related("readout", "recorded_by", "source")
     entries: list[Entered] = []
+    names = test.specification.units
     newest: dict[tuple[int, str], tuple[Cell, Entered]] = {}
     for version in (
         versions.defer("source__content").order_by("readout__hours", "readout", "parameter", "id").iterator(20)
@@ -102,16 +111,16 @@ def _entries(test: EnduranceTest, index: int) -> list[Entered]:
         if cell != before:
             if earlier:
                 earlier.holds = False
-            entries.append(Entered(version, cell_text(cell), holds=not version.readout.voided))
+            entries.append(
+                Entered(version, cell_text(cell), holds=not version.readout.voided and version.parameter in names)
+            )
             newest[version.readout_id, version.parameter] = (cell, entries[-1])
     return entries
 
 
 def specimen_page(request: HttpRequest, pk: int, index: int) -> HttpResponse:
     test = get_test(pk)
-    if index >= test.sample.size:
-        raise Http404
-    serial = test.sample.serials[index]
+    serial = _serial(test, index)
 
     def save(**values: Any) -> str:
         note_specimens(actor=actor(request), test=test, serials=[serial], **values)
@@ -128,6 +137,56 @@ def specimen_page(request: HttpRequest, pk: int, index: int) -> HttpResponse:
         template="lots/specimen.html",
         parent=test,
         note=note,
+        index=index,
+        can_correct=may_correct(request, test),
         entries=_entries(test, index),
         failures=[(criterion_label(f.criterion), f) for f in test.failures.filter(serial=serial)],
+    )
+
+
+def _serial(test: EnduranceTest, index: int) -> str:
+    if index >= test.sample.size:
+        raise Http404
+    return test.sample.serials[index]
+
+
+@needs(Role.TECHNICIAN)
+def correct_value(request: HttpRequest, pk: int, index: int, readout_pk: int) -> HttpResponse:
+    test = get_test(pk)
+    serial, readout = _serial(test, index), get_object_or_404(test.readouts, pk=readout_pk, voided=False)
+    form = ValueForm(**posted(request), readout=readout, index=index)
+
+    def save(**values: Any) -> str:
+        # Once the user has been told of a conflict, saving again goes through.
+        form.data = {**request.POST.dict(), "seen_version": form.initial["seen_version"]}
+        record_readout(actor=actor(request), test=test, hours=readout.hours, **values)
+        return reverse("specimen", args=[pk, index])
+
+    where = {"serial": serial, "hours": wording.hours(readout.hours, test.specification.unit)}
+    return correction_page(
+        request,
+        form,
+        save,
+        types=[test.specification.component_type_id],
+        title=_("Correct specimen %(serial)s at %(hours)s") % where,
+        button=_("Save"),
+        intro=_("The earlier value stays in the specimen’s record. An empty field means not measured."),
+        parent=test,
+    )
+
+
+@needs(Role.TECHNICIAN)
+def swap(request: HttpRequest, pk: int, index: int) -> HttpResponse:
+    test = get_test(pk)
+    serial = _serial(test, index)
+    require_engineer_once_run(actor(request), test)
+    return correction_page(
+        request,
+        SwapForm(**posted(request), test=test),
+        partial(swap_specimens, actor=actor(request), test=test, first=serial),
+        types=[test.specification.component_type_id],
+        title=_("Swap specimen %(serial)s with another") % {"serial": serial},
+        button=_("Swap their readings"),
+        intro=_("For two specimens whose readings were entered under each other’s serial number."),
+        parent=test,
     )

@@ -128,7 +128,7 @@ def page_routes(w):
         "readout-new": form(TECHNICIAN, w.running, **cells | {"hours": 1000, "seen_version": 0}),
         "readout-judge": send(TECHNICIAN, w.running, writes=False, hours=1000, **cells),
         "readout": form(TECHNICIAN, w.running, w.readout, **cells | {"seen_version": version}, **reason),
-        "readout-edit": form(TECHNICIAN, w.running, w.readout, hours=497, **reason),
+        "readout-edit": form(TECHNICIAN, w.running, w.readout, hours=500, measured_on=ago(31), **reason),
         "test-upload": form(TECHNICIAN, w.running, file=file(WIDE)),
         "upload": form(TECHNICIAN, w.upload, seen=results_fingerprint(w.fresh)),
         "history-new": form(TECHNICIAN, file=file(HISTORY)),
