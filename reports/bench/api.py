@@ -12,7 +12,9 @@ from reports.bench.views import sheet_file
 
 class BenchSheetSerializer(Serializer):
     language = serializers.ChoiceField(settings.LANGUAGES, default="en")
-    part = serializers.IntegerField(min_value=1, default=1, help_text="A PDF holds up to 500 specimens.")
+    part = serializers.IntegerField(
+        min_value=1, default=1, help_text="A PDF holds up to 500 specimens, or 250 with over 10 parameters."
+    )
 
 
 class BenchSheetViewSet(BaseViewSet):

@@ -1,6 +1,7 @@
 """What a bench sheet holds. A test with few columns gets all its readouts; any other gets the one that is due."""
 
 import math
+import re
 from dataclasses import dataclass
 from datetime import date, timedelta
 from typing import Any
@@ -19,8 +20,7 @@ from relstats.readings import Readings
 
 MOST_COLUMNS = 10
 MOST_UPRIGHT_COLUMNS = 6
-MOST_SPECIMENS = 500
-MOST_ROWS = 1000
+MOST_ROWS = 500
 MOST_READOUTS = 12
 
 
@@ -53,9 +53,8 @@ def timetable(test: EnduranceTest) -> list[Time]:
 
 
 def parts(test: EnduranceTest) -> list[range]:
-    """The specimens of each PDF."""
-    tables = math.ceil(len(test.specification.units) / MOST_COLUMNS)
-    step, size = min(MOST_SPECIMENS, MOST_ROWS // max(tables, 1)), test.sample.size
+    """The specimens of each PDF. Where the parameters need two tables, each specimen takes two rows."""
+    size, step = test.sample.size, MOST_ROWS // math.ceil(max(len(test.specification.units), 1) / MOST_COLUMNS)
     return [range(start, min(start + step, size)) for start in range(0, size, step)]
 
 
@@ -85,7 +84,7 @@ def sheet_content(test: EnduranceTest, address: str, part: int = 1) -> dict[str,
         "labels": {"serial": _("Specimen"), "note": _("Note"), "scan": _("Scan to type the readout that is due.")},
         "address": address,
         "printed": (_("Simulated data. This document describes no real component.") + " ") * settings.DEMO
-        + _("Printed on %(date)s.") % {"date": wording.day(timezone.localdate())},
+        + _("Printed on %(date)s") % {"date": wording.day(timezone.localdate())},
         "page_label": _("page {x} of {y}"),
     }
 
@@ -147,7 +146,11 @@ def _tables(test: EnduranceTest, times: list[Time], due: float | None, span: ran
             }
             for row, at in enumerate(span)
         ]
-        return {"title": title, "header": [(labels[name], when(hours)) for name, hours in columns], "rows": rows}
+        return {
+            "title": title,
+            "header": [(_breakable(labels[name]), when(hours)) for name, hours in columns],
+            "rows": rows,
+        }
 
     every: list[float | None] = [one.hours for one in times]
     if not every or (due is None and test.is_running):
@@ -168,6 +171,11 @@ def _column(readings: Readings, name: str, hours: float | None, span: range) -> 
         return [""] * len(span)
     series, row = readings.series[name], readings.hours.index(hours)
     return ["" if (cell := series.cell(row, at)) is None else cell_text(cell) for at in span]
+
+
+def _breakable(label: str) -> str:
+    """A long word may break, since a column is narrow."""
+    return re.sub(r"(\S{10})(?=\S)", "\\1\u200b", label)
 
 
 def _short(note: str) -> str:

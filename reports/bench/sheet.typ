@@ -39,7 +39,7 @@
 #let most = if doc.landscape { 13 } else { 7 }
 // Upright, a long timetable takes two bands.
 #for band in range(times).chunks(most) {
-  block(breakable: false, text(size: if band.len() > 9 { 0.8em } else { 1em }, table(
+  block(breakable: false, text(size: if band.len() > 9 { 0.72em } else { 0.88em }, table(
     columns: (27mm, ..band.map(_ => if band.len() > 9 { 1fr } else { 22mm })),
     rows: (5.5mm, 5.5mm, 6.5mm),
     align: (x, y) => horizon + if x == 0 { left } else { center },
@@ -51,17 +51,20 @@
 }
 #if doc.readouts.note != "" { text(size: 0.88em, fill: grey, doc.readouts.note) }
 
-#let writing-box((value, hint)) = if hint == "" { table.cell(align: right + horizon, value) } else {
-  table.cell(align: right + horizon, { place(top + left, dy: -0.4mm, text(size: 5.5pt, fill: grey, hint)); value })
-}
+// A long number shrinks, so that it never runs into the next box.
+#let fitted(number, size) = text(size: calc.min(size, 84pt / calc.max(number.len(), 1)), number)
+#let writing-box((value, hint)) = table.cell(align: right + if hint == "" { horizon } else { bottom }, {
+  if hint != "" { place(top + left, dy: -0.3mm, text(fill: grey, fitted(hint, 6.5pt))) }
+  if value != "" { fitted(value, 8.5pt) }
+})
 
 #for (index, it) in doc.tables.enumerate() {
   if index > 0 { pagebreak() }
   if it.title != "" { block(sticky: true, text(size: 0.88em, fill: grey, it.title)) }
-  let longest = calc.max(9, ..it.rows.map(row => row.serial.clusters().len()))
+  let longest = calc.max(10, ..it.rows.map(row => row.serial.clusters().len()))
   set table.cell(breakable: false)
   table(
-    columns: (calc.min(longest, 22) * 2.1mm + 2mm, ..it.header.map(_ => 1fr), 1.2fr),
+    columns: (calc.min(longest, 28) * 2.1mm + 2mm, ..it.header.map(_ => 1fr), 1.2fr),
     align: left + horizon,
     fill: (x, y) => if y == 0 { shade },
     table.header(
