@@ -75,6 +75,8 @@ def follow_specimens(test: EnduranceTest, renamed: Mapping[str, str]) -> None:
 def _locked_place(lot: Lot | None, test: EnduranceTest | None, serial: str) -> dict[str, Any]:
     if lot and not test and not serial:
         lock_type(lot.component_type_id)
+        if Lot.objects.get(pk=lot.pk).voided:
+            raise Refused(_("A voided lot takes no attachments."))
         return {"lot": lot}
     if lot or not test:
         raise Refused(_("Name a lot, or a test, or a test and a serial number."))

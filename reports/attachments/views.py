@@ -44,7 +44,7 @@ def panel(request: HttpRequest, kind: str, pk: int, index: int | None = None) ->
     """A test's panel lists its specimens' attachments too."""
     place = _place(kind, pk, index)
     found = attachments().filter(**place.lookup)
-    takes_more = actor(request).is_technician and not getattr(place.owner, "voided", False)
+    takes_more = actor(request).is_technician and not place.owner.voided
     serials = place.owner.sample.serials if found and isinstance(place.owner, EnduranceTest) else []
     indexes = {serial: at for at, serial in enumerate(serials)}
     context = {
