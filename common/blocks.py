@@ -71,6 +71,10 @@ def chart(svg: str, caption: StrOrPromise, half: bool = False) -> Block:
     return {"type": "chart", "svg": svg, "caption": str(caption), "half": half}
 
 
+def photograph(jpeg: bytes, caption: str) -> Block:
+    return {"type": "photograph", "jpeg": base64.b64encode(jpeg).decode(), "caption": caption}
+
+
 def data_url(content: bytes, media_type: str) -> str:
     return f"data:{media_type};base64,{base64.b64encode(content).decode()}"
 
@@ -81,6 +85,8 @@ def page_blocks(blocks: Sequence[Block]) -> list[dict[str, Any]]:
     for block in blocks:
         if block["type"] == "chart":
             block = block | {"source": data_url(block["svg"].encode(), "image/svg+xml")}
+        elif block["type"] == "photograph":
+            block = block | {"source": f"data:image/jpeg;base64,{block['jpeg']}"}
         elif block["type"] == "table":
             kinds = [_CLASSES[letter] for letter in block["columns"]]
             rows = [list(zip(row, kinds, strict=True)) for row in block["rows"][: block.get("printed")]]

@@ -33,6 +33,11 @@ class OrderSerializer(Serializer):
     criterion = serializers.CharField(required=False, max_length=40)
     annexes = serializers.ListField(child=serializers.ChoiceField(list(STUDIES)), required=False, max_length=4)
     tolerance_percent = FloatField(required=False, help_text="For the annex on tolerance. Default: 1.")
+    photographs = serializers.ListField(
+        child=serializers.IntegerField(min_value=0, max_value=2**62),
+        required=False,
+        help_text="For a test report: the ids of the attachments to print.",
+    )
 
 
 class FormatSerializer(Serializer):

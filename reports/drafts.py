@@ -20,6 +20,7 @@ from reports.content.clause import reliability_clause
 from reports.content.data import data_report
 from reports.content.document import Document
 from reports.content.endurance import endurance_report
+from reports.content.photographs import add_photographs, chosen_photographs
 from reports.models import IssuedReport, Kind
 
 FORMAT_VERSION = 1
@@ -43,6 +44,7 @@ class Order:
     criterion: str = ""
     annexes: Sequence[str] = ()
     tolerance_percent: float | None = None
+    photographs: Sequence[int] = ()
 
     def find(self) -> Any:
         model = SUBJECTS[self.kind]
@@ -141,6 +143,9 @@ def make_draft(order: Order) -> Draft:
     subject = order.find()
     if order.kind != Kind.DATA and (order.since or order.until or order.criterion or order.annexes):
         raise Refused(_("Only a data report takes dates, a criterion or annexes."))
+    if order.kind != Kind.TEST and order.photographs:
+        raise Refused(_("Only a test report prints photographs."), field="photographs")
+    chosen = chosen_photographs(subject, order.photographs) if order.photographs else []
     with translation.override(order.language):
         if order.kind == Kind.DATA:
             document = data_report(
@@ -153,4 +158,5 @@ def make_draft(order: Order) -> Draft:
                 Kind.CLAUSE: reliability_clause,
             }
             document = builders[order.kind](subject)
+        add_photographs(document, chosen)
     return Draft(order, document, Installation.current())

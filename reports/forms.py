@@ -1,3 +1,4 @@
+from collections.abc import Iterable
 from typing import Any
 
 from django import forms
@@ -9,13 +10,16 @@ from common.forms.base import Form
 from common.forms.fields import DateField, NumberField
 from lots.forms.endurance import criterion_field
 from lots.models import Specification
-from reports.models import IssuedReport, Kind
+from reports.content.photographs import NOT_PRINTABLE, label
+from reports.models import Attachment, IssuedReport, Kind
 
 
 class OrderForm(Form):
     language = forms.ChoiceField(label=_("Language"), choices=settings.LANGUAGES)
 
-    def __init__(self, *args: Any, kind: str, specification: Specification, **kwargs: Any) -> None:
+    def __init__(
+        self, *args: Any, kind: str, specification: Specification, photographs: Iterable[Attachment] = (), **kwargs: Any
+    ) -> None:
         super().__init__(*args, **kwargs)
         if kind == Kind.DATA:
             self.fields["since"] = DateField(label=_("From"))
@@ -26,6 +30,11 @@ class OrderForm(Form):
             self.fields["annexes"] = forms.MultipleChoiceField(
                 label=_("Annexes"), choices=choices, widget=forms.CheckboxSelectMultiple
             )
+        if offered := [(one.pk, label(one)) for one in photographs]:
+            self.fields["photographs"] = forms.TypedMultipleChoiceField(
+                label=_("Photographs to print"), choices=offered, coerce=int, widget=forms.CheckboxSelectMultiple
+            )
+            self.fields["photographs"].error_messages["invalid_choice"] = NOT_PRINTABLE
         for field in self.fields.values():
             field.required = False
 

@@ -18,6 +18,7 @@ from common.views.files import attachment
 from common.views.pages import actor, list_page, posted
 from lots.views.specifications import chosen_revision
 from reports import standing
+from reports.attachments.listing import photographs
 from reports.drafts import SUBJECTS, Draft, Order, make_draft
 from reports.filters import ReportFilter
 from reports.forms import CheckForm, IssueForm, OrderForm
@@ -48,7 +49,8 @@ def draft_page(request: HttpRequest, pk: int, kind: str) -> HttpResponseBase:
     specification, asked = order.specification, request.GET.copy()
     asked["language"] = asked.get("language") or get_language() or "en"
     asked.setdefault("criterion", specification.criterion)
-    options = OrderForm(asked, kind=kind, specification=specification)
+    offered = list(photographs(subject)) if kind == Kind.TEST else []
+    options = OrderForm(asked, kind=kind, specification=specification, photographs=offered)
     context |= {"options": options, "formats": formats_of(kind)}
     if options.is_valid():
         with options.refusals():
@@ -84,12 +86,14 @@ def report_list(request: HttpRequest) -> HttpResponseBase:
     )
 
 
-def _draft_url(report: IssuedReport) -> str:
-    query = {"replaces": report.pk, "language": report.language}
+def _draft_url(report: IssuedReport, content: dict[str, Any]) -> str:
+    query: dict[str, Any] = {"replaces": report.pk, "language": report.language}
     if report.kind == Kind.DATA:
         query |= {name: getattr(report, name) for name in ("since", "until", "criterion")}
         query["specification"] = report.specification_id
         return reverse("data-report", args=[report.specification.component_type_id], query=query)
+    if report.test and (printed := [one["id"] for one in content["figures"].get("photographs", ())]):
+        query["photographs"] = list(photographs(report.test).filter(pk__in=printed).values_list("pk", flat=True))
     if report.decision:
         return reverse("certificate", args=[report.decision.qualification_id], query=query)
     return reverse(
@@ -99,17 +103,17 @@ def _draft_url(report: IssuedReport) -> str:
 
 def report_page(request: HttpRequest, pk: int) -> HttpResponse:
     report = get_object_or_404(IssuedReport, pk=pk)
-    standings = standing.Standings([report])
+    standings, content = standing.Standings([report]), json.loads(report.json.read())
     context = {
         "title": f"{report}: {report.get_kind_display()}",
         "parent": report.specification.component_type,
         "report": report,
         "finding": standings.finding(report),
         "corrections": standings.corrections(report),
-        "draft_url": _draft_url(report),
+        "draft_url": _draft_url(report, content),
     }
     logo = report.logo.read() if report.logo else b""
-    return render(request, "reports/report.html", context | page_context(json.loads(report.json.read()), logo))
+    return render(request, "reports/report.html", context | page_context(content, logo))
 
 
 def download(request: HttpRequest, pk: int, name: str) -> HttpResponseBase:

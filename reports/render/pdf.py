@@ -1,5 +1,7 @@
 """PDF/A-2b through typst."""
 
+import base64
+import io
 import json
 import re
 from datetime import UTC, datetime
@@ -76,6 +78,17 @@ def _with_widths(block: Block) -> Block:
     }
 
 
+def _framed(photograph: Block) -> Block:
+    """Inside an SVG, since typst is given text only. The JPEG reaches the PDF as it is."""
+    from PIL import Image
+
+    width, height = Image.open(io.BytesIO(base64.b64decode(photograph["jpeg"]))).size
+    size = f'width="{width}" height="{height}"'
+    image = f'<image {size} href="data:image/jpeg;base64,{photograph["jpeg"]}"/>'
+    svg = f'<svg xmlns="http://www.w3.org/2000/svg" {size}>{image}</svg>'
+    return {"svg": svg, "caption": photograph["caption"], "width": min(1, width / height)}
+
+
 def _laid_out(blocks: list[Block]) -> list[Block]:
     found: list[Block] = []
     for block, following in zip(blocks, [*blocks[1:], {}], strict=True):
@@ -86,6 +99,10 @@ def _laid_out(blocks: list[Block]) -> list[Block]:
             if found[-1]["type"] != "charts":
                 found.append({"type": "charts", "charts": []})
             found[-1]["charts"].append(block)
+        elif block["type"] == "photograph":
+            if found[-1]["type"] != "photographs" or len(found[-1]["pair"]) == 2:
+                found.append({"type": "photographs", "pair": []})
+            found[-1]["pair"].append(_framed(block))
         else:
             found.append(_with_widths(block) if block["type"] == "table" else block)
     return found

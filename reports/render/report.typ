@@ -65,6 +65,17 @@
   align(center, text(size: 0.88em, fill: grey, it.caption))
 })
 
+#let photographs(it) = block(breakable: false, grid(
+  columns: (1fr, 1fr),
+  column-gutter: 1.2em,
+  row-gutter: 0.6em,
+  align: (x, y) => center + if y == 0 { bottom } else { top },
+  ..it.pair.enumerate().map(((x, one)) => (
+    grid.cell(x: x, y: 0, image(bytes(one.svg), format: "svg", width: one.width * 84mm, alt: one.caption)),
+    grid.cell(x: x, y: 1, text(size: 0.88em, one.caption)),
+  )).flatten(),
+))
+
 #let body = {
   grid(
     columns: (1fr, auto),
@@ -81,6 +92,7 @@
       else if it.type == "table" { figures(it) }
       else if it.type == "signature" { signature(it) }
       else if it.type == "charts" { grid(columns: (1fr, 1fr), gutter: 1em, ..it.charts.map(chart)) }
+      else if it.type == "photographs" { photographs(it) }
       else { chart(it) }
     // The last block keeps the end mark company, so that no page holds the mark alone.
     if index == doc.blocks.len() - 1 { block(sticky: true, width: 100%, shown) } else { shown }

@@ -25,6 +25,8 @@ def _rows(content: dict[str, Any]) -> Iterator[Sequence[Any]]:
             yield from ([], [Heading(block["text"])])
         elif block["type"] == "text":
             yield [block["text"]]
+        elif block["type"] == "photograph":
+            yield [block["caption"]]
         elif block["type"] == "facts":
             yield from ([label["text"], _value(cell), cell.get("unit")] for label, cell in block["rows"])
         elif block["type"] == "table" and block.get("in_workbook", True):

@@ -38,6 +38,15 @@ class Command(DatabaseCommand):
                 "--annex", dest="annexes", action="append", choices=STUDIES, default=[], help="for a data report"
             )
             one.add_argument("--tolerance-percent", type=float, help="for the annex on tolerance (default: 1)")
+            one.add_argument(
+                "--photograph",
+                dest="photographs",
+                action="append",
+                type=int,
+                default=[],
+                metavar="ID",
+                help="an attachment to print in a test report",
+            )
             one.add_argument("-o", "--output", type=Path, required=one is draft, help=OUTPUT)
         issue.add_argument("--signer", required=True, help="the user name of the engineer who signs")
         issue.add_argument("--replaces", metavar="NUMBER")
