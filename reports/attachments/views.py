@@ -61,7 +61,11 @@ def attach_page(request: HttpRequest, kind: str, pk: int, index: int | None = No
     place = _place(kind, pk, index)
 
     def save(file: Any, caption: str) -> str:
-        where = {"lot": place.lookup.get("lot"), "test": place.lookup.get("test"), "serial": place.serial}
+        where: dict[str, Any] = {
+            "lot": place.lookup.get("lot"),
+            "test": place.lookup.get("test"),
+            "serial": place.serial,
+        }
         attach(actor=actor(request), name=file.name, content=read_upload(file), caption=caption, **where)
         return place.url
 

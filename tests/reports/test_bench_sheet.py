@@ -42,7 +42,9 @@ def test_many_parameters_get_the_due_readout_with_the_first_values(bench):
     for at in range(19):
         bench.read(test, 0, [at + 1] * 3, f"P{at}")
     tables = sheet_content(test, "")["tables"]
-    assert [one for table in tables for one in table["header"]] == [(f"P{at} [V]", wording.hours(500)) for at in range(19)]
+    assert [one for table in tables for one in table["header"]] == [
+        (f"P{at} [V]", wording.hours(500)) for at in range(19)
+    ]
     assert [one for table in tables for one in table["rows"][2]["cells"]] == [("", str(at + 1)) for at in range(19)]
 
 
