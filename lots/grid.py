@@ -14,11 +14,23 @@ from lots.reader.marks import Marks, infer_marks
 from lots.reader.units import Unit, unit_of
 from relstats.grading import PASSED, bands_of
 from relstats.readings import Cell, Readings, Series, join_cell
+from relstats.strays import strays
 
 ROWS_A_PAGE = 500
+# A browser without scripts sends every input, and the server takes 10,000 fields in a request.
+INPUTS_A_PAGE = 9000
 
 
-@dataclass
+def rows_a_page(parameters: int) -> int:
+    rows = min(ROWS_A_PAGE, INPUTS_A_PAGE // (parameters + 1))
+    return rows - rows % 50 or max(rows, 1)
+
+
+def cell_name(column: int, specimen: int) -> str:
+    return f"c{column}-{specimen}"
+
+
+@dataclass(slots=True)
 class GridCell:
     name: str
     parameter: str
@@ -29,10 +41,12 @@ class GridCell:
     problem: str = ""
     remark: str = ""
     beyond: bool = False
+    stray: bool = False
+    stored_typed: str = ""
 
     @property
     def state(self) -> str:
-        return "problem" if self.problem else "beyond" if self.beyond else ""
+        return "problem" if self.problem else "beyond" if self.beyond else "stray" if self.stray else ""
 
     @property
     def text(self) -> str:
@@ -79,8 +93,8 @@ class Grid:
             initial = series.cells(0) if stored.has_start else nothing
             cells = []
             for at, old, start in zip(span, kept, initial, strict=True):
-                key = f"c{column}-{at}"
-                cells.append(GridCell(key, name, typed[key] if key in typed else as_typed(old), old, start))
+                key, shown = cell_name(column, at), "" if old is None else as_typed(old)
+                cells.append(GridCell(key, name, typed.get(key, shown), old, start, stored_typed=shown))
             self._parse(name, cells)
             for row, cell in zip(self.rows, cells, strict=True):
                 row.cells.append(cell)
@@ -95,7 +109,7 @@ class Grid:
                 numbers[at] if not marks[at] and numbers[at] == numbers[at] else join_cell(numbers[at], marks[at])
             )
             # What is typed in other cells must not change how an untouched one is read.
-            if cell.typed == as_typed(cell.stored):
+            if cell.typed == cell.stored_typed:
                 cell.value = cell.stored
             elif at in column.problems:
                 message, cell.value = column.problems[at], None
@@ -113,6 +127,22 @@ class Grid:
             name: {row.serial: cell.value for row in self.rows if (cell := row.cells[at]).value != cell.stored}
             for at, name in enumerate(self.series)
         }
+
+    @property
+    def replaces(self) -> bool:
+        return any(cell.stored is not None and cell.value != cell.stored for row in self.rows for cell in row.cells)
+
+    def strays(self) -> list[tuple[GridRow, GridCell, float]]:
+        """The 0 h cells that are far from those of the whole test, each with the typical value."""
+        found = []
+        for column, name in enumerate(self.series if self.hours == 0 and not self.stored.as_change else ()):
+            values = self.stored.initial(name)
+            own = Series.from_cells([[row.cells[column].value for row in self.rows]], len(self.rows))
+            values[self.span.start : self.span.stop] = own.exact[0]
+            typical, far = strays(values)
+            rows = [self.rows[at - self.span.start] for at in far if at in self.span]
+            found += [(row, row.cells[column], typical) for row in rows if typical is not None]
+        return found
 
     def judge(self) -> None:
         """Give each cell its change and band, by the same code that grades the test."""
@@ -135,6 +165,7 @@ class Grid:
         bands, unsettled = bands_of(pair, criteria)
         earlier = [at < (np.inf if self.hours is None else self.hours) for at in self.stored.hours]
         ended = np.logical_or.reduce([(one.marks[earlier] > 0).any(axis=0) for one in self.series.values()])
+        fails = ["✕ " + _("fails %(criterion)s") % {"criterion": criterion_label(one.name)} for one in criteria]
         for column, name in enumerate(series):
             relative = not pair.as_change and any(name in c.limits and c.limits[name].is_relative for c in criteria)
             changes, band = pair.changes_percent(name)[-1].tolist(), bands[name][-1].tolist()
@@ -151,10 +182,12 @@ class Grid:
                 else:
                     cell.beyond = band[at] != PASSED
                     change = "" if at_start or np.isnan(changes[at]) else f"{wording.signed(changes[at])}% · "
-                    failed = "✕ " + _("fails %(criterion)s") % {"criterion": criterion_label(criteria[band[at]].name)}
                     cell.remark = change + (
-                        failed if cell.beyond else _("unsettled") if unsettled[-1, at] else _("within limits")
+                        fails[band[at]] if cell.beyond else _("unsettled") if unsettled[-1, at] else "✓"
                     )
+        for _row, cell, typical in self.strays():
+            if not cell.beyond:
+                cell.stray, cell.remark = True, "⚠ " + _("others are near %(value)s") % {"value": cell_text(typical)}
 
 
 def _marks(joined: str) -> Marks:
