@@ -1,67 +1,65 @@
 """Typing one readout."""
 
-from contextlib import suppress
+import re
+from collections.abc import Callable
+from datetime import timedelta
+from functools import partial
 from typing import Any
 
-from django import forms
 from django.contrib import messages
-from django.core.paginator import Page, Paginator
-from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.core.paginator import Page
+from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
-from django.utils import timezone
 from django.utils.translation import gettext as _
-from django.views.decorators.http import require_POST
 
 from common.errors import Conflict
-from common.forms.fields import parse_number
 from common.models import Role
-from common.repeats import only_reads
 from common.views.pages import actor, needs, posted
 from lots import records
+from lots.consequences import Effect, effects_mark, rehearse
+from lots.describe import cell_text
+from lots.equipment import calibration_warning
 from lots.forms.grid import GridForm
-from lots.grid import ROWS_A_PAGE, Grid
-from lots.models import ChangeKind, EnduranceTest
+from lots.grid import Grid
+from lots.models import Disclosure, EnduranceTest, Entry, Readout
 from lots.services.sheets import save_sheet
+from lots.summary import Summary
 from lots.views.readouts import edit_readout as edit_readout
+from lots.views.typing_aids import grid_page, grid_test, row_address, span_of
+from lots.views.typing_aids import judge_grid as judge_grid
+from relstats.readings import Readings, Series
 
-
-def _test(pk: int) -> EnduranceTest:
-    return get_object_or_404(EnduranceTest.objects.select_related("specification", "sample"), pk=pk)
-
-
-def _page(request: HttpRequest, test: EnduranceTest) -> "Page[int]":
-    return Paginator(range(test.sample.size), ROWS_A_PAGE).get_page(request.GET.get("page"))
-
-
-def _span(page: "Page[int]") -> range:
-    return range(page.start_index() - 1, page.end_index())
+# As long as the browser keeps a draft.
+DRAFT_LIFE = timedelta(days=30)
 
 
 @needs(Role.TECHNICIAN)
 def readout_grid(request: HttpRequest, pk: int, readout_pk: int | None = None) -> HttpResponse:
-    test = _test(pk)
+    test = grid_test(pk)
     readout = None if readout_pk is None else get_object_or_404(test.readouts, pk=readout_pk, voided=False)
-    page, typed = _page(request, test), request.POST.dict()
-    form = GridForm(**posted(request), instance=readout, initial={} if readout else _next_readout(test))
-    form.fields["hours"].disabled = readout is not None
-    form.fields["measured_on"].required = readout is None
+    page, typed = grid_page(request, test), request.POST.dict()
+    form = GridForm(**posted(request), test=test, instance=readout)
     hours, conflict = form.initial["hours"], False
+    effects: list[Effect] = []
     if form.is_valid():
         hours = form.cleaned_data["hours"]
-        # The cells that this user changed are those that differ from what the page showed.
-        shown = records.load_readings(test, up_to_version=form.cleaned_data["seen_version"])
-        grid = Grid(test, shown.readings, hours, _span(page), typed)
+        grid = Grid(test, _shown(test, form.cleaned_data["seen_version"]), hours, span_of(page), typed)
         with form.refusals():
             try:
                 if not grid.problems:
-                    return _save(request, test, form, grid, page)
+                    notes = {r.serial: typed[key].strip() for r in grid.rows if (key := f"note-{r.index}") in typed}
+                    values = {"readings": grid.edits(), "notes": notes, **form.cleaned_data}
+                    save = partial(save_sheet, actor=actor(request), test=test, **values)
+                    effects = _weighty_effects(test, save) if grid.replaces else []
+                    if not effects or typed.get("effects_seen") == effects_mark(effects):
+                        return _saved(request, save(), grid, page)
             except Conflict:
                 conflict = True
                 typed = {cell.name: cell.typed for row in grid.rows for cell in row.cells if cell.value != cell.stored}
                 raise
 
     stored = records.load_readings(test)
-    grid = Grid(test, stored.readings, hours, _span(page), typed)
+    grid = Grid(test, stored.readings, hours, span_of(page), typed)
     grid.judge()
     if conflict:
         form.data = {**request.POST.dict(), "seen_version": stored.version_of(hours)}
@@ -77,36 +75,62 @@ def readout_grid(request: HttpRequest, pk: int, readout_pk: int | None = None) -
         "form": form,
         "grid": grid,
         "page": page,
+        "conflict": conflict,
+        "has_values": hours in stored.readings.hours,
+        "at_start": hours == 0,
+        "effects": effects,
+        "effects_seen": effects_mark(effects),
+        "objections": Summary(test).objections if readout else [],
+        "readouts_held": " ".join(str(one.pk) for one in stored.readouts),
     }
-    context |= {"conflict": conflict, "has_values": hours in stored.readings.hours, "at_start": hours == 0}
-    return render(request, "lots/grid.html", context, status=409 if conflict else 400 if form.is_bound else 200)
+    status = 409 if conflict else 400 if form.errors or (form.is_bound and not effects) else 200
+    return render(request, "lots/grid.html", context, status=status)
 
 
-def _next_readout(test: EnduranceTest) -> dict[str, Any]:
-    first = test.next_readout_hours == 0
-    return {"hours": test.next_readout_hours, "measured_on": test.started_on if first else timezone.localdate()}
+def _shown(test: EnduranceTest, version: int) -> Readings:
+    """The cells that this user changed are those that differ from these. A new readout showed none."""
+    if version:
+        return records.load_readings(test, up_to_version=version).readings
+    serials = test.sample.serials
+    nothing = {name: Series.empty(0, len(serials)) for name in test.specification.units}
+    return Readings(serials, (), nothing, test.entry == Entry.CHANGES)
 
 
-def _save(request: HttpRequest, test: EnduranceTest, form: GridForm, grid: Grid, page: "Page[int]") -> HttpResponse:
-    notes = {row.serial: request.POST[key].strip() for row in grid.rows if (key := f"note-{row.index}") in request.POST}
-    values = form.cleaned_data | {"change": form.cleaned_data["change"] or ChangeKind.CORRECTED}
-    readout = save_sheet(actor=actor(request), test=test, readings=grid.edits(), notes=notes, **values)
+def _weighty_effects(test: EnduranceTest, save: Callable[[], Readout]) -> list[Effect]:
+    """What a save would do, if it takes a failure away or reaches beyond this test."""
+    disclosures = Disclosure.objects.filter(test=test)
+    counts = [disclosures.count()]
+
+    def correction() -> None:
+        save()
+        counts.append(disclosures.count())
+
+    effects = rehearse([test.specification.component_type_id], correction)
+    return effects if counts[1] > counts[0] or any(one.subject != f"T-{test.pk}" for one in effects) else []
+
+
+def _saved(request: HttpRequest, readout: Readout, grid: Grid, page: "Page[int]") -> HttpResponse:
     if readout.missing:
         message = _("Saved. Not measured yet: %(count)s. Open the readout again to go on.") % {"count": readout.missing}
         messages.info(request, message)
     else:
         messages.success(request, _("Saved. The readout is complete."))
-    return redirect(f"{readout.url}?page={page.next_page_number()}" if page.has_next() else test)
+    if strays := grid.strays():
+        text = _("%(serial)s, %(parameter)s: %(value)s among values near %(typical)s")
+        named = [
+            text % {"serial": row.serial, "parameter": c.parameter, "value": c.typed, "typical": cell_text(typical)}
+            for row, c, typical in strays[:5]
+        ]
+        text = _("Check these initial values, since every change is measured from them (%(count)s): %(values)s.")
+        messages.warning(request, text % {"count": len(strays), "values": "; ".join(named)})
 
-
-@only_reads
-@require_POST
-@needs(Role.TECHNICIAN)
-def judge_grid(request: HttpRequest, pk: int) -> JsonResponse:
-    """Each cell's change and band, while it is being typed. Nothing is saved."""
-    test, hours = _test(pk), None
-    with suppress(forms.ValidationError):
-        hours = parse_number(request.POST.get("hours", ""))
-    grid = Grid(test, records.load_readings(test).readings, hours, _span(_page(request, test)), request.POST.dict())
-    grid.judge()
-    return JsonResponse({cell.name: [cell.text, cell.state] for row in grid.rows for cell in row.cells})
+    row = row_address(grid.test, request.POST["go_to"]) if request.POST.get("go_to") else None
+    onward = row or (f"?page={page.next_page_number()}" if page.has_next() else None)
+    day = readout.measured_on
+    if not onward and readout.instrument and day and (warning := calibration_warning(readout.instrument, day)):
+        messages.warning(request, warning)
+    response = redirect(readout.url + onward if onward else grid.test)
+    # Only the server knows that the save went through. The next grid that opens drops the browser's draft.
+    if re.fullmatch(r"[0-9]{1,30}", draft := request.POST.get("draft", "")):
+        response.set_cookie(f"grid_saved_{draft}", "1", DRAFT_LIFE, samesite="Lax", secure=request.is_secure())
+    return response

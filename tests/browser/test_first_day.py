@@ -53,6 +53,8 @@ def test_a_technician_types_a_readout_by_keyboard_and_corrects_it(page, sign_in,
     page.keyboard.press("Enter")
     page.keyboard.type("Mistyped")
     enter(page)
+    expect(page.get_by_role("alert").first).to_contain_text("This is what would change")
+    enter(page, "Control+Enter")
     expect_failures(page, 0, 0, 0, 0)
     assert [version.cells[16] for version in test.readouts.last().versions.all()] == [1040, 1000.4]
 
