@@ -71,6 +71,10 @@ class SampleForm(SerialsForm):
         values = super().clean()
         if values["serials"] == self.initial["serials"].split("\n"):
             values["serials"] = None
+        elif self.initial["serials"] and not values["serials"]:
+            self.add_error(
+                "serials", _("List the serial numbers. For specimens without any, write a range such as 1-20.")
+            )
         return values
 
 
@@ -90,7 +94,7 @@ class SwapForm(Form):
         self.fields["reason"] = _reason()
 
 
-class _TargetField(forms.ModelChoiceField):  # type: ignore[type-arg]
+class _TargetField(forms.ModelChoiceField):
     def label_from_instance(self, test: Any) -> str:
         return " · ".join(map(str, filter(None, (test, test.lot.component_type, test.lot, test.reference))))
 

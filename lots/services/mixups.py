@@ -37,8 +37,8 @@ def swap_specimens(
     if first == second:
         raise Refused(_("Name two different specimens."), field="second")
     if stray := set(hours or ()) - set(old.hours):
-        at = wording.hours(min(stray), test.specification.unit)
-        raise Refused(_("The test has no readout at %(hours)s.") % {"hours": at}, field="hours")
+        when = wording.hours(min(stray), test.specification.unit)
+        raise Refused(_("The test has no readout at %(hours)s.") % {"hours": when}, field="hours")
 
     swapped = widened(old, old.serials, old.hours, list(old.series))
     pair = [old.serials.index(first), old.serials.index(second)]
@@ -96,7 +96,7 @@ def move_readout(*, actor: User, readout: Readout, test: EnduranceTest, reason: 
         merged,
         [new],
         reason=f"{source}: {reason}",
-        source=newest and newest.source,
+        source=newest.source if newest else None,
         action=action,
     )
     if target.lot.rejected_on and target.lot_id != source.lot_id and target.failures.count() > failed:

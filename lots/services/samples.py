@@ -32,7 +32,7 @@ class SampleChange:
             self.specimens = len(serials)
             if self.new != self.old or specimens not in (None, len(serials)):
                 sample_size(specimens, serials)
-        elif specimens is not None and specimens not in (self.had, test.specimens):
+        elif specimens is not None and specimens != self.had:
             self.specimens = sample_size(specimens, ())
             self.old = self.sample.serials
             if self.sample.lines and specimens > len(self.old) and test.entry != Entry.COUNTS:

@@ -32,7 +32,9 @@ def test_every_slip_is_undone_and_leaves_the_figures_of_a_careful_laboratory(pag
     clean = bench.start(careful, lot=bench.lot(careful, number="Right"), serials=SERIALS)
     for hours, cells, days in ((0, START, 60), (500, MIDDLE, 39), (1000, LAST, 18)):
         bench.read(clean, hours, cells, measured_on=ago(days))
-    bench.finish(clean, ago(18))
+    expected = figures(bench.finish(clean, ago(18)))
+    # Two laboratories share no database: here the same readings would count only once (H2).
+    bench.void(clean)
 
     one = bench.specification()
     wrong_lot, right_lot = bench.lot(one, number="Wrong"), bench.lot(one, number="Right")
@@ -72,13 +74,13 @@ def test_every_slip_is_undone_and_leaves_the_figures_of_a_careful_laboratory(pag
     fill(page, reason="A slip")
     press(page, "Move the test")
 
-    press(page, "Readings")
+    page.get_by_role("link", name="Readings", exact=True).click()
     press(page, "E003")
     press(page, "Correct R at 500")
     page.get_by_label("R, Ω").fill("120")
     confirm(page, "Save", "4%: 2")
     expect(page.locator("del")).to_have_text("210")
-    press(page, "Readings")
+    page.get_by_role("link", name="Readings", exact=True).click()
     press(page, "E001")
     press(page, "Swap with another specimen")
     fill(page, second="E002")
@@ -96,4 +98,4 @@ def test_every_slip_is_undone_and_leaves_the_figures_of_a_careful_laboratory(pag
     press(page, "Approve")
 
     expect_failures(page, 2, 1, 0, 0)
-    assert figures(test) == figures(clean)
+    assert figures(test) == expected
