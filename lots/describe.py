@@ -1,7 +1,7 @@
 """A specification and its readings in words, for pages and reports alike."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from django.utils.translation import gettext as _
 
@@ -149,7 +149,7 @@ def specification_facts(specification: Specification) -> list[tuple[str, str]]:
         (_("Wear-out starts at"), hours(one.wear_out_start_hours)),
         (
             _("Exposure to collect for determination"),
-            f"{wording.amount(exposure)} {wording.exposure_unit(unit)}" if exposure else "",
+            wording.exposure(exposure, unit) if exposure else "",
         ),
         (_("Months to collect it in"), str(one.determination_months or "")),
         (_("Parameters"), ", ".join(f"{name} [{u}]" if u else name for name, u in one.units.items())),
@@ -193,7 +193,9 @@ def level_needs(specification: Specification) -> list[LevelNeeds]:
         specimens = specimens_needed(exposure, terms.duration_hours)
         count = wording.amount(specimens)
         working = f"n = ⌈T / t⌉ = ⌈{wording.amount(exposure)} / {wording.amount(terms.duration_hours)}⌉ = {count}"
-        return Need(figures.needed_exposure(rate, allowed, confidence, unit), Figure(count, (working,), specimens))
+        # The column's heading has the unit.
+        hours = replace(figures.needed_exposure(rate, allowed, confidence, unit), text=wording.amount(exposure))
+        return Need(hours, Figure(count, (working,), specimens))
 
     return [
         LevelNeeds(

@@ -105,6 +105,8 @@ class SpecificationForm(AmendmentForm):
         self.total_name = total[0] if total else TOTAL
         self.total_label = criterion_label(self.total_name)
         super().__init__(*args, initial={**initial, "with_total": bool(total)}, **kwargs)
+        self.fields["duration_hours"].help_text = _("In hours, unless life is counted in cycles.")
+        self.fields["load_unit"].help_text = _("Such as W or V. % Pn is of rated power, and % Un of rated voltage.")
         if with_type:
             self.fields.update(forms.fields_for_model(ComponentType, TYPE_FIELDS))
             del self.fields["reason"]

@@ -15,11 +15,10 @@ PARAMETERS = [{"name": name, "unit": unit} for name, unit in UNITS.items()]
 HOT = {"temperature_c": 125, "load": 100, "reference": "Study 4"}
 
 
-def run(bench, one, scale, lot=None):
+def run(bench, one, lot=None):
     """One specimen leaks, and one loses 15% of its capacitance."""
     test = bench.start(one, 3, lot, temperature_c=125)
     for hours, values in ((0, ([100] * 3, [0.1] * 3, [1] * 3)), (1000, ([99, 85, 98], [0.1] * 3, [9, 1, 1]))):
-        values = ([x * scale for x in values[0]], *values[1:])
         cells = {name: dict(zip("123", row, strict=True)) for name, row in zip(UNITS, values, strict=True)}
         record_readout(actor=bench.technician, test=test, hours=hours, readings=cells)
     return test
@@ -29,6 +28,7 @@ def confirm(page, button):
     fill(page, reason="A slip")
     press(page, button)
     expect(page.get_by_role("alert")).to_contain_text("Nothing is saved yet")
+    expect(page.get_by_role("alert")).to_be_in_viewport()
     press(page, f"Confirm: {button}")
 
 
@@ -41,12 +41,12 @@ def test_every_slip_in_a_type_is_undone(page, sign_in, bench):
     criteria = [{"name": "out of limits", "limits": LIMITS}, {"name": "total"}]
     clean = bench.specification("capacitor", parameters=PARAMETERS, criteria=criteria, criterion="")
     add_factor(actor=bench.engineer, specification=clean, value=16, standing="agreed", **HOT)
-    expected = figures(bench.finish(run(bench, clean, 1)))
+    expected = figures(bench.finish(run(bench, clean)))
     assert expected == ([2, 0], 2, 48_000)
 
     sign_in("engineer")
     page.goto("/types/new/")
-    fill(page, name="Electrolytic", duration_hours=1000.0, ratings="25 V")
+    fill(page, name="Electrolytic", ratings="25 V")
     press(page, "Capacitor")
     for name, value in {"name": "Electrolytic", "ratings": "25 V", "temperature_c": "85"}.items():
         expect(page.locator(f"[name={name}]")).to_have_value(value)
@@ -81,7 +81,7 @@ def test_every_slip_in_a_type_is_undone(page, sign_in, bench):
     press(page, "New lot")
     fill(page, number="E-1", made_on=ago(100))
     press(page, "Register the lot")
-    test = run(bench, wrong, 2, wrong.component_type.lots.get())
+    test = run(bench, wrong, wrong.component_type.lots.get())
     press(page, "Move to another type")
     page.locator("[name=component_type]").select_option(label="Electrolytic")
     confirm(page, "Move the lot")

@@ -45,3 +45,6 @@ for (const input of [...named("criteria", "name"), form.elements.with_total]) in
 // The browser can point at a missing value only where it is not folded away.
 form.addEventListener("invalid", (event) => event.target.closest("details")?.setAttribute("open", ""), true);
 offerParameters();
+
+// The answer to Save starts at the top, where its refusal or its preview is, even if this page opened at the criteria.
+form.action = location.pathname + location.search;
