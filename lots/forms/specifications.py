@@ -217,7 +217,6 @@ class CorrectionForm(SpecificationForm):
         widget=forms.RadioSelect,
         choices=[("yes", _("really ran at the corrected ones")), ("no", _("ran as entered, and may no longer count"))],
         coerce=lambda answer: answer == "yes",
-        empty_value=False,
     )
     reason = forms.CharField(label=_("Reason for the change"), max_length=1000)
 

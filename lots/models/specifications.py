@@ -257,8 +257,8 @@ class Specification(Conditions):
 
 class FactorManager(models.Manager["AccelerationFactor"]):
     def get_queryset(self) -> models.QuerySet["AccelerationFactor"]:
-        successors = models.QuerySet(self.model).filter(supersedes=models.OuterRef("pk"))
-        return super().get_queryset().annotate(superseded=models.Exists(successors))
+        successors = super().get_queryset().filter(supersedes=models.OuterRef("pk"))
+        return super().get_queryset().annotate(superseded=models.Exists(successors))  # type: ignore[no-redef]
 
 
 class AccelerationFactor(Conditions, AppendOnly):
