@@ -15,10 +15,11 @@ PARAMETERS = [{"name": name, "unit": unit} for name, unit in UNITS.items()]
 HOT = {"temperature_c": 125, "load": 100, "reference": "Study 4"}
 
 
-def run(bench, one, lot=None):
-    """One specimen leaks, and one loses 15% of its capacitance."""
+def run(bench, one, scale, lot=None):
+    """One specimen leaks, and one loses 15% of its capacitance. `scale` keeps two tests from being twins (H2)."""
     test = bench.start(one, 3, lot, temperature_c=125)
     for hours, values in ((0, ([100] * 3, [0.1] * 3, [1] * 3)), (1000, ([99, 85, 98], [0.1] * 3, [9, 1, 1]))):
+        values = ([x * scale for x in values[0]], *values[1:])
         cells = {name: dict(zip("123", row, strict=True)) for name, row in zip(UNITS, values, strict=True)}
         record_readout(actor=bench.technician, test=test, hours=hours, readings=cells)
     return test
@@ -41,7 +42,7 @@ def test_every_slip_in_a_type_is_undone(page, sign_in, bench):
     criteria = [{"name": "out of limits", "limits": LIMITS}, {"name": "total"}]
     clean = bench.specification("capacitor", parameters=PARAMETERS, criteria=criteria, criterion="")
     add_factor(actor=bench.engineer, specification=clean, value=16, standing="agreed", **HOT)
-    expected = figures(bench.finish(run(bench, clean)))
+    expected = figures(bench.finish(run(bench, clean, 1)))
     assert expected == ([2, 0], 2, 48_000)
 
     sign_in("engineer")
@@ -81,7 +82,7 @@ def test_every_slip_in_a_type_is_undone(page, sign_in, bench):
     press(page, "New lot")
     fill(page, number="E-1", made_on=ago(100))
     press(page, "Register the lot")
-    test = run(bench, wrong, wrong.component_type.lots.get())
+    test = run(bench, wrong, 2, wrong.component_type.lots.get())
     press(page, "Move to another type")
     page.locator("[name=component_type]").select_option(label="Electrolytic")
     confirm(page, "Move the lot")
