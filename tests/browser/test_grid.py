@@ -74,7 +74,8 @@ def test_30_capacitors_of_three_parameters_are_typed_by_keyboard_alone(page, ben
 
 
 def test_arrows_move_both_ways_and_a_paste_is_undone(page, bench):
-    open_grid(page, capacitors(bench, 3))
+    test = capacitors(bench, 3)
+    open_grid(page, test)
     page.keyboard.type("7")
     for key, cell in (("Right", "c1-0"), ("Down", "c1-1"), ("Left", "c0-1"), ("Up", "c0-0")):
         page.keyboard.press(f"Arrow{key}")
@@ -84,6 +85,11 @@ def test_arrows_move_both_ways_and_a_paste_is_undone(page, bench):
     expect_cells(page, c0_0="101", c2_0="1", c0_1="", c0_2="103")
     page.keyboard.press("Control+z")
     expect_cells(page, c0_0="7", c2_0="", c0_2="")
+
+    # The save is asked for before the server has placed the block.
+    with page.expect_navigation():
+        page.locator("#c0-0").evaluate(f"input => {{ ({PASTE})(input, '1\\n2\\n3'); input.form.requestSubmit() }}")
+    assert load_readings(test).readings.series["C"].cells(0) == [1, 2, 3]
 
 
 def test_what_was_typed_survives_a_closed_tab_until_it_is_saved(page, sign_in, bench):
