@@ -22,11 +22,12 @@ def test_from_an_empty_database_to_a_qualification_and_its_report(page):
 
     press(page, "New component type")
     expect(page.locator("#needs")).to_contain_text("202,231")
+    page.get_by_text("Change the levels and confidences").click()
     fill(page, **{"name": "MF-1", "levels-0-acceptance_number": 0})
     expect(page.locator("#needs")).to_contain_text("91,629")
     press(page, "Create the type")
 
-    press(page, "Register a lot")
+    press(page, "New lot")
     fill(page, number="L1", made_on=ago(70))
     press(page, "Register the lot")
     press(page, "Start a test")
