@@ -5,7 +5,8 @@ class QualificationConfig(AppConfig):
     name = "qualification"
 
     def ready(self) -> None:
-        from lots.consequences import WATCHERS
-        from qualification.consequences import levels
+        from lots.consequences import SUSPENDED, WATCHERS
+        from qualification.consequences import levels, suspended_levels
 
         WATCHERS.append(levels)
+        SUSPENDED.append(suspended_levels)

@@ -1,23 +1,20 @@
 """Everything known about qualifications, loaded as the rules take it, in a fixed number of queries."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import cached_property
 from typing import Any
 
-from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from common.errors import Refused
-from lots.consequences import SUSPENDED
 from lots.evidence import REOPENED, Piece, load_pieces
 from lots.inspection import inspected_lots, tightened_spans
 from lots.models import Lot, Specification
 from qualification.models import Decision, Qualification, Review
 from relstats.evidence import Case, Evidence
-from relstats.qualification import status_on
 
 __all__ = ["REOPENED", "Dossier", "Piece", "find_qualification", "load_dossier", "load_dossiers", "load_pieces"]
 
@@ -118,12 +115,3 @@ def _moved(decision: Decision, key: int) -> Piece:
     then = next(one for one in decision.basis["tests"] if one["key"] == key)
     evidence = Evidence(key, then["lot"], None, 0, 0.0, 0.0, test=then["test"], voided=True)
     return Piece(evidence, then["test"], then["lot_id"], 0, then["through_hours"], "", 0.0)
-
-
-def suspended_levels(types: Collection[int]) -> set[int]:
-    held = Qualification.objects.filter(specification__component_type__in=types).select_related("specification")
-    today = timezone.localdate()
-    return {one.qualification.pk for one in load_dossiers(list(held)) if status_on(one.case, today).suspended_for}
-
-
-SUSPENDED.append(suspended_levels)

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
+from django.db.models import F
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -61,7 +62,8 @@ class Standings:
         self._pieces = {one: {str(p.evidence.key): p for p in own} for one, own in zip(wanted, loaded, strict=True)}
         factors = AccelerationFactor.objects.filter(specification__in=self._specifications)
         entered = factors.exclude(standing=FactorStanding.INFORMATIVE).select_related("specification")
-        demoted = EnduranceTest.objects.filter(factor__in=[one for one in entered if not one.counts])
+        lower = list(factors.filter(value__lt=F("supersedes__value")))
+        demoted = EnduranceTest.objects.filter(factor__in=[one for one in entered if not one.counts] + lower)
         self._demoted = set(demoted.values_list("pk", flat=True))
         certified = Qualification.objects.filter(decisions__in={one.decision_id for one in reports if one.decision_id})
         self._progress = {

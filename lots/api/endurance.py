@@ -26,7 +26,8 @@ from lots.services import approval, endurance, mixups, voiding
 from lots.services.corrections import correct_test
 from lots.services.counts import record_counts
 from lots.services.readings import change_readout
-from lots.services.sheets import import_sheet, save_sheet
+from lots.services.sheets import save_sheet
+from lots.services.uploads import import_readings
 from lots.summary import Summary
 
 
@@ -133,7 +134,7 @@ class EnduranceTestViewSet(ViewSet):
         more = {name: options.pop(name) for name in ("measured_on", "instrument", "reason") if name in options}
         if dry_run:
             return Response(import_result(plan_import(test, read_upload(file), options), stored=False))
-        plan = import_sheet(
+        plan = import_readings(
             actor=self.actor, test=test, name=file.name, content=read_upload(file), options=options, **more
         )
         return Response(import_result(plan, stored=True))

@@ -6,8 +6,9 @@ from django.utils.translation import gettext_lazy as _
 from common.forms.base import Form
 from common.forms.fields import DateField, NumberField
 from lots import presets
+from lots.forms.equipment import offer_equipment
 from lots.forms.lots import reason_field
-from lots.models import SavedMapping
+from lots.models import EquipmentKind, SavedMapping
 from lots.reader import options
 
 LAYOUTS = {"specimen": _("a specimen"), "reading": _("a reading"), "readout": _("a readout")}
@@ -110,3 +111,7 @@ class AcceptForm(SaveAsForm):
     measured_on = DateField(label=_("Date of the file’s last readout"), required=False)
     reason = reason_field(_("Stored values would change."))
     seen = forms.CharField(widget=forms.HiddenInput)
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        offer_equipment(self, EquipmentKind.INSTRUMENT)

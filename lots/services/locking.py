@@ -57,7 +57,6 @@ def lock_twins(test: EnduranceTest, *likenesses: str) -> None:
     """H2: whether a later test with the same readings counts depends on this one, whatever its type."""
     if marks := set(filter(None, (test.likeness, *likenesses))):
         reopened = Q(stretches__approved_by=None, stretches__last_approvals__figures__likeness__in=marks)
-        later = EnduranceTest.objects.filter(pk__gt=test.pk).exclude(specification=test.specification_id)
-        for twins in (later.filter(likeness__in=marks), later.filter(reopened)):
-            for pk in sorted(set(twins.values_list("specification__component_type", flat=True))):
-                lock_type(pk)
+        later = EnduranceTest.objects.filter(pk__gt=test.pk).order_by().values_list("specification__component_type")
+        for (pk,) in sorted(later.filter(likeness__in=marks).union(later.filter(reopened))):
+            lock_type(pk)

@@ -6,12 +6,9 @@ from django.utils.translation import gettext as _
 from common.errors import Refused
 from common.models import Role, User
 from common.services.base import service
-from lots.import_plan import ImportPlan
-from lots.models import EnduranceTest, Equipment, Readout
+from lots.models import EnduranceTest, Readout
 from lots.services.approval import note_specimens
-from lots.services.locking import lock_unapproved
-from lots.services.readings import change_readout, record_readout
-from lots.services.uploads import import_readings
+from lots.services.readings import record_readout
 
 
 @service(Role.TECHNICIAN)
@@ -25,13 +22,3 @@ def save_sheet(*, actor: User, test: EnduranceTest, notes: Mapping[str, str], **
         if note != kept.get(serial, ""):
             note_specimens(actor=actor, test=test, serials=[serial], note=note)
     return saved
-
-
-@service(Role.TECHNICIAN)
-def import_sheet(*, actor: User, test: EnduranceTest, instrument: Equipment | None = None, **file: Any) -> ImportPlan:
-    """A file's readings together with the instrument of the readouts that it adds, both or neither."""
-    held = list(lock_unapproved(test).readouts.values_list("pk", flat=True))
-    plan = import_readings(actor=actor, test=test, **file)
-    for readout in test.readouts.exclude(pk__in=held) if instrument else ():
-        change_readout(actor=actor, readout=readout, instrument=instrument)
-    return plan

@@ -14,7 +14,7 @@ from common.models import Role, User
 from common.services.base import lock_installation, log, save_logged, service, snapshot
 from common.services.files import keep_file
 from lots.import_plan import ImportPlan, plan_import
-from lots.models import EnduranceTest, Readout, SavedMapping, Upload
+from lots.models import EnduranceTest, Equipment, Readout, SavedMapping, Upload
 from lots.services.approval import results_fingerprint
 from lots.services.locking import lock_unapproved
 from lots.services.readings import store
@@ -45,8 +45,9 @@ def accept_readings(
     measured_on: date | None = None,
     reason: str = "",
     seen: str = "",
+    instrument: Equipment | None = None,
 ) -> ImportPlan:
-    """`measured_on` dates the file's last readout, if that is a new one."""
+    """`measured_on` dates the file's last readout, if that is a new one. `instrument` is that of all new ones."""
     assert upload.test
     test = lock_unapproved(upload.test)
     plan = plan_import(test, upload.file.read(), options)
@@ -69,7 +70,7 @@ def accept_readings(
             after={"specimens": test.sample.size},
         )
     new = [
-        Readout(test=test, hours=at, measured_on=measured_on if at == plan.hours[-1] else None)
+        Readout(test=test, hours=at, measured_on=measured_on if at == plan.hours[-1] else None, instrument=instrument)
         for at in merged.hours
         if at not in plan.stored.readings.hours
     ]
