@@ -28,7 +28,7 @@ def create_feed(*, actor: User, replaces: int | None = None) -> str:
         raise Refused(_("You already have an address, and it still works. If you have lost it, replace it."))
     revoke_feed(actor=actor)
     key = secrets.token_urlsafe(32)
-    CalendarFeed.objects.create(user=actor, sha256=sha256(key.encode()), language=get_language())
+    CalendarFeed.objects.create(user=actor, sha256=sha256(key.encode()), language=get_language() or "")
     log(actor, gettext_noop("Calendar address created"), actor)
     return key
 

@@ -11,7 +11,8 @@ from lots.models import ComponentType, Disclosure, Lot
 from lots.services.approval import note_specimens
 from lots.services.corrections import correct_test, reassign_test
 from lots.services.mixups import move_readout
-from qualification.dossiers import load_dossier, suspended_levels
+from qualification.consequences import suspended_levels
+from qualification.dossiers import load_dossier
 from qualification.progress import Progress
 from reliability_site.verification import findings, stages
 from reports.drafts import Order
