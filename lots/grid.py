@@ -9,9 +9,9 @@ from django.utils.translation import gettext as _
 from common import wording
 from lots.describe import cell_text, criterion_label
 from lots.models import EnduranceTest
-from lots.reader.cells import Style, parse_column
-from lots.reader.marks import Marks, infer_marks
-from lots.reader.units import Unit, unit_of
+from lots.reader.language.cells import Style, parse_column
+from lots.reader.language.marks import Marks, infer_marks
+from lots.reader.language.units import Unit, unit_of
 from relstats.grading import PASSED, bands_of
 from relstats.readings import Cell, Readings, Series, join_cell
 from relstats.strays import strays

@@ -15,8 +15,8 @@ from common.errors import Refused
 from lots.import_plan import reader_options
 from lots.models import ComponentType, EnduranceTest, Lot, Specification
 from lots.presets import PRESETS
-from lots.reader import words
 from lots.reader.history import History, Row, criterion_key, read_history
+from lots.reader.language import words
 from lots.services.endurance import MOST_SPECIMENS, check_fits_lot
 from lots.summary import Summary
 from relstats.counts import read_counts

@@ -12,8 +12,8 @@ from common.errors import Refused
 from lots import records
 from lots.evidence.objections import foreseen
 from lots.models import EnduranceTest, Entry, ReadingVersion
+from lots.reader.check.plausibility import doubts
 from lots.reader.options import Options
-from lots.reader.plausibility import doubts
 from lots.reader.read import Reading, examine
 from lots.services.endurance import check_fits_lot, check_serials
 from lots.services.readings import check_not_approved, check_size

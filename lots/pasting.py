@@ -13,11 +13,11 @@ from common import wording
 from common.errors import Refused
 from lots.grid import as_typed, cell_name
 from lots.models import EnduranceTest, Entry
-from lots.reader.cells import Style, parse_cell
-from lots.reader.columns import Role
+from lots.reader.language.cells import Style, parse_cell
+from lots.reader.language.headers import Role
+from lots.reader.opening.table import letter
 from lots.reader.options import Options
 from lots.reader.read import Reading, examine
-from lots.reader.table import letter
 from relstats.messages import InputError
 from relstats.readings import Readings
 

@@ -52,7 +52,7 @@ class Grading:
     @property
     def left_out(self) -> list[str]:
         """G7: total failures at 0 h."""
-        return [self.readings.serials[at] for at in np.flatnonzero(~self.in_sample).tolist()]
+        return [self.readings.serials[at] for at in np.flatnonzero(~self.in_sample & self.readings.stressed).tolist()]
 
     def found_index(self, criterion: int, parameter: str = "") -> Indices:
         """The readout that found each specimen failed; the number of readouts if none did (G3, G4)."""
@@ -161,7 +161,7 @@ def grade(readings: Readings, criteria: Sequence[Criterion], *, unfinished: bool
     """
     check_ladder(criteria, list(readings.series))
     shape = (len(readings.hours), len(readings.serials))
-    in_sample = ~_dead(readings)[0] if readings.has_start else np.ones(shape[1], bool)
+    in_sample = readings.stressed & ~_dead(readings)[0] if readings.has_start else readings.stressed
     _check_start(readings, criteria, in_sample, unfinished)
 
     bands, unsettled = bands_of(readings, criteria)

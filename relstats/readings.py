@@ -96,12 +96,16 @@ class Series:
 
 @dataclass(frozen=True, eq=False)
 class Readings:
-    """With `as_change`, numbers are changes in percent of an initial value that was not kept."""
+    """With `as_change`, numbers are changes in percent of an initial value that was not kept.
+
+    `controls` are the serial numbers of specimens that are measured but not stressed.
+    """
 
     serials: Sequence[str]
     hours: tuple[float, ...]
     series: Mapping[str, Series]
     as_change: bool = False
+    controls: frozenset[str] = frozenset()
 
     def __post_init__(self) -> None:
         if any(not 0 <= h <= LARGEST for h in self.hours) or list(self.hours) != sorted(set(self.hours)):
@@ -131,7 +135,14 @@ class Readings:
         """The readouts up to and including the given time."""
         end = sum(h <= hours for h in self.hours)
         series = {name: Series(one.numbers[:end], one.marks[:end]) for name, one in self.series.items()}
-        return Readings(self.serials, self.hours[:end], series, self.as_change)
+        return Readings(self.serials, self.hours[:end], series, self.as_change, self.controls)
+
+    @property
+    def stressed(self) -> Bools:
+        """False for each control specimen."""
+        if not self.controls:
+            return np.ones(len(self.serials), bool)
+        return np.array([serial not in self.controls for serial in self.serials], bool)
 
     @property
     def has_start(self) -> bool:

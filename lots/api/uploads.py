@@ -22,7 +22,7 @@ from lots.import_plan import ImportPlan
 from lots.models import SavedMapping, Upload
 from lots.presets import PRESETS
 from lots.reader import options
-from lots.reader.table import letter
+from lots.reader.opening.table import letter
 from lots.services.history import import_history
 from lots.services.uploads import save_mapping
 

@@ -10,10 +10,10 @@ from pathlib import Path
 from typing import Any
 
 from lots.reader import options as choices
+from lots.reader.check.plausibility import doubts
+from lots.reader.opening.table import MOST_BYTES
 from lots.reader.options import Options
-from lots.reader.plausibility import doubts
 from lots.reader.read import examine
-from lots.reader.table import MOST_BYTES
 from relstats.bounds import rate_bound
 from relstats.criteria import percent_ladder
 from relstats.grading import Grading, grade
@@ -108,7 +108,7 @@ def run(arguments: Namespace) -> int:
 
 
 def _grade(arguments: Namespace) -> tuple[Grading, list[Message]]:
-    given = {f.name: getattr(arguments, f.name) for f in fields(Options) if f.name != "columns"}
+    given = {f.name: getattr(arguments, f.name) for f in fields(Options) if hasattr(arguments, f.name)}
     with arguments.file.open("rb") as file:
         reading = examine(file.read(MOST_BYTES + 1), Options(columns=dict(arguments.column), **given))
     readings = reading.readings or reading.partial

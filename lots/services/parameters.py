@@ -6,7 +6,7 @@ from django.utils.translation import gettext as _
 from common.errors import Refused
 from common.models import User
 from lots.models import EnduranceTest, Entry, ReadingVersion, Specification
-from lots.reader.units import scaled, shift, unit_of
+from lots.reader.language.units import scaled, shift, unit_of
 from relstats.checks import LARGEST
 from relstats.readings import Cell
 

@@ -23,7 +23,7 @@ from lots.describe import cell_text
 from lots.forms.uploads import AcceptForm, FileForm, ReadingOptionsForm, SaveAsForm, TableOptionsForm
 from lots.import_plan import ImportPlan, plan_import
 from lots.models import EnduranceTest, SavedMapping, Upload
-from lots.reader.table import Table, letter, quoted
+from lots.reader.opening.table import Table, letter, quoted
 from lots.services import uploads
 from lots.services.approval import results_fingerprint
 from lots.summary import Summary

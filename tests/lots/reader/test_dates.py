@@ -2,7 +2,7 @@ from datetime import date
 
 import pytest
 
-from lots.reader.dates import possible_orders, readings_of
+from lots.reader.language.dates import possible_orders, readings_of
 
 TODAY = date(2026, 1, 1)
 

@@ -1,8 +1,8 @@
 import pytest
 
-from lots.reader import source
+from lots.reader.check.plausibility import doubts
+from lots.reader.opening import source
 from lots.reader.options import Options
-from lots.reader.plausibility import doubts
 from lots.reader.read import examine, read_file
 from relstats.messages import InputError
 

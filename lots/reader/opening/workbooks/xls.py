@@ -10,8 +10,8 @@ from typing import Any
 
 import xlrd
 
-from lots.reader.table import Raw, Table
-from lots.reader.workbooks.sheets import Sheet, check_size, damaged, formatter, plain
+from lots.reader.opening.table import Raw, Table
+from lots.reader.opening.workbooks.sheets import Sheet, check_size, damaged, formatter, plain
 
 
 @contextmanager

@@ -4,12 +4,12 @@ import re
 from dataclasses import replace
 from fractions import Fraction
 
-from lots.reader import words
-from lots.reader.cells import looks_like_reading
-from lots.reader.columns import Column, Role, describe, split_unit
-from lots.reader.layout import Layout
-from lots.reader.table import Table
-from lots.reader.units import parse_unit
+from lots.reader.language import words
+from lots.reader.language.cells import looks_like_reading
+from lots.reader.language.headers import Column, Role, describe, split_unit
+from lots.reader.language.units import parse_unit
+from lots.reader.opening.table import Table
+from lots.reader.propose.header_row import Layout
 from relstats.messages import Message
 
 

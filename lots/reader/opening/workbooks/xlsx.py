@@ -11,8 +11,8 @@ from xml.etree import ElementTree
 
 from python_calamine import CalamineError, CalamineWorkbook
 
-from lots.reader.table import Raw, Table, letter
-from lots.reader.workbooks.sheets import Archive, Sheet, check_size, damaged, formatter, plain
+from lots.reader.opening.table import Raw, Table, letter
+from lots.reader.opening.workbooks.sheets import Archive, Sheet, check_size, damaged, formatter, plain
 
 _PERCENT_FORMATS = {"9": "0%", "10": "0.00%"}
 _PREFIX = re.compile(rb"(</?)\w+:")

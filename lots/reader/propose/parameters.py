@@ -4,14 +4,14 @@ import re
 from collections.abc import Mapping
 from dataclasses import replace
 
-from lots.reader import words
-from lots.reader.body import Problems
-from lots.reader.cells import looks_like_reading
-from lots.reader.columns import Column, Role, has_strange_time_unit
-from lots.reader.layout import Layout
+from lots.reader.gather.body import Problems
+from lots.reader.language import words
+from lots.reader.language.cells import looks_like_reading
+from lots.reader.language.headers import Column, Role, has_strange_time_unit
+from lots.reader.language.units import parse_unit
+from lots.reader.opening.table import Table, letter, quoted, text
 from lots.reader.options import Options
-from lots.reader.table import Table, letter, quoted, text
-from lots.reader.units import parse_unit
+from lots.reader.propose.header_row import Layout
 from relstats.messages import Message
 
 UNNAMED = "value"

@@ -7,11 +7,11 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
-from lots.reader import words
-from lots.reader.columns import Column, Role, describe, to_hours
-from lots.reader.layout import Layout
-from lots.reader.marks import Ambiguous, Marks, ambiguous, infer_time_marks
-from lots.reader.table import Raw, Table, quoted, text
+from lots.reader.language import words
+from lots.reader.language.headers import Column, Role, describe, to_hours
+from lots.reader.language.marks import Ambiguous, Marks, ambiguous, infer_time_marks
+from lots.reader.opening.table import Raw, Table, quoted, text
+from lots.reader.propose.header_row import Layout
 from relstats.messages import MOST_PROBLEMS, Message
 from relstats.readings import Bools
 
@@ -28,8 +28,10 @@ class Problems:
 
     found: list[tuple[int, int, Message]] = field(default_factory=list)
     count: int = 0
+    table: Table | None = None
 
     def at(self, row: int, column: int, message: Message) -> None:
+        row, column = self.table.source(row, column) if self.table else (row, column)
         self.add(Message("Cell %(cell)s: %(problem)s", cell=Table.place(row, column), problem=message), row, column)
 
     def add(self, message: Message, row: int = -1, column: int = -1) -> None:

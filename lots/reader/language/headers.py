@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 from enum import StrEnum
 from fractions import Fraction
 
-from lots.reader import words
-from lots.reader.marks import Marks, doubtful_mark
-from lots.reader.units import parse_unit
+from lots.reader.language import words
+from lots.reader.language.marks import Marks, doubtful_mark
+from lots.reader.language.units import parse_unit
 from relstats.messages import InputError, Message
 
 

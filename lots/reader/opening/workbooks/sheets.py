@@ -9,9 +9,9 @@ from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 from functools import lru_cache
 
-from lots.reader import words
-from lots.reader.table import MOST_CELLS, MOST_READINGS, Percent, Raw, Table, too_many_cells, too_many_readings
-from lots.reader.units import parse_unit, scaled
+from lots.reader.language import words
+from lots.reader.language.units import parse_unit, scaled
+from lots.reader.opening.table import MOST_CELLS, MOST_READINGS, Percent, Raw, Table, too_many_cells, too_many_readings
 from relstats.messages import InputError, Message
 
 MOST_UNPACKED_BYTES = 1000 * 10**6

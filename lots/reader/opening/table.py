@@ -1,6 +1,6 @@
 """A file's cells, held by column."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from itertools import zip_longest
 from typing import Protocol, TypeVar
@@ -62,12 +62,16 @@ def quoted(raw: Raw) -> str:
 
 @dataclass
 class Table:
-    """Row 0 is the file's first row. `how` holds the guesses that were made in reading it."""
+    """Row 0 is the file's first row. `how` holds the guesses that were made in reading it.
+
+    A table that a layout has rearranged has an `origin`, which gives the row and column of a cell on the sheet.
+    """
 
     columns: list[list[Raw]]
     how: dict[str, str] = field(default_factory=dict)
     notes: list[Message] = field(default_factory=list)
     is_text: bool = True
+    origin: Callable[[int, int], tuple[int, int]] | None = None
 
     @classmethod
     def from_rows(cls, rows: Sequence[Sequence[Raw]], is_text: bool = True) -> "Table":
@@ -90,6 +94,13 @@ class Table:
             for cells in self.columns:
                 cells += [""] * (height - len(cells))
         self.columns[column][row] = cell
+
+    def source(self, row: int, column: int) -> tuple[int, int]:
+        return self.origin(row, column) if self.origin else (row, column)
+
+    def name_of(self, row: int, column: int) -> str:
+        """A cell as the user finds it on the sheet."""
+        return self.place(*self.source(row, column))
 
     @staticmethod
     def place(row: int, column: int) -> str:

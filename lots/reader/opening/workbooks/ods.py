@@ -5,8 +5,8 @@ from datetime import timedelta
 from functools import partial
 from xml.parsers import expat
 
-from lots.reader.table import MOST_COLUMNS, Raw, Table, too_many_cells
-from lots.reader.workbooks.sheets import Archive, Sheet, check_size, formatter, plain
+from lots.reader.opening.table import MOST_COLUMNS, Raw, Table, too_many_cells
+from lots.reader.opening.workbooks.sheets import Archive, Sheet, check_size, formatter, plain
 
 _CELLS = ("table:table-cell", "table:covered-table-cell")
 _DURATION = re.compile(r"PT(\d+)H(\d+)M([\d.]+)S")

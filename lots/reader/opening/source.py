@@ -4,10 +4,10 @@ from collections.abc import Callable
 
 import numpy as np
 
-from lots.reader import delimited
-from lots.reader.decoding import decode
+from lots.reader.opening import delimited
+from lots.reader.opening.decoding import decode
+from lots.reader.opening.table import MOST_BYTES, MOST_READINGS, Found, Table, too_many_readings
 from lots.reader.options import DELIMITERS, Options
-from lots.reader.table import MOST_BYTES, MOST_READINGS, Found, Table, too_many_readings
 from relstats.messages import InputError, Message
 
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
@@ -20,7 +20,7 @@ def open_table(content: bytes, options: Options, find: Callable[[Table], Found |
     if not content or content.isspace():
         raise InputError(Message("The file is empty."))
     if content.startswith(_WORKBOOKS):
-        from lots.reader.workbooks.choice import open_workbook
+        from lots.reader.opening.workbooks.choice import open_workbook
 
         return open_workbook(content, options.sheet, find)
     return _open_text(content, options, find)

@@ -5,8 +5,8 @@ import io
 import re
 from itertools import repeat
 
-from lots.reader.aligned import split_aligned
-from lots.reader.table import MOST_CELLS, MOST_COLUMNS, Raw, Table, too_many_cells
+from lots.reader.opening.aligned import split_aligned
+from lots.reader.opening.table import MOST_CELLS, MOST_COLUMNS, Raw, Table, too_many_cells
 from relstats.messages import InputError, Message
 
 _SEP_LINE = re.compile(r'"?sep=(.)"?[^\w\n]*(?=\n)', re.IGNORECASE)

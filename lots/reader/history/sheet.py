@@ -7,13 +7,13 @@ from datetime import date
 from typing import Any
 
 from lots.reader import dates, words
-from lots.reader.body import Problems, another_header, is_summary, label
-from lots.reader.columns import has_strange_time_unit, split_unit, to_hours
-from lots.reader.marks import Marks, ambiguous, doubtful_mark
+from lots.reader.gather.body import Problems, another_header, is_summary, label
+from lots.reader.language.headers import has_strange_time_unit, split_unit, to_hours
+from lots.reader.language.marks import Marks, ambiguous, doubtful_mark
+from lots.reader.opening.source import open_table
+from lots.reader.opening.table import Table, letter, quoted, text
 from lots.reader.options import DECIMALS, Options
-from lots.reader.parameters import strange_time_unit
-from lots.reader.source import open_table
-from lots.reader.table import Table, letter, quoted, text
+from lots.reader.propose.parameters import strange_time_unit
 from relstats.messages import InputError, Message
 
 Place = tuple[int, int]

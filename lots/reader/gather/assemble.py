@@ -1,20 +1,20 @@
 """Gathers the cells of a laid-out table into readings."""
 
-from collections.abc import Container, Mapping
+from collections.abc import Collection, Container, Mapping
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from lots.reader import words
-from lots.reader.body import Codes, Labels, Problems, data_rows, row_hours, units_in
-from lots.reader.cells import ParsedColumn, Style, parse_column
-from lots.reader.columns import Column, Role, split_unit
-from lots.reader.layout import Layout
-from lots.reader.marks import Marks, ambiguous, infer_marks
+from lots.reader.gather.body import Codes, Labels, Problems, data_rows, row_hours, units_in
+from lots.reader.language import words
+from lots.reader.language.cells import ParsedColumn, Style, parse_column
+from lots.reader.language.headers import Column, Role, split_unit
+from lots.reader.language.marks import Marks, ambiguous, infer_marks
+from lots.reader.language.units import Unit, parse_unit, scaled, unit_of
+from lots.reader.opening.table import MOST_READINGS, Percent, Raw, Table, quoted, text, too_many_readings
 from lots.reader.options import DECIMALS, DELIMITERS, Options
-from lots.reader.parameters import match_parameters, one_parameter
-from lots.reader.table import MOST_READINGS, Percent, Raw, Table, quoted, text, too_many_readings
-from lots.reader.units import Unit, parse_unit, scaled, unit_of
+from lots.reader.propose.header_row import Layout
+from lots.reader.propose.parameters import match_parameters, one_parameter
 from relstats.messages import MOST_PROBLEMS, InputError, Message
 from relstats.readings import Bools, Floats, Readings, Series
 
@@ -41,11 +41,13 @@ class Assembler:
         problems: Problems,
         notes: list[Message],
         specimens: Container[str],
+        skipped: Collection[int] = (),
     ) -> None:
         self.table, self.layout, self.options, self.problems, self.notes = table, layout, options, problems, notes
         self.cells = {column.index: self._body(column) for column in layout.values}
         self.height = table.height - layout.first_row
         self.keep = self._data_rows(specimens)
+        self.keep[[row - layout.first_row for row in skipped if layout.first_row <= row < table.height]] = False
         self.rows = np.flatnonzero(self.keep)
         if len(self.rows) * len(self.cells) > 2 * MOST_READINGS:
             raise too_many_readings()
@@ -173,7 +175,7 @@ class Assembler:
         self._note_specials()
 
     def _place(self, piece: Piece, at: int) -> str:
-        return Table.place(self.layout.first_row + int(piece.rows[at]), piece.column.index)
+        return self.table.name_of(self.layout.first_row + int(piece.rows[at]), piece.column.index)
 
     def _raw(self, piece: Piece, at: int) -> str:
         return quoted(self.cells[piece.column.index][piece.rows[at]])

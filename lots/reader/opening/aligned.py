@@ -3,8 +3,8 @@
 import re
 from bisect import bisect_left
 
-from lots.reader.units import parse_unit
-from lots.reader.words import TIME_UNITS, fold
+from lots.reader.language.units import parse_unit
+from lots.reader.language.words import TIME_UNITS, fold
 
 Token = tuple[int, int, str]
 # Stands in a row whose gap cannot be placed, so that the row is refused and not shifted.

@@ -5,12 +5,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import islice
 
-from lots.reader import words
-from lots.reader.cells import looks_like_reading
-from lots.reader.columns import Column, Role, assigned, describe
+from lots.reader.language import words
+from lots.reader.language.cells import looks_like_reading
+from lots.reader.language.headers import Column, Role, assigned, describe
+from lots.reader.language.units import parse_unit
+from lots.reader.opening.table import Table, letter
 from lots.reader.options import Options
-from lots.reader.table import Table, letter
-from lots.reader.units import parse_unit
 
 _HEADER_WITHIN = 250
 _SAMPLE_ROWS = 12

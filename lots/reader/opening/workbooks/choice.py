@@ -5,10 +5,10 @@ from typing import TypeVar
 from xml.etree.ElementTree import ParseError
 from xml.parsers.expat import ExpatError
 
-from lots.reader import words
-from lots.reader.table import Found, Table
-from lots.reader.workbooks import ods, xls, xlsx
-from lots.reader.workbooks.sheets import BROKEN_ARCHIVE, Archive, Sheet, damaged
+from lots.reader.language import words
+from lots.reader.opening.table import Found, Table
+from lots.reader.opening.workbooks import ods, xls, xlsx
+from lots.reader.opening.workbooks.sheets import BROKEN_ARCHIVE, Archive, Sheet, damaged
 from relstats.messages import InputError, Message
 
 Result = TypeVar("Result")

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 from datetime import date, timedelta
 
-from lots.reader import words
+from lots.reader.language import words
 
 ORDERS = {"day": "dmy", "month": "mdy", "year": "ymd"}
 _MONTHS = {

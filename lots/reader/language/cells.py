@@ -6,10 +6,10 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from lots.reader import words
-from lots.reader.marks import Ambiguous, Marks, ambiguous
-from lots.reader.table import Percent, Raw, quoted, text
-from lots.reader.units import Unit, parse_unit, scaled, shift
+from lots.reader.language import words
+from lots.reader.language.marks import Ambiguous, Marks, ambiguous
+from lots.reader.language.units import Unit, parse_unit, scaled, shift
+from lots.reader.opening.table import Percent, Raw, quoted, text
 from relstats.checks import LARGEST
 from relstats.messages import InputError, Message
 from relstats.readings import ABOVE, BELOW, MODES, Floats

@@ -1,0 +1,1 @@
+"""Accepts the one reading that is left, or asks."""

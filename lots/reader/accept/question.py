@@ -1,0 +1,31 @@
+"""What the reader asks when it does not know."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from relstats.messages import InputError, Message
+
+
+@dataclass(frozen=True)
+class Answer:
+    """`options` are fields of `Options`. Its `columns` and `rows` are added to those already given."""
+
+    label: Message
+    options: Mapping[str, Any]
+
+
+@dataclass(frozen=True)
+class Question:
+    """`text` leads with the cause and names the cells."""
+
+    text: Message
+    answers: tuple[Answer, ...] = ()
+
+
+class Unclear(InputError):
+    """Any stage can raise this, where only the user can say how to go on."""
+
+    def __init__(self, question: Question) -> None:
+        super().__init__(question.text)
+        self.question = question

@@ -1,0 +1,1 @@
+"""Whether an endurance test can look like a reading of a table."""
