@@ -10,9 +10,12 @@ from pathlib import Path
 from typing import Any
 
 from lots.reader import options as choices
+from lots.reader.accept.flags import asked, causes
+from lots.reader.accept.question import Answer, Question, Unclear
 from lots.reader.check.plausibility import doubts
 from lots.reader.opening.table import MOST_BYTES
 from lots.reader.options import Options
+from lots.reader.propose.offers import layout_modules
 from lots.reader.read import examine
 from relstats.bounds import rate_bound
 from relstats.criteria import percent_ladder
@@ -21,6 +24,9 @@ from relstats.messages import InputError, Message
 from relstats.tally import is_optimistic
 
 DESCRIPTION = "Grades a file of readings against percent limits. Needs no database."
+_VALUES_HELP = (
+    "what the numbers are. A rise of 2%% is 2 as a change, 0.02 as a fraction, 1.02 as a ratio and 102 as a percent"
+)
 
 
 def _percents(text: str) -> list[float]:
@@ -52,6 +58,20 @@ def _hours(text: str) -> float:
     return float(text)
 
 
+def _row_role(text: str) -> tuple[int, str]:
+    number, _, role = text.partition("=")
+    if role not in choices.ROW_ROLES:
+        raise ArgumentTypeError(f"{text!r} is not like 7=ignore; a row is one of {', '.join(choices.ROW_ROLES)}")
+    return _row(number), role
+
+
+def _scans(text: str) -> list[float]:
+    try:
+        return sorted({_hours(part) for part in text.split(",")})
+    except ValueError:
+        raise ArgumentTypeError(f"{text!r} is not a list of hours such as 0,500,1000") from None
+
+
 def add_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("file", type=Path)
@@ -62,7 +82,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     )
     add("--json", action="store_true", help="print JSON instead of a table")
     add = parser.add_argument_group("how to read the file; each is guessed unless given").add_argument
-    add("--values", choices=choices.VALUES, default="", help="measured values, or changes in percent")
+    add("--values", choices=choices.VALUES, default="", help=_VALUES_HELP)
     add("--encoding", choices=choices.ENCODINGS, default="")
     add("--delimiter", choices=choices.DELIMITERS, default="")
     add(
@@ -76,6 +96,12 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--last-row", type=_row, metavar="N")
     add("--layout", choices=choices.LAYOUTS, default="", help="what one row is")
     add("--column", type=_column, action="append", default=[], metavar="LETTER=ROLE", help="such as B=500 or C=ignore")
+    add("--row", type=_row_role, action="append", default=[], metavar="N=ROLE", help="data, control or ignore")
+    add("--control", action="append", default=[], metavar="SERIAL", help="a specimen that was not stressed")
+    add("--arrangement", choices=sorted(layout_modules()), default="", help="how the table is set out on the sheet")
+    add("--time-unit", choices=choices.TIME_UNITS, default="", help="of times that name none; thousands are of hours")
+    add("--scans", type=_scans, default=(), metavar="HOURS", help="a log's scans that are readouts, such as 0,500,1000")
+    add("--baseline", action="store_true", help="the first readout stands for 0 h, and hours count from it")
     add("--hours", type=_hours, help="the time of a file with a single readout")
     add("--parameter", default="", help="grade only this parameter")
     add("--unit", default="", help="the unit of numbers that have none")
@@ -98,7 +124,8 @@ def run(arguments: Namespace) -> int:
         print(f"{arguments.file}: {error.strerror}.", file=sys.stderr)
         return 2
     except InputError as error:
-        print(f"{arguments.file} cannot be graded:", *error.messages, sep="\n  ", file=sys.stderr)
+        lines = asked(error.question) if isinstance(error, Unclear) else causes(error.messages)
+        print(f"{arguments.file} cannot be graded:", *lines, sep="\n  ", file=sys.stderr)
         return 2
     for note in notes:
         print(f"Note: {note}", file=sys.stderr)
@@ -109,8 +136,11 @@ def run(arguments: Namespace) -> int:
 
 def _grade(arguments: Namespace) -> tuple[Grading, list[Message]]:
     given = {f.name: getattr(arguments, f.name) for f in fields(Options) if hasattr(arguments, f.name)}
+    given |= {"columns": dict(arguments.column), "rows": dict(arguments.row), "controls": arguments.control}
     with arguments.file.open("rb") as file:
-        reading = examine(file.read(MOST_BYTES + 1), Options(columns=dict(arguments.column), **given))
+        reading = examine(file.read(MOST_BYTES + 1), Options(**given))
+    if reading.question:
+        raise Unclear(reading.question)
     readings = reading.readings or reading.partial
     if readings is None:
         raise InputError(*reading.problems)
@@ -119,7 +149,9 @@ def _grade(arguments: Namespace) -> tuple[Grading, list[Message]]:
     except InputError as error:
         hint = Message("If the numbers are changes in percent, add --values change.")
         no_start = not readings.as_change and not any((abs(readings.initial(p)) > 0).any() for p in readings.series)
-        raise InputError(*reading.problems, *error.messages, *[hint] * no_start) from None
+        if no_start and not readings.has_start and len(readings.hours) > 1 and not reading.problems:
+            raise Unclear(_without_start(readings.hours[0])) from None
+        raise InputError(*reading.problems, *error.messages[: 1 if no_start else None], *[hint] * no_start) from None
     if reading.problems:
         raise InputError(*reading.problems)
     notes = reading.notes + doubts(readings)
@@ -128,6 +160,17 @@ def _grade(arguments: Namespace) -> tuple[Grading, list[Message]]:
     if grading.left_out:
         notes.append(Message("Total failures at 0 h, left out: %(serials)s.", serials=", ".join(grading.left_out[:20])))
     return grading, notes + grading.unsettled_notes()
+
+
+def _without_start(first: float) -> Question:
+    text = Message("There is no 0 h reading to measure changes from: the first readout is at %(hours)s.", hours=first)
+    return Question(
+        text,
+        (
+            Answer(Message("The first readout is the baseline"), {"baseline": True}),
+            Answer(Message("Changes in percent"), {"values": "change"}),
+        ),
+    )
 
 
 def as_data(grading: Grading, rule: str, with_serials: bool) -> dict[str, Any]:
