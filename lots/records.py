@@ -43,7 +43,9 @@ def load_readings(test: EnduranceTest, up_to_version: int | None = None) -> Stor
             series[name].numbers[row], series[name].marks[row] = one.numbers[0], one.marks[0]
             holding[readouts[row].hours, name] = pk
     hours = tuple(readout.hours for readout in readouts)
-    return Stored(readouts, Readings(serials, hours, series, test.entry == Entry.CHANGES), holding)
+    return Stored(
+        readouts, Readings(serials, hours, series, test.entry == Entry.CHANGES, test.sample.controls), holding
+    )
 
 
 def padded(cells: list[Cell], size: int) -> list[Cell]:

@@ -35,17 +35,18 @@ def widened(readings: Readings, serials: Sequence[str], hours: Sequence[float], 
             if name in readings.series and at in row_of:
                 one.numbers[row, target] = readings.series[name].numbers[row_of[at], source]
                 one.marks[row, target] = readings.series[name].marks[row_of[at], source]
-    return Readings(serials, tuple(hours), series, readings.as_change)
+    controls = readings.controls.intersection(serials) if readings.controls else readings.controls
+    return Readings(serials, tuple(hours), series, readings.as_change, controls)
 
 
 def overlay(stored: Readings, incoming: Readings) -> Readings:
-    """The stored specimens with every incoming reading laid over theirs. A gap erases nothing."""
+    """The stored specimens with every incoming reading laid over theirs. A gap erases nothing; a control stays one."""
     shape = (stored.serials, sorted({*stored.hours, *incoming.hours}), list(stored.series))
     merged, new = widened(stored, *shape), widened(incoming, *shape)
     for name, one in merged.series.items():
         given = new.series[name].given
         one.numbers[given], one.marks[given] = new.series[name].numbers[given], new.series[name].marks[given]
-    return Readings(merged.serials, merged.hours, merged.series, incoming.as_change)
+    return Readings(merged.serials, merged.hours, merged.series, incoming.as_change, merged.controls | new.controls)
 
 
 def side_by_side(parts: Mapping[str, Readings]) -> Readings:
@@ -60,7 +61,8 @@ def side_by_side(parts: Mapping[str, Readings]) -> Readings:
         for name in first.series
     }
     serials = [f"{name}/{serial}" for name, one in parts.items() for serial in one.serials]
-    return Readings(serials, tuple(hours), series, first.as_change)
+    controls = frozenset(f"{name}/{serial}" for name, one in parts.items() for serial in one.controls)
+    return Readings(serials, tuple(hours), series, first.as_change, controls)
 
 
 def as_values(changes: Readings, initial: Mapping[str, Floats]) -> Readings:
@@ -81,7 +83,7 @@ def as_values(changes: Readings, initial: Mapping[str, Floats]) -> Readings:
             change = Decimal(repr(float(numbers[row, at]))) if changes.hours[row] else 0
             numbers[row, at] = float(start + abs(start) * change / 100)
         series[name] = Series(numbers, one.marks)
-    return Readings(changes.serials, changes.hours, series)
+    return Readings(changes.serials, changes.hours, series, controls=changes.controls)
 
 
 @dataclass(frozen=True, eq=False)

@@ -140,9 +140,15 @@ class Sample(models.Model):
     test = models.OneToOneField(EnduranceTest, models.PROTECT, primary_key=True, related_name="sample")
     lines = models.TextField(_("serial numbers"), blank=True, help_text=_("Empty for specimens numbered from 1."))
     size = models.PositiveIntegerField(_("specimens"))
+    # Those of the serial numbers that are measured but not stressed. `size` includes them.
+    control_lines = models.TextField(_("control specimens"), blank=True, default="")
 
     def __str__(self) -> str:
         return str(self.test)
+
+    @property
+    def controls(self) -> frozenset[str]:
+        return frozenset(self.control_lines.split("\n") if self.control_lines else ())
 
     @property
     def serials(self) -> list[str]:

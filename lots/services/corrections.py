@@ -110,7 +110,7 @@ def _correct(
         require_engineer_once_run(actor, test)
     require_text(reason, "reason")
     if not test.voided and (lot.pk != old.lot_id or sample.resizes):
-        endurance.check_fits_lot(lot, sample.specimens)
+        endurance.check_fits_lot(lot, sample.specimens - len(sample.controls))
     failed = Result.objects.filter(stretch__test=test, failures__gt=0).exists()
     if lot.pk != old.lot_id:
         _check_lot(test, failed)

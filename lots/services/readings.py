@@ -1,6 +1,7 @@
 """Recording readings. A change never overwrites: it adds a version."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from datetime import date
 
 import numpy as np
@@ -101,11 +102,15 @@ def store(
     """
     if test.entry == Entry.COUNTS:
         raise Refused(_("This test is entered as counts, so it takes no readings."))
+    merged = replace(merged, controls=test.sample.controls)
     difference = Difference.between(stored.readings, merged)
     touched = [
         (row, name) for name, mask in difference.changed.items() for row in np.flatnonzero(mask.any(axis=1)).tolist()
     ]
     if not touched and not new_readouts:
+        if merged.controls:
+            # A file may bring nothing new but the marks of its controls.
+            regrade(test)
         return difference
     check_not_approved(test, min([merged.hours[row] for row, _name in touched] + [r.hours for r in new_readouts]))
     replacements = difference.replacements(MOST_LOGGED)

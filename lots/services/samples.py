@@ -43,6 +43,15 @@ class SampleChange:
         self.resizes = self.specimens != self.had
         self.changes = self.resizes or self.new != self.old
         self.renamed = {old: new for old, new in zip(self.old, self.new, strict=False) if old != new}
+        # Where the length changed, a specimen that is still listed has only moved up or down.
+        kept = set(self.new) if len(self.new) != len(self.old) else set()
+        known = set(self.old) if kept else set()
+        self.followed = {old: new for old, new in self.renamed.items() if old not in kept and new not in known}
+        self.controls = {self.followed.get(serial, serial) for serial in self.sample.controls}
+        if self.changes and self.controls:
+            self.controls.intersection_update(self.new)
+            if len(self.controls) == len(self.new):
+                raise Refused(_("A test needs at least one specimen that is not a control."), field="serials")
         if len(self.new) != len(self.old) and test.has_readings:
             self._check_readings_stay()
 
@@ -81,11 +90,9 @@ class SampleChange:
             return
         self.sample.size = len(self.new)
         self.sample.lines = "" if self.new == _numbered(len(self.new)) else "\n".join(self.new)
+        self.sample.control_lines = "\n".join(sorted(self.controls))
         self.sample.save()
-        # Where the length changed, a specimen that is still listed has only moved up or down.
-        kept = set(self.new) if len(self.new) != len(self.old) else set()
-        known = set(self.old) if kept else set()
-        follow(self.test, {old: new for old, new in self.renamed.items() if old not in kept and new not in known})
+        follow(self.test, self.followed)
         last = self.test.count_versions.last()
         if last and self.resizes:
             kept_counts = {name: getattr(last, name) for name in ("test", "readouts", "modes", "note")}

@@ -93,7 +93,7 @@ def _shown(test: EnduranceTest, version: int) -> Readings:
         return records.load_readings(test, up_to_version=version).readings
     serials = test.sample.serials
     nothing = {name: Series.empty(0, len(serials)) for name in test.specification.units}
-    return Readings(serials, (), nothing, test.entry == Entry.CHANGES)
+    return Readings(serials, (), nothing, test.entry == Entry.CHANGES, test.sample.controls)
 
 
 def _weighty_effects(test: EnduranceTest, save: Callable[[], Readout]) -> list[Effect]:
