@@ -13,8 +13,9 @@ from lots import records
 from lots.evidence.objections import foreseen
 from lots.models import EnduranceTest, Entry, ReadingVersion
 from lots.reader.check.plausibility import doubts
+from lots.reader.known import Known
 from lots.reader.options import Options
-from lots.reader.read import Reading, examine
+from lots.reader.read import Reading, examine_for
 from lots.services.endurance import check_fits_lot, check_serials
 from lots.services.readings import check_not_approved, check_size
 from relstats.grading import Grading
@@ -45,10 +46,22 @@ def reader_options(options: Mapping[str, Any]) -> Options:
     return Options(**{f.name: options[f.name] for f in fields(Options) if options.get(f.name) not in (None, "")})
 
 
+def known_of(test: EnduranceTest, stored: records.Stored) -> Known:
+    return Known(
+        parameters=test.specification.units,
+        serials=set(stored.readings.serials),
+        planned_hours=tuple(map(float, test.planned_hours)),
+        started_on=test.started_on,
+        dates={readout.hours: readout.measured_on for readout in stored.readouts},
+        stored=stored.readings,
+        unit=test.specification.unit,
+    )
+
+
 def plan_import(test: EnduranceTest, content: bytes, options: Mapping[str, Any]) -> ImportPlan:
     """`options` are the reader's, and `add_specimens` for those that the test does not know."""
     stored = records.load_readings(test)
-    reading = examine(content, reader_options(options), test.specification.units, set(stored.readings.serials))
+    reading = examine_for(known_of(test, stored), content, reader_options(options))
     plan = ImportPlan(reading, stored)
     plan.problems = [wording.translate(message) for message in reading.problems]
     plan.warnings = [wording.translate(message) for message in reading.notes]
