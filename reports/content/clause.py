@@ -71,7 +71,7 @@ def _levels(specification: Specification) -> list[Block]:
         _("Decision"),
         _("Confidence"),
         _("Acceptance number"),
-        _("Exposure needed"),
+        f"{_('Exposure needed')}, {wording.exposure_unit(specification.unit)}",
         _("Specimens"),
         _("Period in months"),
     )

@@ -34,7 +34,7 @@ def test_each_task_is_a_whole_day_and_keeps_its_uid_when_it_moves(bench, pages):
 
 def test_users_text_stays_text(bench, pages):
     one = bench.specification(name=r"<b>R;1,2</b>\n\N ő")
-    bench.start(one, lot=bench.lot(one, number="7\r\nEND:VEVENT\x0b"), planned_hours=[0, 1000])
+    bench.start(one, lot=bench.lot(one, number="7\r\nEND:VEVENT\x0b"), planned_hours=[0, 1000], started_on=ago(2))
     found = events(subscribe(pages))
     assert len(found) == 2
     assert found[0]["summary"].replace("\u2060", "").startswith(r"<b>R;1,2</b>\n\N ő · readout")

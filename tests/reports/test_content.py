@@ -131,7 +131,8 @@ def test_the_clause_has_all_that_a_data_sheet_needs(bench, issue):
         issue("clause", one).pdf.read(),
         *("Leads are not bent.", "Production series", "compliance and determination", "70 ± 2 °C", "|ΔR| ≤ 4%"),
         *(
-            "1×10⁻⁶/h (P) extension 90% 1 3,889,720 component-hours 3890 12",
+            "1×10⁻⁶/h (P) extension 90% 1 3,889,720 3890 12",
+            "Exposure needed, component-hours",
             "every 3 months",
             "Maintenance Within each period",
         ),
