@@ -6,6 +6,7 @@ stages:
 - `gather`: from a proposal's cells to numbers.
 - `check`: whether an endurance test can look like that.
 - `accept`: the one reading that is left, or else a question.
+- `parts`: several sheets or files, one for each readout, as one reading.
 - `account`: what became of each row and column, for the user to see.
 
 `language` knows words, units, numbers and dates for all of them, and `history` reads summary sheets of earlier tests.

@@ -1,0 +1,63 @@
+"""Reads several files, or those sheets of a workbook that are the readouts of one test."""
+
+import re
+from collections.abc import Sequence
+
+from lots.reader.known import Known
+from lots.reader.language import words
+from lots.reader.options import Options
+from lots.reader.parts.joining import joined
+from lots.reader.parts.part import Part
+from lots.reader.parts.times import Times, settle_times, stated_times
+from lots.reader.reading import Reading
+from relstats.messages import Message
+
+_OF_ANY_READOUT = words.FILLER | words.INITIAL | set(words.TIME_UNITS) | {"final", "end", "vegso", "ende"}
+
+
+def read_parts(parts: Sequence[Part], options: Options, known: Known, notes: Sequence[Message] = ()) -> Reading:
+    said = list(notes)
+    times = settle_times(parts, stated_times(parts, known), options, known, said)
+    read = [(part.name, part.read(at, options, known)) for part, at in zip(parts, times, strict=True)]
+    listed = [f"“{name}” = {one.readings.hours[-1]:.12g}" for name, one in read[:30] if one.readings]
+    if len(listed) == len(read[:30]):
+        said.insert(0, Message("These readouts were matched by serial number: %(names)s.", names=", ".join(listed)))
+    return joined(read, options, said)
+
+
+def read_sheets(sheets: Sequence[Part], options: Options, known: Known) -> Reading | None:
+    """None unless the workbook has a sheet for each readout."""
+    single = [one for one in sheets if one.table.height and (one.needs_time or len(one.header_times) == 1)]
+    if len(single) < 2:
+        return None
+    stated = stated_times(single, known)
+    times: Times = [min(one.header_times, default=at) for one, at in zip(single, stated, strict=True)]
+    timed = [one for one, at in zip(single, times, strict=True) if at is not None]
+    tables = [one for one in single if one.layout]
+    full = [one for one in sheets if one.layout and not any(one is other for other in single)]
+    if len({*times, *stated} - {None}) < 2:
+        # Sheets that are alike and lack their times are asked about, unless another one has all that is needed.
+        timed = [one for one in tables if _shape(one) == _shape(tables[-1])]
+        if full or options.hours is not None or len(timed) < 2 or not any(one.needs_time for one in timed):
+            return None
+    elif _are_of_several_things(timed) or any(one.header_times - {*times} for one in full):
+        return None
+    shapes = {_shape(one) for one in timed if one.layout}
+    names = {one.name for one in timed} | {one.name for one in tables if _shape(one) in shapes}
+    others = ", ".join([f"“{one.name}”" for one in sheets if one.name not in names and one.table.height][:30])
+    notes = [Message("These sheets were not read: %(names)s.", names=others)] if others else []
+    return read_parts([one for one in single if one.name in names], options, known, notes)
+
+
+def _shape(part: Part) -> tuple[str, ...]:
+    return tuple(words.fold(column.parameter) for column in part.layout.values) if part.layout else ()
+
+
+def _are_of_several_things(sheets: Sequence[Part]) -> bool:
+    """As "Lot A 0 h" and "Lot B 500 h" are. Sheets that name different parameters in their headers stay apart."""
+    rests: dict[tuple[str, ...], set[tuple[str, ...]]] = {}
+    for sheet in sheets:
+        name = re.sub(r"\d\d?[-. ]+[^\W\d_]{3,9}[-. ]+\d{4}|\d+", " ", sheet.name)
+        if rest := tuple(word for word in words.tokens(name) if word not in _OF_ANY_READOUT or word == "a"):
+            rests.setdefault(_shape(sheet), set()).add(rest)
+    return any(len(found) > 1 for found in rests.values())
