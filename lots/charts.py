@@ -105,7 +105,7 @@ def _failed(axes: "Axes", hours: Floats, values: Floats, failed: np.ndarray, fou
 
 def draw_limits(axes: "Axes", grading: Grading, quantity: Quantity) -> None:
     """The limits near the data, and always the strictest. An added amount is drawn for the median specimen."""
-    initial = np.abs(grading.readings.initial(quantity.parameter))
+    initial = np.abs(grading.readings.initial(quantity.parameter))[grading.readings.stressed]
     typical = float(np.median(initial[initial > 0])) if (initial > 0).any() else np.inf
     lines = []
     for criterion in grading.criteria:

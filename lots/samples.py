@@ -7,6 +7,7 @@ from statistics import fmean
 
 from lots import records
 from lots.models import EnduranceTest
+from relstats.controls import without_controls
 from relstats.grading import Grading
 from relstats.merging import side_by_side
 from relstats.readings import Readings
@@ -68,6 +69,6 @@ def _retimed(readings: Readings, hours: list[float]) -> Readings:
 def _on_planned_hours(test: EnduranceTest, through: float) -> tuple[Readings, Sequence[float]]:
     """With the hours really run."""
     stored = records.load_readings(test)
-    readings = stored.readings.through(through)
+    readings = without_controls(stored.readings.through(through))
     planned = [readout.planned_hours or readout.hours for readout in stored.readouts[: len(readings.hours)]]
     return _retimed(readings, planned), readings.hours

@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 from common import figures, wording
 from common.figures import Figure
 from common.wording import amount
-from lots import equipment, records
+from lots import controls, equipment, records
 from lots.describe import criterion_label
 from lots.evidence import Piece, present_pieces
 from lots.evidence.objections import Objection, objections, same_readings
@@ -252,7 +252,7 @@ class Summary:
                 _("The lot is excluded from the evidence since %(date)s (Q9).")
                 % {"date": wording.day(test.lot.rejected_on)}
             )
-        return found + equipment.warnings_for(test)
+        return found + controls.meter_warnings(test) + equipment.warnings_for(test)
 
     @cached_property
     def _is_cut(self) -> bool:

@@ -30,6 +30,13 @@ def only_controls(readings: Readings) -> Readings:
     return widened(readings, serials, readings.hours, list(readings.series))
 
 
+def without_controls(readings: Readings) -> Readings:
+    if not readings.controls:
+        return readings
+    serials = [serial for serial in readings.serials if serial not in readings.controls]
+    return widened(readings, serials, readings.hours, list(readings.series))
+
+
 def moved(readings: Readings, parameter: str, criteria: Sequence[Criterion]) -> Bools:
     """The readings after 0 h that an unstressed specimen should not give, by the parameter's strictest limit.
 

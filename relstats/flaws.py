@@ -27,11 +27,9 @@ def likeness(readings: Readings) -> str:
     """H2: the same for tests whose first two readouts hold the same numbers, whatever their order, their serial
     numbers and their parameters' names. Empty where there are too few values to tell a copy from a coincidence."""
     rows: list[list[np.ndarray]] = []
-    wanted, stressed = 1 if readings.as_change else 2, readings.stressed
+    wanted = 1 if readings.as_change else 2
     for row, hours in enumerate(readings.hours):
-        numbers = [
-            np.sort(one.numbers[row][stressed & ~np.isnan(one.numbers[row])]) for one in readings.series.values()
-        ]
+        numbers = [np.sort(one.numbers[row][~np.isnan(one.numbers[row])]) for one in readings.series.values()]
         if (hours or not readings.as_change) and any(map(len, numbers)):
             rows.append([own for own in numbers if len(own)])
         if len(rows) == wanted:

@@ -134,7 +134,7 @@ class Grading:
 
     def unsettled_notes(self) -> list[Message]:
         """Readings such as "<5" that could lie on either side of a limit count as not measured."""
-        places = np.argwhere(self.unsettled)
+        places = np.argwhere(self.unsettled & self.readings.stressed)
         return [
             Message(
                 "Specimen %(serial)s at %(hours)s has only a bound, which does not settle a limit: it counts as "
@@ -160,6 +160,8 @@ def grade(readings: Readings, criteria: Sequence[Criterion], *, unfinished: bool
     so that a half-entered readout can be graded.
     """
     check_ladder(criteria, list(readings.series))
+    if readings.controls and not unfinished:
+        readings = _while_stressed(readings)
     shape = (len(readings.hours), len(readings.serials))
     in_sample = readings.stressed & ~_dead(readings)[0] if readings.has_start else readings.stressed
     _check_start(readings, criteria, in_sample, unfinished)
@@ -186,6 +188,15 @@ def bands_of(readings: Readings, criteria: Sequence[Criterion]) -> tuple[dict[st
                 unsettled |= open_question
         band[dead] = len(criteria) - 1
     return bands, unsettled
+
+
+def _while_stressed(readings: Readings) -> Readings:
+    """Last readouts of the controls alone would lengthen the test, and with it the nominal hours of its failures."""
+    stressed = readings.stressed
+    if not stressed.any():
+        raise InputError(Message("A test needs at least one specimen that is not a control."))
+    measured = np.logical_or.reduce([one.given[:, stressed].any(axis=1) for one in readings.series.values()])
+    return readings.through(readings.hours[np.flatnonzero(measured)[-1]]) if measured.any() else readings
 
 
 def _dead(readings: Readings) -> Bools:

@@ -16,6 +16,7 @@ from common import blocks, wording
 from common.blocks import Block
 from lots import describe, records
 from lots.summary import Rates
+from relstats.controls import without_controls
 from relstats.criteria import TOTAL, Criterion, Limit
 from relstats.grading import grade
 from relstats.readings import Readings
@@ -80,7 +81,7 @@ def tolerance(
     sizes: list[float] = []
     sums: Any = 0
     for member in members:
-        readings = records.load_readings(member.test).readings
+        readings = without_controls(records.load_readings(member.test).readings)
         sizes = sizes or sorted({limit, *_other_limits(limit, limit_on, readings, parameter)})
         sums = sums + _regraded(
             member, readings, parameter, [inputs.as_limit(x, limit_on, direction, "limit") for x in sizes]

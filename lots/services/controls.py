@@ -11,7 +11,7 @@ from common.hashing import digest
 from common.models import Role, User
 from common.services.base import log, require_text, service
 from lots import records
-from lots.models import EnduranceTest, Entry, ReadingVersion
+from lots.models import EnduranceTest, Entry
 from lots.services.disclosures import disclose_changes, disclosing
 from lots.services.endurance import check_fits_lot
 from lots.services.locking import lock_unapproved
@@ -42,7 +42,7 @@ def mark_controls(
     if weighty:
         if not actor.has_role(Role.ENGINEER):
             raise PermissionDenied(_takes_an_engineer(weighty))
-        require_text(reason, "reason")
+        require_text(reason, "reason", _("The test has results. Give a reason for changing its control specimens."))
         test.correction_mark = digest([test.correction_mark, CHANGED, sorted(new)])
     with disclosing(actor, [test] if weighty else [], CHANGED, reason):
         _write(actor, test, new, reason)
@@ -69,23 +69,16 @@ def check_takes_controls(test: EnduranceTest, serials: Iterable[str]) -> None:
 
 
 def with_results(test: EnduranceTest, serials: Collection[str]) -> set[str]:
-    """Those that have failed, or were ever measured in a test that has run. Erased and voided readings count."""
-    if not serials:
-        return set()
-    found = set(test.failures.values_list("serial", flat=True)).intersection(serials)
-    if records.ever_had_results(test):
-        places = {at: serial for at, serial in enumerate(test.sample.serials) if serial in serials}
-        for cells in ReadingVersion.objects.filter(readout__test=test).values_list("cells", flat=True).iterator(20):
-            found |= {serial for at, serial in places.items() if at < len(cells) and cells[at] is not None}
-            if len(found) == len(places):
-                break
-    return found
+    """Those that failed at 0 h, and all once the test has run: one without readings may have been lost to a failure."""
+    if not serials or records.ever_had_results(test):
+        return set(serials)
+    return set(test.failures.values_list("serial", flat=True)).intersection(serials)
 
 
 def _takes_an_engineer(serials: Collection[str]) -> str:
     return _(
-        "These specimens have results: %(serials)s. Only an engineer can change whether they are controls, with a "
-        "reason, under “Control specimens”."
+        "The test has results, so only an engineer can change whether these specimens are controls, with a reason, "
+        "under “Control specimens”: %(serials)s."
     ) % {"serials": _listed(serials)}
 
 

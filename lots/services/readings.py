@@ -253,9 +253,11 @@ def check_measured(test: EnduranceTest, hours: float) -> None:
     if not test.has_readings or not hours:
         return
     readings = records.load_readings(test).readings
-    row = readings.hours.index(hours)
-    if not any(series.given[row].any() for series in readings.series.values()):
+    row, stressed = readings.hours.index(hours), readings.stressed
+    if not any(series.given[row, stressed].any() for series in readings.series.values()):
         message = _("The readout at %(hours)s has no reading. Enter its readings, or void it.")
+        if any(series.given[row].any() for series in readings.series.values()):
+            message = _("The readout at %(hours)s has readings only of control specimens. Enter the rest, or void it.")
         raise Refused(message % {"hours": wording.hours(hours, test.specification.unit)})
 
 

@@ -63,6 +63,7 @@ def _count_missing(test: EnduranceTest, readouts: Sequence[Readout], grading: Gr
     given = np.logical_and.reduce([series.given for series in grading.readings.series.values()])
     ended = grading.found_index(len(grading.criteria) - 1)
     seen = np.logical_or.reduce([series.given for series in grading.readings.series.values()])
+    seen &= grading.readings.stressed
     left = set(test.specimen_notes.exclude(removal_reason="").values_list("serial", flat=True))
     stays = np.array([serial not in left for serial in grading.readings.serials]) if left else True
     for row, readout in enumerate(readouts):

@@ -47,7 +47,8 @@ class SampleChange:
         kept = set(self.new) if len(self.new) != len(self.old) else set()
         known = set(self.old) if kept else set()
         self.followed = {old: new for old, new in self.renamed.items() if old not in kept and new not in known}
-        self.controls = {self.followed.get(serial, serial) for serial in self.sample.controls}
+        controls = () if test.entry == Entry.COUNTS else self.sample.controls
+        self.controls = {self.followed.get(serial, serial) for serial in controls}
         if self.changes and self.controls:
             self.controls.intersection_update(self.new)
             if len(self.controls) == len(self.new):

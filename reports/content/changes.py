@@ -106,7 +106,7 @@ def _probability_plot(names: Sequence[str], values: Floats, quantity: Quantity) 
 def _initial_against_final(grading: Grading, quantity: Quantity, row: int, unit: str) -> list[Block]:
     readings = grading.readings
     initial, final = readings.initial(quantity.parameter), readings.series[quantity.parameter].exact[row]
-    both = np.flatnonzero(np.isfinite(initial) & np.isfinite(final))
+    both = np.flatnonzero(np.isfinite(initial) & np.isfinite(final) & readings.stressed)
     if readings.as_change or not len(both) or not readings.hours[row]:
         return []
     caption = _("Initial against final value. On the line, nothing changed.")
