@@ -49,6 +49,10 @@ def oddities(readings: Readings, known: Container[str]) -> list[Message]:
     if 2 * len(odd) < len(ends) and (odd := [name for name in odd if name not in known]):
         text = Message("Read as specimens, though named unlike the others: %(names)s.", names=", ".join(odd[:20]))
         found.append(text)
-    if 1 < len(readings.hours) == len(serials) == next(iter(readings.series.values())).given.sum():
+    if each_at_its_own_time(readings):
         found.append(Message("Each specimen has a time of its own. If this is a single readout, give its hours."))
     return found
+
+
+def each_at_its_own_time(readings: Readings) -> bool:
+    return bool(1 < len(readings.hours) == len(readings.serials) == next(iter(readings.series.values())).given.sum())
