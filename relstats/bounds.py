@@ -1,18 +1,22 @@
-"""Confidence bounds on a constant failure rate, and verdicts against a level (V1, V2)."""
+"""Confidence bounds on a constant failure rate, and verdicts against a level (V1, V2).
+
+scipy is imported where it is used, so that `lotbook grade` starts without it.
+"""
 
 import math
 from dataclasses import dataclass
 from enum import StrEnum
 from functools import lru_cache
 
-from scipy.special import betaincinv, gammaincinv
-
 from relstats import checks
+from relstats.poisson import gamma_quantile
 
 
 @lru_cache(maxsize=4096)
 def k_factor(failures: int, confidence: float) -> float:
     """k(d, C) = χ²(C; 2d + 2) / 2."""
+    from scipy.special import gammaincinv
+
     checks.count("failures", failures, most=10**15)
     return float(gammaincinv(failures + 1, checks.probability("confidence", confidence)))
 
@@ -34,8 +38,17 @@ def rate_bound(failures: int, exposure_hours: float, confidence: float) -> RateB
     return RateBound(failures, exposure, confidence, k, failures / exposure, k / exposure)
 
 
+def upper_rate(failures: int, exposure_hours: float, confidence: float) -> float:
+    """Exactly the upper bound of `rate_bound`, for a short process: it loads only a sliver of scipy."""
+    checks.count("failures", failures, most=10**15)
+    k = float(gamma_quantile()(failures + 1, checks.probability("confidence", confidence)))
+    return k / checks.positive("exposure", exposure_hours)
+
+
 def rate_interval(failures: int, exposure_hours: float, confidence: float) -> tuple[float, float]:
     """The two-sided interval χ²(α/2; 2d)/2T to χ²(1 − α/2; 2d + 2)/2T, with α = 1 − C."""
+    from scipy.special import gammaincinv
+
     tail = (1 - checks.probability("confidence", confidence)) / 2
     upper = rate_bound(failures, exposure_hours, 1 - tail).upper_per_hour
     return (float(gammaincinv(failures, tail)) / exposure_hours if failures else 0.0), upper
@@ -43,6 +56,8 @@ def rate_interval(failures: int, exposure_hours: float, confidence: float) -> tu
 
 def clopper_pearson(failures: float, count: float, confidence: float) -> tuple[float, float]:
     """The exact two-sided interval of a binomial fraction."""
+    from scipy.special import betaincinv
+
     tail = (1 - checks.probability("confidence", confidence)) / 2
     lower = betaincinv(failures, count - failures + 1, tail) if failures > 1e-9 else 0
     return float(lower), float(betaincinv(failures + 1, count - failures, 1 - tail) if count - failures > 1e-9 else 1)
