@@ -1,6 +1,6 @@
 """Gathers the cells of a laid-out table into readings."""
 
-from collections.abc import Collection, Container, Mapping
+from collections.abc import Collection, Container, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -11,6 +11,7 @@ from lots.reader.language.cells import ParsedColumn, Style, parse_column
 from lots.reader.language.headers import Column, Role, split_unit
 from lots.reader.language.marks import Marks, ambiguous, infer_marks
 from lots.reader.language.units import Unit, parse_unit, scaled, unit_of
+from lots.reader.opening.packed import Packed
 from lots.reader.opening.table import MOST_READINGS, Percent, Raw, Table, quoted, text, too_many_readings
 from lots.reader.options import DECIMALS, DELIMITERS, Options
 from lots.reader.propose.header_row import Layout
@@ -56,20 +57,22 @@ class Assembler:
         self.layout = replace(layout, columns=tuple(map(self._with_sure_time, layout.columns)))
         self.pieces: list[Piece] = []
 
-    def _body(self, column: Column) -> list[Raw]:
+    def _body(self, column: Column) -> Sequence[Raw]:
         return self.table.columns[column.index][self.layout.first_row :]
 
     def _labels(self, role: Role) -> Labels | None:
         column = self.layout.one(role)
-        return Labels.of(self._body(column)) if column else None
+        return Labels.of(list(self._body(column))) if column else None
 
-    def _kept(self, index: int, rows: Codes) -> list[Raw]:
+    def _kept(self, index: int, rows: Codes) -> Sequence[Raw]:
         cells = self.cells[index]
         if len(rows) and rows[-1] - rows[0] + 1 == len(rows):
             return cells if len(rows) == len(cells) else cells[rows[0] : rows[-1] + 1]
-        return [cells[row] for row in rows.tolist()]
+        return cells.take(rows) if isinstance(cells, Packed) else [cells[row] for row in rows.tolist()]
 
-    def _joined(self, cells: list[Raw]) -> str:
+    def _joined(self, cells: Sequence[Raw]) -> str:
+        if isinstance(cells, Packed):
+            return cells.joined()
         if self.table.is_text:
             return "\n".join(cells)  # type: ignore[arg-type]
         # A spreadsheet's numbers say nothing of the decimal mark, but their size settles a text such as 1,004.
@@ -296,18 +299,18 @@ class Assembler:
         column_of = {serial: at for at, serial in enumerate(serials)} if self.layout.kind == "readout" else {}
         placed = []
         for piece in self.pieces:
-            at_hours = (
-                by_row[piece.rows] if piece.column.hours is None else np.full(len(piece.rows), piece.column.hours)
-            )
+            # A column with a time of its own has that one for all its cells.
+            at_hours = by_row[piece.rows] if piece.column.hours is None else np.array([piece.column.hours], float)
             given = np.flatnonzero((~np.isnan(piece.parsed.numbers) | (piece.parsed.marks != 0)) & (at_hours >= 0))
             whose = (
                 np.full(len(given), column_of[piece.column.serial]) if column_of else serial_codes[piece.rows[given]]
             )
-            placed.append((piece, given, at_hours[given], whose))
+            at_hours = at_hours[given] if piece.column.hours is None else at_hours[: len(given)]
+            placed.append((piece, given, at_hours, whose))
         if sum(len(given) for _, given, _, _ in placed) > MOST_READINGS:
             raise too_many_readings()
-        times = [np.unique(at) if p.column.hours is None else at[:1] for p, _, at, _ in placed]
-        hours = np.unique(np.concatenate([[], *times]))
+        times = [np.unique(at).tolist() if len(at) > 1 else at.tolist() for _, _, at, _ in placed]
+        hours = np.array(sorted(set().union(*times)), float)
         names = list(dict.fromkeys(piece.parameter for piece, given, _, _ in placed if len(given)))
         if len(hours) > MOST_READOUTS or len(hours) * len(serials) * len(names) > 2 * MOST_READINGS:
             raise too_many_readings()
@@ -323,10 +326,20 @@ class Assembler:
 
     def _series(self, parts: list[tuple[Piece, Codes, Codes]], hours: Floats, serials: list[str]) -> Series:
         series = Series.empty(len(hours), len(serials))
+        for piece, given, slots in parts:
+            series.numbers.reshape(-1)[slots] = piece.parsed.numbers[given]
+            series.marks.reshape(-1)[slots] = piece.parsed.marks[given]
+        if np.count_nonzero(~np.isnan(series.numbers) | (series.marks != 0)) < sum(len(part[1]) for part in parts):
+            self._check_repeats(series, parts, hours, serials)
+        return series
+
+    def _check_repeats(
+        self, series: Series, parts: list[tuple[Piece, Codes, Codes]], hours: Floats, serials: list[str]
+    ) -> None:
+        """A reading may be given twice, but not with two values."""
         slots = np.concatenate([slot for _, _, slot in parts])
         numbers = np.concatenate([piece.parsed.numbers[given] for piece, given, _ in parts])
         marks = np.concatenate([piece.parsed.marks[given] for piece, given, _ in parts])
-        series.numbers.reshape(-1)[slots], series.marks.reshape(-1)[slots] = numbers, marks
         kept = series.numbers.reshape(-1)[slots]
         clashes = np.flatnonzero(((kept != numbers) & (marks <= 0)) | (series.marks.reshape(-1)[slots] != marks))
         starts = np.cumsum([0, *(len(given) for _, given, _ in parts)])
@@ -346,7 +359,6 @@ class Assembler:
                 ),
                 self.table.height,
             )
-        return series
 
     def counts_in(self) -> set[str]:
         """Whether the file's times are said to be hours or cycles."""

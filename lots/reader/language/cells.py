@@ -8,7 +8,9 @@ import numpy as np
 
 from lots.reader.language import words
 from lots.reader.language.marks import Ambiguous, Marks, ambiguous
+from lots.reader.language.numerals import plain_numbers
 from lots.reader.language.units import Unit, parse_unit, scaled, shift
+from lots.reader.opening.packed import Packed
 from lots.reader.opening.table import Percent, Raw, quoted, text
 from relstats.checks import LARGEST
 from relstats.messages import InputError, Message
@@ -117,6 +119,8 @@ class ParsedColumn:
 
 def parse_column(cells: Sequence[Raw], style: Style, joined: str | None = None) -> ParsedColumn:
     """Plain numbers go through `float` in bulk, the rest through `parse_cell`. `joined` is text cells, a line each."""
+    if isinstance(cells, Packed):
+        return _parse_packed(cells, style)
     quick: Sequence[Raw] = cells
     if joined is None:
         quick = [cell if type(cell) is float else "" for cell in cells]
@@ -144,6 +148,24 @@ def parse_column(cells: Sequence[Raw], style: Style, joined: str | None = None) 
     elif power:
         column.numbers[plain] = [scaled(number, power) for number in column.numbers[plain].tolist()]
     _parse_rest(cells, style, np.flatnonzero(~plain).tolist(), column)
+    return column
+
+
+def _parse_packed(cells: Packed, style: Style) -> ParsedColumn:
+    """Only the cells that are neither plain numbers nor empty become text."""
+    power = shift(style.unit, style.target) if style.unit else 0
+    decimal_marks = "".join(mark for mark in ".," if mark not in style.marks.thousands + style.marks.unsure)
+    numbers, plain = plain_numbers(cells, decimal_marks, power or 0)
+    plain &= power is not None
+    numbers[~plain] = np.nan
+    column = ParsedColumn(numbers, np.zeros(len(cells), np.int8))
+    odd = np.flatnonzero(~plain & (cells.lengths > 0))
+    texts, places = list(cells.take(odd)), odd.tolist()
+    rest = parse_column(texts, style, "\n".join(texts))
+    column.numbers[odd], column.marks[odd] = rest.numbers, rest.marks
+    column.problems = {places[at]: problem for at, problem in rest.problems.items()}
+    column.specials = {places[at]: special for at, special in rest.specials.items()}
+    column.with_unit = {places[at]: unit for at, unit in rest.with_unit.items()}
     return column
 
 

@@ -4,7 +4,11 @@ import csv
 import io
 import re
 from itertools import repeat
+from typing import cast
 
+import numpy as np
+
+from lots.reader.opening import packed
 from lots.reader.opening.aligned import split_aligned
 from lots.reader.opening.table import MOST_CELLS, MOST_COLUMNS, Raw, Table, too_many_cells
 from relstats.messages import InputError, Message
@@ -32,7 +36,9 @@ def head(content: str) -> str:
 
 
 def split(content: str, delimiter: str, strict: bool = True) -> Table:
-    if content.count("\n") > MOST_CELLS / 2 or content.count(delimiter) > MOST_CELLS * (4 if delimiter == " " else 1):
+    if len(content) > MOST_CELLS / 2 and (
+        content.count("\n") > MOST_CELLS / 2 or content.count(delimiter) > MOST_CELLS * (4 if delimiter == " " else 1)
+    ):
         raise too_many_cells()
     if delimiter == " ":
         return Table.from_rows(split_aligned(content.split("\n")))
@@ -40,7 +46,10 @@ def split(content: str, delimiter: str, strict: bool = True) -> Table:
     rest = content[len(start) :].rstrip("\n")
     if not rest or '"' in rest or start.count('"') % 2:
         return Table.from_rows(_rows(content, delimiter, strict))
-    top, bottom = Table.from_rows(_rows(start, delimiter, strict)), _plain_columns(rest, delimiter)
+    rows = _rows(start, delimiter, strict)
+    if delimiter.isascii() and (table := _packed_table(rows, rest, delimiter)):
+        return table
+    top, bottom = Table.from_rows(rows), _plain_columns(rest, delimiter)
     width = max(len(top.columns), len(bottom))
     if width * (top.height + len(bottom[0])) > MOST_CELLS:
         raise too_many_cells()
@@ -50,6 +59,23 @@ def split(content: str, delimiter: str, strict: bool = True) -> Table:
             bottom.append([""] * (len(bottom[0]) - top.height))
         bottom[column][:0] = above[column]
     return Table(bottom)
+
+
+def _packed_table(top: list[list[str]], content: str, delimiter: str) -> Table | None:
+    """Of long text without quotes, only where each cell lies is noted. None if it has too few rows to gain by that."""
+    body = content.encode() + b"\n"
+    codes = np.frombuffer(body, np.uint8)
+    apart = codes == ord("\n")
+    if np.count_nonzero(apart) < packed.FEWEST:
+        return None
+    apart |= codes == ord(delimiter)
+    ends = np.flatnonzero(apart)
+    del apart
+    counts = np.diff(np.flatnonzero(codes[ends] == ord("\n")), prepend=-1)
+    width = max(int(counts.max()), *map(len, top))
+    if width > MOST_COLUMNS or width * (len(top) + len(counts)) > MOST_CELLS:
+        raise too_many_cells()
+    return Table(cast(list[list[Raw]], packed.pack(top, body, ends, counts)))
 
 
 def _plain_columns(content: str, delimiter: str) -> list[list[Raw]]:

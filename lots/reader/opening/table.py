@@ -65,6 +65,7 @@ class Table:
     """Row 0 is the file's first row. `how` holds the guesses that were made in reading it.
 
     A table that a layout has rearranged has an `origin`, which gives the row and column of a cell on the sheet.
+    The columns of a long text file are `Packed`: they read like lists, but are changed only through `put`.
     """
 
     columns: list[list[Raw]]
@@ -89,6 +90,8 @@ class Table:
 
     def put(self, row: int, column: int, cell: Raw) -> None:
         height = max(self.height, row + 1)
+        if self.is_text:
+            self.columns = [cells if isinstance(cells, list) else list(cells) for cells in self.columns]
         self.columns += [[] for _ in range(column + 1 - len(self.columns))]
         if min(len(self.columns[0]), len(self.columns[-1])) < height:
             for cells in self.columns:
