@@ -5,6 +5,7 @@ import json
 import math
 import sys
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from collections.abc import Sequence
 from dataclasses import fields
 from pathlib import Path
 from typing import Any
@@ -13,11 +14,14 @@ from lots.reader import options as choices
 from lots.reader.accept.flags import asked, causes
 from lots.reader.accept.question import Answer, Question, Unclear
 from lots.reader.check.plausibility import doubts
+from lots.reader.known import Known
 from lots.reader.opening.table import MOST_BYTES
 from lots.reader.options import Options
 from lots.reader.propose.offers import layout_modules
-from lots.reader.read import examine
+from lots.reader.read import examine_files
+from lots.reader.reading import Reading
 from relstats.bounds import rate_bound
+from relstats.controls import meter_notes
 from relstats.criteria import percent_ladder
 from relstats.grading import Grading, grade
 from relstats.messages import InputError, Message
@@ -27,6 +31,7 @@ DESCRIPTION = "Grades a file of readings against percent limits. Needs no databa
 _VALUES_HELP = (
     "what the numbers are. A rise of 2%% is 2 as a change, 0.02 as a fraction, 1.02 as a ratio and 102 as a percent"
 )
+_SCANS_HELP = "a log's scans that are readouts, or the times of several files in their order, such as 0,500,1000"
 
 
 def _percents(text: str) -> list[float]:
@@ -67,20 +72,21 @@ def _row_role(text: str) -> tuple[int, str]:
 
 def _scans(text: str) -> list[float]:
     try:
-        return sorted({_hours(part) for part in text.split(",")})
+        return [_hours(part) for part in text.split(",")]
     except ValueError:
         raise ArgumentTypeError(f"{text!r} is not a list of hours such as 0,500,1000") from None
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument
-    add("file", type=Path)
+    add("file", type=Path, nargs="+", help="one file, or one for each readout")
     add("--criteria", type=_percents, required=True, help="limits in percent, such as 0.5,2,4; total failure is added")
     add("--direction", choices=("up", "down", "both"), default="both", help="the changes that count (default: both)")
     add(
         "--exposure", choices=("nominal", "conservative"), default="nominal", help="how a failed specimen's time counts"
     )
     add("--json", action="store_true", help="print JSON instead of a table")
+    add("--explain", action="store_true", help="also print what each row and column was taken for")
     add = parser.add_argument_group("how to read the file; each is guessed unless given").add_argument
     add("--values", choices=choices.VALUES, default="", help=_VALUES_HELP)
     add("--encoding", choices=choices.ENCODINGS, default="")
@@ -100,7 +106,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--control", action="append", default=[], metavar="SERIAL", help="a specimen that was not stressed")
     add("--arrangement", choices=sorted(layout_modules()), default="", help="how the table is set out on the sheet")
     add("--time-unit", choices=choices.TIME_UNITS, default="", help="of times that name none; thousands are of hours")
-    add("--scans", type=_scans, default=(), metavar="HOURS", help="a log's scans that are readouts, such as 0,500,1000")
+    add("--scans", type=_scans, default=(), metavar="HOURS", help=_SCANS_HELP)
     add("--baseline", action="store_true", help="the first readout stands for 0 h, and hours count from it")
     add("--hours", type=_hours, help="the time of a file with a single readout")
     add("--parameter", default="", help="grade only this parameter")
@@ -118,15 +124,21 @@ def main(arguments: list[str]) -> int:
 
 
 def run(arguments: Namespace) -> int:
+    paths = arguments.file if isinstance(arguments.file, list) else [arguments.file]
+    names = ", ".join(map(str, paths))
     try:
-        grading, notes = _grade(arguments)
+        reading = _read(paths, arguments)
     except OSError as error:
-        print(f"{arguments.file}: {error.strerror}.", file=sys.stderr)
+        print(f"{error.filename or names}: {error.strerror}.", file=sys.stderr)
         return 2
+    try:
+        grading, notes = _grade(reading, arguments)
     except InputError as error:
         lines = asked(error.question) if isinstance(error, Unclear) else causes(error.messages)
-        print(f"{arguments.file} cannot be graded:", *lines, sep="\n  ", file=sys.stderr)
+        print(f"{names} cannot be graded:", *lines, sep="\n  ", file=sys.stderr)
+        _explain(reading, arguments)
         return 2
+    _explain(reading, arguments)
     for note in notes:
         print(f"Note: {note}", file=sys.stderr)
     result = as_data(grading, arguments.exposure, with_serials=arguments.json)
@@ -134,11 +146,29 @@ def run(arguments: Namespace) -> int:
     return 0
 
 
-def _grade(arguments: Namespace) -> tuple[Grading, list[Message]]:
+def _read(paths: Sequence[Path], arguments: Namespace) -> Reading:
     given = {f.name: getattr(arguments, f.name) for f in fields(Options) if hasattr(arguments, f.name)}
     given |= {"columns": dict(arguments.column), "rows": dict(arguments.row), "controls": arguments.control}
-    with arguments.file.open("rb") as file:
-        reading = examine(file.read(MOST_BYTES + 1), Options(**given))
+    files, room = [], MOST_BYTES + 1
+    for path in paths:
+        with path.open("rb") as file:
+            files.append((path.name, file.read(room)))
+        room -= len(files[-1][1])
+    if len(paths) == 1:
+        given["scans"] = sorted(set(arguments.scans))
+    return examine_files(Known(), files, Options(**given))
+
+
+def _explain(reading: Reading, arguments: Namespace) -> None:
+    """Beside JSON it goes to standard error."""
+    if getattr(arguments, "explain", False):
+        # Imported here, so that the usual run does not wait for it.
+        from lots.reader.account.text import explained
+
+        print(explained(reading), end="\n\n", file=sys.stderr if arguments.json else sys.stdout)
+
+
+def _grade(reading: Reading, arguments: Namespace) -> tuple[Grading, list[Message]]:
     if reading.question:
         raise Unclear(reading.question)
     readings = reading.readings or reading.partial
@@ -154,7 +184,9 @@ def _grade(arguments: Namespace) -> tuple[Grading, list[Message]]:
         raise InputError(*reading.problems, *error.messages[: 1 if no_start else None], *[hint] * no_start) from None
     if reading.problems:
         raise InputError(*reading.problems)
-    notes = reading.notes + doubts(readings)
+    if unknown := [serial for serial in arguments.control if serial not in readings.controls]:
+        raise InputError(Message("There is no specimen %(serial)s to take for a control.", serial=unknown[0][:100]))
+    notes = reading.notes + doubts(readings) + meter_notes(readings, grading.criteria)
     if len(readings.series) > 1:
         notes.append(Message("Each of these was graded: %(names)s.", names=", ".join(readings.series)))
     if grading.left_out:
@@ -191,7 +223,10 @@ def as_data(grading: Grading, rule: str, with_serials: bool) -> dict[str, Any]:
             "upper_60": upper_60,
             "upper_90": upper_90,
         }
-    return {"specimens": grading.specimens, "criteria": criteria}
+    result = {"specimens": grading.specimens, "criteria": criteria}
+    if controls := grading.readings.controls:
+        result["controls"] = [serial for serial in grading.readings.serials if serial in controls]
+    return result
 
 
 def as_table(result: dict[str, Any], grading: Grading) -> str:
@@ -212,4 +247,7 @@ def as_table(result: dict[str, Any], grading: Grading) -> str:
                 f"{name}: the nominal exposure, {row['nominal_exposure']:.12g}, is optimistic; "
                 f"the conservative one is {row['conservative_exposure']:.12g}."
             )
+    if controls := result.get("controls"):
+        listed = ", ".join(controls[:20]) + "…" * (len(controls) > 20)
+        lines.append(f"Control specimens, which add no hours or failures ({len(controls)}): {listed}.")
     return "\n".join(lines + notes)
