@@ -16,6 +16,8 @@ def same_for_every_part(facts: Facts) -> Question | None:
     """A column that is headed only by its time is a readout, however coarse the meter."""
     for name in _unvouched(facts):
         rows = [row[np.isfinite(row)] for row in facts.numbers(name)]
+        if facts.changes and not any(row.any() for row in rows):
+            continue
         named = any(column.parameter for column in facts.columns[name])
         if named and len(rows) > 1 and all(len(row) >= _FEWEST_PARTS and np.ptp(row) == 0 for row in rows):
             text = Message(
@@ -28,7 +30,7 @@ def same_for_every_part(facts: Facts) -> Question | None:
 
 def small_whole_numbers(facts: Facts) -> Question | None:
     """A unit shows that they are coarse readings."""
-    for name in _unvouched(facts):
+    for name in () if facts.changes else _unvouched(facts):
         numbers = facts.numbers(name)
         given = numbers[np.isfinite(numbers)]
         if np.isfinite(numbers).any(axis=0).sum() < _FEWEST_PARTS or any(c.unit for c in facts.columns[name]):
@@ -56,7 +58,7 @@ def _has_decimals(facts: Facts, name: str) -> bool:
 def _unvouched(facts: Facts) -> list[str]:
     """The parameters that neither the user nor the specification has named."""
     options, specified = facts.proposal.options, facts.known.parameters is not None
-    if facts.changes or options.values or options.parameter:
+    if options.parameter or options.values == "value" or (facts.changes and len(facts.columns) == 1):
         return []
     return [
         name
@@ -73,7 +75,12 @@ def _answers(facts: Facts, name: str) -> tuple[Answer, ...]:
     if own & others:
         kept = [other for other in facts.columns if other != name][:10]
         grade = (Answer(Message("No: read only %(name)s", name=other), {"parameter": other}) for other in kept)
-        return (*grade, *meanings("value"))
+        return (*grade, Answer(Message("Yes: read only %(name)s", name=name), {"parameter": name}), *meanings("value"))
     ignored = {letter(table.source(row, index)[1]): "ignore" for index in sorted(own)}
     leave = [Answer(Message("No: leave it out"), {"columns": ignored})] * bool(others)
-    return (*leave, *meanings("value"))
+    roles = {
+        letter(table.source(row, one.index)[1]): "value" if one.hours is None else f"{one.hours:.12g}"
+        for one in facts.columns[name]
+    }
+    plain = table.origin is None and facts.proposal.layout.kind != "readout"
+    return (*leave, Answer(Message("Yes: it was measured"), {"columns": roles} if plain else {"values": "value"}))

@@ -50,7 +50,9 @@ def ratios_for_values(facts: Facts) -> Question | None:
         rises = _middle(first[both] / start[both]) > 1 and _middle(as_ratios) > (0.03 if has_unit else 0.1)
         if _follows(first[both], start[both]) or (rises and not facts.speaks_of_percent):
             continue
-        nearer = _middle(as_values) > 4 * _middle(as_ratios) and _middle(as_values) > 0.01
+        # Ratios lose the differences between the parts.
+        levelled = _spread(first[both] / start[both]) > 2 * _spread(first[both])
+        nearer = _middle(as_values) > max(4 * _middle(as_ratios), 0.01 if levelled else 0.05)
         if (
             as_values.min() > 0.3
             or (nearer and both.sum() > _FEWEST_PARTS)
@@ -69,9 +71,11 @@ def ratios_for_values(facts: Facts) -> Question | None:
 
 def _follows(later: Floats, start: Floats) -> bool:
     """Whether each part's reading keeps in step with its own start, which a ratio does not."""
-    return len(start) > _FEWEST_PARTS and bool(
-        np.std(np.log(np.abs(later / start))) < np.std(np.log(np.abs(later))) / 2
-    )
+    return len(start) > _FEWEST_PARTS and _spread(start) > 0.03 and _spread(later / start) < _spread(later) / 2
+
+
+def _spread(numbers: Floats) -> float:
+    return float(np.std(np.log(np.abs(numbers))))
 
 
 def all_collapse(facts: Facts) -> Question | None:
