@@ -11,13 +11,17 @@ from django.utils.translation import gettext as _
 
 from common import wording
 from common.errors import Refused
+from lots import records
 from lots.grid import as_typed, cell_name
+from lots.import_plan import known_of
 from lots.models import EnduranceTest, Entry
+from lots.reader.known import Known
 from lots.reader.language.cells import Style, parse_cell
 from lots.reader.language.headers import Role
 from lots.reader.opening.table import letter
 from lots.reader.options import Options
-from lots.reader.read import Reading, examine
+from lots.reader.read import Reading, examine_for
+from relstats.merging import widened
 from relstats.messages import InputError
 from relstats.readings import Readings
 
@@ -51,6 +55,8 @@ class Paste:
     column: int
     first_column: str = ""
     decimal: str = ""
+    values: str = ""
+    time_unit: str = ""
 
     @property
     def names(self) -> list[str]:
@@ -112,26 +118,38 @@ class Paste:
             raise Refused(text % {"count": width, "room": room})
 
     def _examine(self, text: str, row_of: Mapping[str, int], roles: Mapping[str, str]) -> Reading:
-        options = Options(decimal=self.decimal, values="change" if self.test.entry == Entry.CHANGES else "")
+        values = self.values or ("change" if self.test.entry == Entry.CHANGES else "")
+        options = Options(decimal=self.decimal, values=values, time_unit=self.time_unit)
         if roles:
             options = replace(options, columns=roles, delimiter="tab", header_row=1, layout="specimen")
-        content, units = text.encode(errors="replace"), self.test.specification.units
-        timed = examine(content, options, units, row_of)
+        content, known = text.encode(errors="replace"), self._known(row_of)
+        timed = examine_for(known, content, options)
         if timed.readings:
             return timed
-        untimed = examine(content, replace(options, hours=self.hours or 0.0), units, row_of)
-        return untimed if len(untimed.problems) < len(timed.problems) else timed
+        untimed = examine_for(known, content, replace(options, hours=self.hours or 0.0))
+        return min(timed, untimed, key=lambda one: (not _answers(one) and bool(one.problems), len(one.problems)))
+
+    def _known(self, row_of: Mapping[str, int]) -> Known:
+        """With the specimens under the names that the block gives them."""
+        known = known_of(self.test, records.load_readings(self.test))
+        stored = known.stored
+        if stored and stored.has_start:
+            serials = [self.test.sample.serials[at] for at in row_of.values()]
+            stored = replace(widened(stored, serials, [0.0], self.names), serials=list(row_of), controls=frozenset())
+        return replace(known, serials=row_of, stored=stored)
 
     def _read(self, text: str, row_of: Mapping[str, int], roles: Mapping[str, str] | None = None) -> Pasted:
         reading = self._examine(text, row_of, roles or {})
         if not self.decimal and any("Choose the decimal mark" in one.template for one in reading.problems):
             answers = {_("Decimal point"): {"decimal": "point"}, _("Decimal comma"): {"decimal": "comma"}}
             raise Unclear(_("Which decimal mark does the block use?"), answers)
+        if reading.question and (choices := _answers(reading)):
+            raise Unclear(wording.translate(reading.question.text), choices)
         readings, layout = reading.readings, reading.layout
         advice = _("Head each column with its parameter’s name, or paste the block without its header.")
         if readings is None or layout is None:
             problems = [wording.translate(one) for one in reading.problems[:5]]
-            raise Refused(*problems, *([] if roles or reading.partial else [advice]))
+            raise Refused(*problems, *([] if roles or reading.partial or reading.question else [advice]))
         serial = layout.one(Role.SERIAL)
         guessed = serial and serial.rank < 0 and serial.header and all(map(str.isdecimal, readings.serials))
         if guessed or (not serial and layout.kind != "readout"):
@@ -170,6 +188,12 @@ class Paste:
         if not pasted.cells:
             raise Refused(*pasted.warnings or [_("The block has no column of readings.")])
         return pasted
+
+
+def _answers(reading: Reading) -> dict[str, Mapping[str, str]]:
+    """Those answers to the reader's question that a paste can give."""
+    answers = reading.question.answers if reading.question else ()
+    return {wording.translate(one.label): one.options for one in answers if set(one.options) <= {"values", "time_unit"}}
 
 
 def _split(text: str) -> Rows:
