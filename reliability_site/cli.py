@@ -1,5 +1,6 @@
 """The `lotbook` command."""
 
+import gc
 import os
 import sys
 
@@ -7,10 +8,15 @@ import sys
 def main() -> None:
     arguments = sys.argv[1:]
     if arguments[:1] == ["grade"]:
-        # Grading needs no database, and starts much sooner without Django.
+        # Grading needs no database and no linear algebra, and starts much sooner without Django and numpy's threads.
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+        gc.disable()
         from lots.reader.command import main as grade
 
-        sys.exit(grade(arguments[1:]))
+        status = grade(arguments[1:])
+        # Spares the collection that Python makes on its way out.
+        gc.freeze()
+        sys.exit(status)
 
     # The settings choose the database, and they load before any command parses its options.
     if "--demo" in arguments:

@@ -10,6 +10,7 @@ from lots.reader.language import words
 from lots.reader.language.cells import ParsedColumn, Style, parse_column
 from lots.reader.language.headers import Column, Role, split_unit
 from lots.reader.language.marks import Marks, ambiguous, infer_marks
+from lots.reader.language.numerals import has_only_mark
 from lots.reader.language.units import Unit, parse_unit, scaled, unit_of
 from lots.reader.opening.packed import Packed
 from lots.reader.opening.table import MOST_READINGS, Percent, Raw, Table, quoted, text, too_many_readings
@@ -52,7 +53,7 @@ class Assembler:
         self.rows = np.flatnonzero(self.keep)
         if len(self.rows) * len(self.cells) > 2 * MOST_READINGS:
             raise too_many_readings()
-        self.joined = {index: self._joined(self._kept(index, self.rows)) for index in self.cells}
+        self.data = {index: self._kept(index, self.rows) for index in self.cells}
         self.marks = self._marks()
         self.layout = replace(layout, columns=tuple(map(self._with_sure_time, layout.columns)))
         self.pieces: list[Piece] = []
@@ -62,7 +63,14 @@ class Assembler:
 
     def _labels(self, role: Role) -> Labels | None:
         column = self.layout.one(role)
-        return Labels.of(list(self._body(column))) if column else None
+        if not column:
+            return None
+        cells = self._body(column)
+        if not isinstance(cells, Packed):
+            return Labels.of(cells)
+        fewer, codes = cells.repeats()
+        labels = Labels.of(fewer)
+        return Labels(labels.names, labels.codes[codes])
 
     def _kept(self, index: int, rows: Codes) -> Sequence[Raw]:
         cells = self.cells[index]
@@ -100,7 +108,8 @@ class Assembler:
     def _marks(self) -> Marks:
         if self.options.decimal:
             return replace(Marks.given(DECIMALS[self.options.decimal]), chosen=True)
-        marks = infer_marks("\n".join(self.joined.values()), DELIMITERS.get(self.table.how.get("delimiter", ""), ""))
+        delimiter = DELIMITERS.get(self.table.how.get("delimiter", ""), "")
+        marks = self._marks_of_top() or infer_marks("\n".join(map(self._joined, self.data.values())), delimiter)
         if marks.guessed:
             self.notes.append(
                 Message(
@@ -109,6 +118,14 @@ class Assembler:
                 )
             )
         return marks
+
+    def _marks_of_top(self) -> Marks | None:
+        """The top of a long file settles the marks if no cell below could speak against it."""
+        columns = [cells for cells in self.data.values() if isinstance(cells, Packed)]
+        if len(columns) < len(self.data):
+            return None
+        top = infer_marks("\n".join(self._joined(cells[:100]) for cells in columns))
+        return top if top.thousands and all(has_only_mark(cells, top.decimal) for cells in columns) else None
 
     def _with_sure_time(self, column: Column) -> Column:
         """A header such as "168.125 h" follows the marks of the readings."""
@@ -168,9 +185,10 @@ class Assembler:
             elif changes and piece.unit == "%":
                 target = unit
             style = Style(self.marks, unit, target, self.options.overload, self.options.not_a_number)
-            cells, index = self._kept(piece.column.index, piece.rows), piece.column.index
-            joined = self.joined[index] if len(piece.rows) == len(self.rows) else self._joined(cells)
-            piece.parsed = parse_column(cells, style, joined if self.table.is_text else None)
+            index = piece.column.index
+            cells = self.data[index] if len(piece.rows) == len(self.rows) else self._kept(index, piece.rows)
+            as_lines = self.table.is_text and not isinstance(cells, Packed)
+            piece.parsed = parse_column(cells, style, self._joined(cells) if as_lines else None)
             for at, message in piece.parsed.problems.items():
                 self.problems.at(self.layout.first_row + int(piece.rows[at]), index, message)
         for name in dict.fromkeys(piece.parameter for piece in self.pieces):

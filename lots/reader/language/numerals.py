@@ -13,6 +13,8 @@ _WIDEST = 24
 
 def plain_numbers(cells: Packed, decimal_marks: str, power: int) -> tuple[Floats, Bools]:
     """Each number times 10**power, and which cells were such as -12.5 or +1.25E+03. The others' numbers are void."""
+    if (decimal_marks, power) in cells.converted:
+        return cells.converted.pop((decimal_marks, power))
     width = int(np.clip(cells.lengths.max(initial=0), 1, _WIDEST))
     found = cells.characters(width)
     digit, sign = found - np.uint8(ord("0")) < 10, _among(found, "+-")
@@ -38,6 +40,13 @@ def plain_numbers(cells: Packed, decimal_marks: str, power: int) -> tuple[Floats
         numbers *= _POWERS.take(exponent, mode="clip")
     np.negative(numbers, out=numbers, where=found[0] == ord("-"))
     return numbers, plain
+
+
+def has_only_mark(cells: Packed, mark: str) -> bool:
+    """Whether every point or comma is this decimal mark of a plain number."""
+    _, plain = cells.converted[mark, 0] = plain_numbers(cells, mark, 0)
+    others = "".join(cells.take(np.flatnonzero(~plain & (cells.lengths > 0))))
+    return "." not in others and "," not in others
 
 
 def _among(found: Bytes, characters: str) -> Bools:

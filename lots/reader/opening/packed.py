@@ -4,6 +4,7 @@ Making a string of each of a million cells takes longer than grading them, and f
 """
 
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain
 from typing import Any, overload
 
 import numpy as np
@@ -26,6 +27,8 @@ class Packed(Sequence[str]):
 
     def __init__(self, data: bytes, starts: Offsets, lengths: Offsets) -> None:
         self.data, self.starts, self.lengths = data, starts, lengths
+        # For `numerals`, whose result both the decimal mark and the readings need.
+        self.converted: dict[tuple[str, int], tuple[NDArray[np.float64], NDArray[np.bool_]]] = {}
 
     def __len__(self) -> int:
         return len(self.starts)
@@ -43,10 +46,13 @@ class Packed(Sequence[str]):
         return self.data[start : start + self.lengths.item(at)].decode()
 
     def __iter__(self) -> Iterator[str]:
-        # In growing batches, for a caller that stops early.
+        return chain.from_iterable(self._batches())
+
+    def _batches(self) -> Iterator[list[str]]:
+        """Growing, for a caller that stops early."""
         start, size = 0, 64
         while start < len(self):
-            yield from self._part(slice(start, start + size)).tolist()
+            yield self._part(slice(start, start + size)).tolist()
             start, size = start + size, min(4 * size, 2**16)
 
     def __eq__(self, other: object) -> bool:
@@ -72,6 +78,22 @@ class Packed(Sequence[str]):
                 return cells
         spans = zip(self.starts.tolist(), (self.starts + self.lengths).tolist(), strict=True)
         return [self.data[start:end].decode() for start, end in spans]
+
+    def repeats(self) -> tuple[list[str], NDArray[np.intp]]:
+        """Fewer cells in the same order of first appearance, and which of them each cell equals."""
+        width = int(self.lengths.max(initial=1))
+        if width > WIDEST or not len(self):
+            return self.tolist(), np.arange(len(self))
+        found = self.characters(width)
+        differs = np.concatenate([[True], (found[:, 1:] != found[:, :-1]).any(axis=0)])
+        kept, codes = np.flatnonzero(differs), np.cumsum(differs) - 1
+        # Names that come round again, as times do in a row for each reading.
+        again = np.flatnonzero((found == found[:, :1]).all(axis=0)[kept])
+        if len(again) > 1:
+            period, runs = int(again[1]), found.take(kept, axis=1)
+            if np.array_equal(runs[:, period:], runs[:, :-period]):
+                kept, codes = kept[:period], codes % period
+        return self._part(kept).tolist(), codes
 
     def joined(self) -> str:
         """The cells, a line each."""

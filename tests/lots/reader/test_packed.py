@@ -97,3 +97,29 @@ def test_a_packed_column_reads_like_a_list():
         column[len(cells)]
     table.put(3, 1, "x")
     assert table.row(3) == ["Ő2", "x"]
+
+
+@pytest.mark.parametrize(
+    ("cells", "fewest"),
+    [
+        (["0", "500", "1000"] * 500, 3),
+        (["0", "0", "5", "50", "50"] * 300 + ["0"], 3),
+        ([f"Ő{n // 3}" for n in range(1500)], 500),
+        (["0", "500"] * 700 + ["0", "5000", "500"], 1403),
+        ([""] * 1500, 1),
+        (["x" * 60, "y"] * 700, 1400),
+    ],
+)
+def test_repeated_names_become_text_once(cells, fewest):
+    fewer, codes = delimited.split("".join(f"{cell},x\n" for cell in cells), ",").columns[0].repeats()
+    assert ([fewer[code] for code in codes], len(fewer)) == (cells, fewest)
+    assert list(dict.fromkeys(fewer)) == list(dict.fromkeys(cells))
+
+
+@pytest.mark.parametrize("last", ["1,004", "1000,5", "1.004", "1.000.000", "1,000.5", "open", "1.0005 kΩ"])
+@pytest.mark.parametrize("usual", ["1000.25", "1000,25", "1.002", "1000"])
+def test_the_last_cell_has_its_say_on_the_decimal_mark(monkeypatch, usual, last):
+    rows = ["Specimen;0 h;500 h", *(f"S{n};{usual};{usual}" for n in range(1400)), f"S1400;{usual};{last}"]
+    bulk = examine("\n".join(rows).encode(), Options())
+    monkeypatch.setattr(packed, "FEWEST", 10**9)
+    assert outcome(bulk) == outcome(examine("\n".join(rows).encode(), Options()))
