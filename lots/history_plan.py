@@ -12,24 +12,28 @@ from django.utils import timezone
 
 from common import wording
 from common.errors import Refused
+from lots.history_counts import cumulative_failures
 from lots.import_plan import reader_options
 from lots.models import ComponentType, EnduranceTest, Lot, Specification
 from lots.presets import PRESETS
-from lots.reader.history import History, Row, criterion_key, read_history
+from lots.reader.accept.question import Question, Unclear
+from lots.reader.history import History, Row, read_history
+from lots.reader.history.readouts import TELLING, kept_apart
 from lots.reader.language import words
 from lots.services.endurance import MOST_SPECIMENS, check_fits_lot
 from lots.summary import Summary
-from relstats.counts import read_counts
 from relstats.flaws import most_hours
 from relstats.messages import InputError, Message, capped
-from relstats.tally import to_cumulative
 
 TEST_FIELDS = ("purpose", "temperature_c", "load", "equipment", "notes", "reference")
 
 
 @dataclass
 class PlannedTest:
-    """`specification`, its type and `lot` are unsaved where they are new. `failures` are cumulative."""
+    """`specification`, its type and `lot` are unsaved where they are new. `failures` are cumulative.
+
+    `earlier` are the readouts before the last, as `record_counts` takes them.
+    """
 
     row: int
     specification: Specification
@@ -41,6 +45,11 @@ class PlannedTest:
     failures: dict[str, int]
     details: dict[str, Any]
     known: bool = False
+    earlier: list[dict[str, Any]] = field(default_factory=list)
+
+    @property
+    def readouts(self) -> list[dict[str, Any]]:
+        return [*self.earlier, {"hours": self.hours, "measured_on": self.finished_on, "failures": self.failures}]
 
 
 @dataclass
@@ -54,22 +63,26 @@ class HistoryPlan:
     def new(self) -> list[PlannedTest]:
         return [test for test in self.tests if not test.known]
 
+    @property
+    def question(self) -> Question | None:
+        return self.history.question
+
 
 def plan_history(content: bytes, options: Mapping[str, Any]) -> HistoryPlan:
     """`options` are the reader's, and `dates`, `counts` and `preset`, which specifies types that are new."""
     planner = _Planner(options)
     criteria = {words.fold(name) for one in planner.specifications.values() for name in one.criterion_names}
-    history = read_history(content, reader_options(options), criteria, options.get("dates", ""), timezone.localdate())
+    dates, counts = options.get("dates", ""), options.get("counts", "")
+    history = read_history(content, reader_options(options), criteria, dates, timezone.localdate(), counts)
     plan = HistoryPlan(history)
-    for row in history.rows:
+    for row in [] if history.question else history.sound_rows:
         try:
-            if not row.values.get("faulty"):
-                plan.tests.append(planner.plan(row))
+            plan.tests.append(planner.plan(history, row))
+        except Unclear as unclear:
+            history.ask(unclear.question)
         except (InputError, Refused, ValidationError) as error:
             refused = error if isinstance(error, Refused) else Refused.of(error)
             history.problems.add(Message("Row %(row)s: %(problem)s", row=row.number, problem=str(refused)), row.number)
-    if planner.must_ask:
-        history.problems.add(Message("Say whether the failures are counted by band or cumulatively (G9)."))
     plan.problems = [wording.translate(one) for one in capped(history.problems.messages, history.problems.count)]
     plan.warnings = [wording.translate(one) for one in dict.fromkeys(history.notes + planner.notes)]
     return plan
@@ -77,16 +90,15 @@ def plan_history(content: bytes, options: Mapping[str, Any]) -> HistoryPlan:
 
 class _Planner:
     def __init__(self, options: Mapping[str, Any]) -> None:
-        self.counted, self.preset = options.get("counts", ""), options.get("preset", "")
+        self.preset = options.get("preset", "")
         revisions = Specification.objects.select_related("component_type").order_by("revision")
         self.specifications = {one.component_type.name: one for one in revisions}
         self.undated: set[tuple[str, str]] = set()
         self.lots: dict[tuple[str, str], Lot] = {}
         self.rows: dict[tuple[Any, ...], int] = {}
         self.notes: list[Message] = []
-        self.must_ask = False
 
-    def plan(self, row: Row) -> PlannedTest:
+    def plan(self, history: History, row: Row) -> PlannedTest:
         values = row.values
         specification = self._specification(values["type"])
         if not 0 < values["hours"] < 1e12 or not 0 < values["specimens"] <= MOST_SPECIMENS:
@@ -98,13 +110,20 @@ class _Planner:
         if "load" in values and row.load_unit not in ("", "%", specification.load_unit):
             units = {"given": row.load_unit, "wanted": specification.load_unit}
             raise InputError(Message("The load is in %(given)s, and the specification’s is in %(wanted)s.", **units))
-        started_on, finished_on = self._dates(values, specification)
+        started_on, finished_on = self._dates(values, specification, row.earlier)
         lot = self._lot(values, specification.component_type, started_on)
         check_fits_lot(lot, values["specimens"])
         details = {name: values[name] for name in TEST_FIELDS if name in values}
         draft = EnduranceTest(**details)
         draft.clean_fields(exclude=[f.name for f in draft._meta.fields if f.name not in details])
-        failures = self._failures(row, specification)
+        *before, failures = cumulative_failures(history, [*row.earlier, row], specification.criterion_names)
+        earlier = [
+            {"hours": one.values["hours"], "measured_on": one.values.get("finished_on"), "failures": counts}
+            for one, counts in zip(row.earlier, before, strict=True)
+        ]
+        days = [started_on, *filter(None, (one["measured_on"] for one in earlier)), finished_on]
+        if days != sorted(days):
+            raise InputError(Message("The dates of this test’s readouts do not rise with their hours."))
         test = PlannedTest(
             row.number,
             specification,
@@ -115,8 +134,9 @@ class _Planner:
             values["hours"],
             failures,
             details,
+            earlier=earlier,
         )
-        same = {name: details[name] for name in ("purpose", "temperature_c", "load", "reference") if name in details}
+        same = {name: details[name] for name in TELLING if name in details}
         first = self.rows.setdefault((id(lot), started_on, finished_on, *same.items()), row.number)
         if first != row.number:
             raise InputError(
@@ -124,15 +144,19 @@ class _Planner:
             )
         if lot.pk and (stored := _stored(lot, started_on, finished_on, same)):
             counted = {rates.criterion: rates.failures for rates in Summary(stored).rates}
-            if (stored.specimens, stored.hours, counted) != (
-                test.specimens,
-                test.hours,
-                failures,
-            ) and not self.must_ask:
+            if (stored.specimens, stored.hours, counted) != (test.specimens, test.hours, failures):
                 raise InputError(
                     Message("%(test)s has these dates but other results. Correct it on its page.", test=stored)
                 )
             test.known = True
+        elif lot.pk and "started_on" in values and not kept_apart(history):
+            alike = lot.tests.filter(started_on=started_on, specimens=test.specimens, voided=False, **same)
+            if begun := alike.first():
+                text = Message(
+                    "%(test)s has this lot and start. Add the readouts on its page, or give this test a reference.",
+                    test=begun,
+                )
+                raise InputError(text)
         return test
 
     def _specification(self, name: str) -> Specification:
@@ -158,7 +182,7 @@ class _Planner:
         self.specifications[name] = Specification(component_type=owner, revision=1, **deepcopy(PRESETS[self.preset]))
         return self.specifications[name]
 
-    def _dates(self, values: dict[str, Any], specification: Specification) -> tuple[date, date]:
+    def _dates(self, values: dict[str, Any], specification: Specification, earlier: list[Row]) -> tuple[date, date]:
         run = timedelta(days=min(math.ceil(values["hours"] / 24), 18_000) if specification.unit == "hours" else 0)
         started_on, finished_on = values.get("started_on"), values.get("finished_on")
         if max(filter(None, (started_on, finished_on, values.get("made_on"))), default=date.min) > timezone.localdate():
@@ -167,7 +191,14 @@ class _Planner:
             raise InputError(Message("The test needs the date of its end or its start."))
         if not started_on or not finished_on:
             self.notes.append(Message("A missing start or end was worked out from the other date and the hours."))
-        started_on = started_on or values["finished_on"] - run
+        if not started_on:
+            started_on = values["finished_on"] - run
+            # Pauses between readouts put the start further back than the last row's hours say.
+            for one in earlier:
+                if "finished_on" in one.values and run:
+                    days = min(math.ceil(one.values["hours"] / 24), 18_000)
+                    started_on = min(started_on, one.values["finished_on"] - timedelta(days=days))
+                started_on = min(started_on, one.values.get("finished_on", started_on))
         finished_on = finished_on or started_on + run
         if not started_on <= finished_on <= timezone.localdate():
             raise InputError(Message("The test ends before it starts, or in the future."))
@@ -180,6 +211,12 @@ class _Planner:
 
     def _lot(self, values: dict[str, Any], owner: ComponentType, started_on: date) -> Lot:
         key = (owner.name, values["lot"])
+        if "coded_on" in values and values["coded_on"] <= started_on:
+            values = {"made_on": values["coded_on"]} | values
+        elif "coded_on" in values:
+            self.notes.append(
+                Message("The date code of lot %(lot)s is later than its test, and was not used.", lot=key[1])
+            )
         if key not in self.lots:
             stored = owner.lots.filter(number=values["lot"]).first() if owner.pk else None
             if stored and stored.voided:
@@ -199,35 +236,6 @@ class _Planner:
             text = Message("Lot %(lot)s was made after its test started, so the hours will not count.", lot=lot.number)
             self.notes.append(text)
         return lot
-
-    def _failures(self, row: Row, specification: Specification) -> dict[str, int]:
-        names, left = specification.criterion_names, dict(row.failures)
-        counts = []
-        for name in names:
-            exact = [header for header in left if words.fold(header) == words.fold(name)]
-            alike = exact or [header for header in left if criterion_key(header) == criterion_key(name)]
-            if len(alike) != 1:
-                raise InputError(
-                    Message("Say which one column has the failures under “%(criterion)s”.", criterion=name)
-                )
-            counts.append(left.pop(alike[0]))
-        if stray := [header for header, count in left.items() if count]:
-            raise InputError(
-                Message("It has failures under “%(criterion)s”, which is no criterion of its type.", criterion=stray[0])
-            )
-        if all(count is None for count in counts):
-            raise InputError(Message("It has no failure counts. Write 0 where nothing failed."))
-        if None in counts:
-            self.notes.append(Message("An empty count beside filled ones was read as 0."))
-        typed = [count or 0 for count in counts]
-        if not self.counted and typed != to_cumulative(typed):
-            self.must_ask = True
-            return dict(zip(names, typed, strict=True))
-        specimens, hours = row.values["specimens"], [row.values["hours"]]
-        checked = read_counts(
-            specimens=specimens, criteria=names, hours=hours, failures=[typed], by_band=self.counted == "band"
-        )
-        return dict(zip(names, checked.failures[0], strict=True))
 
 
 def _stored(lot: Lot, started_on: date, finished_on: date, same: Mapping[Any, Any]) -> EnduranceTest | None:

@@ -79,9 +79,8 @@ def _record(actor: User, planned: PlannedTest, source: StoredFile) -> EnduranceT
         specification=planned.specification,
         specimens=planned.specimens,
         started_on=planned.started_on,
-        planned_hours=[planned.hours],
+        planned_hours=[readout["hours"] for readout in planned.readouts],
         **planned.details,
     )
-    readout = {"hours": planned.hours, "measured_on": planned.finished_on, "failures": planned.failures}
-    record_counts(actor=actor, test=test, readouts=[readout], by_band=False, source=source)
+    record_counts(actor=actor, test=test, readouts=planned.readouts, by_band=False, source=source)
     return endurance.end_test(actor=actor, test=test, on=planned.finished_on)

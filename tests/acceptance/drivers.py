@@ -71,6 +71,23 @@ def run_file(case, folder):
         _check(json.loads(done.stdout), case, expect)
 
 
+def run_sheet(case, folder, api):
+    with (folder / case["sheet"]).open("rb") as file:
+        body = {"file": file, "dry_run": True, **case.get("options", {})}
+        response = api.client.post("/api/v1/uploads/history/", body, format="multipart")
+    assert response.status_code == 200, response.content.decode()
+    answer, expect = response.json(), dict(case["expect"])
+    may_refuse = expect.pop("may_refuse", case.get("may_refuse"))
+    assert not answer["stored"]
+    if "error" in expect or (may_refuse and answer["problems"]):
+        assert answer["problems"]
+        for text in expect.get("error", may_refuse if isinstance(may_refuse, list) else []):
+            assert text in "\n".join(answer["problems"])
+    else:
+        assert answer["problems"] == []
+        _check(answer | {"tests": [test for test in answer["tests"] if not test["known"]]}, case, expect)
+
+
 def run_grading(case, api):
     readings, hours = case["readings"], case["hours"]
     specification = api.specify(

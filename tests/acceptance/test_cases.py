@@ -24,6 +24,9 @@ def test_case(case, folder, request):
     if "file" in case:
         drivers.run_file(case, folder)
         return
+    if "sheet" in case:
+        drivers.run_sheet(case, folder, drivers.Api(request.getfixturevalue("users")["engineer"]))
+        return
     kinds = {"readings": drivers.run_grading, "steps": drivers.run_steps, "calculation": drivers.run_calculation}
     kind = next((key for key in kinds if key in case), None)
     assert kind, f"No driver for a case with the keys {sorted(case)}"
