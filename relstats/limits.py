@@ -19,13 +19,15 @@ def beyond(readings: Readings, parameter: str, limit: Limit) -> tuple[Bools, Boo
         percent, value = limit.change_percent[side], limit.value[side]
         excesses = []
         if value is not None:
-            excesses.append(sign * (series.numbers - value))
+            excesses.append(series.numbers - value)
         if percent is not None and readings.as_change:
-            excesses.append(sign * (series.numbers - percent))
+            excesses.append(series.numbers - percent)
         elif percent is not None:
             initial = readings.initial(parameter)
-            excesses.append(sign * _excess(series.numbers, initial, percent, sign * limit.plus))
+            excesses.append(_excess(series.numbers, initial, percent, sign * limit.plus))
         for excess in excesses:
+            if sign < 0:
+                np.negative(excess, out=excess)
             if not has_bounds:
                 failed |= excess > 0
                 continue
@@ -40,9 +42,10 @@ def _excess(numbers: Floats, initial: Floats, percent: float, plus: float) -> Fl
     """Reading minus its limit. Near zero, where binary rounding could mislead, only the exact sign is kept."""
     allowed = np.abs(initial) * (percent / 100)
     excess = numbers - (initial + allowed + plus)
-    near = np.abs(excess) <= 1e-13 * (np.abs(initial) + np.abs(allowed) + abs(plus))
+    margin = 1e-13 * (np.abs(initial) + np.abs(allowed) + abs(plus))
+    near = (excess <= margin) & (excess >= -margin)
     if near.any():
-        rows, columns = np.nonzero(near)
+        rows, columns = np.divmod(np.flatnonzero(near), near.shape[1])
         pairs = zip(numbers[rows, columns].tolist(), initial[columns].tolist(), strict=True)
         excess[rows, columns] = [_exact_sign(number, start, percent, plus) for number, start in pairs]
     return excess
