@@ -335,7 +335,7 @@ class Assembler:
         series = {}
         for name in names:
             parts = [
-                (p, given, np.searchsorted(hours, at) * len(serials) + whose)
+                (p, given, np.add(whose, np.searchsorted(hours, at) * len(serials), out=whose))
                 for p, given, at, whose in placed
                 if p.parameter == name
             ]

@@ -6,8 +6,6 @@ import re
 from itertools import repeat
 from typing import cast
 
-import numpy as np
-
 from lots.reader.opening import packed
 from lots.reader.opening.aligned import split_aligned
 from lots.reader.opening.table import MOST_CELLS, MOST_COLUMNS, Raw, Table, too_many_cells
@@ -43,13 +41,13 @@ def split(content: str, delimiter: str, strict: bool = True) -> Table:
     if delimiter == " ":
         return Table.from_rows(split_aligned(content.split("\n")))
     start = head(content)
-    rest = content[len(start) :].rstrip("\n")
-    if not rest or '"' in rest or start.count('"') % 2:
+    rest = slice(len(start), len(content.rstrip("\n")))
+    if rest.stop <= rest.start or content.find('"', rest.start) >= 0 or start.count('"') % 2:
         return Table.from_rows(_rows(content, delimiter, strict))
     rows = _rows(start, delimiter, strict)
-    if delimiter.isascii() and (table := _packed_table(rows, rest, delimiter)):
+    if delimiter.isascii() and (table := _packed_table(rows, content[rest].encode(), delimiter)):
         return table
-    top, bottom = Table.from_rows(rows), _plain_columns(rest, delimiter)
+    top, bottom = Table.from_rows(rows), _plain_columns(content[rest], delimiter)
     width = max(len(top.columns), len(bottom))
     if width * (top.height + len(bottom[0])) > MOST_CELLS:
         raise too_many_cells()
@@ -61,17 +59,11 @@ def split(content: str, delimiter: str, strict: bool = True) -> Table:
     return Table(bottom)
 
 
-def _packed_table(top: list[list[str]], content: str, delimiter: str) -> Table | None:
+def _packed_table(top: list[list[str]], body: bytes, delimiter: str) -> Table | None:
     """Of long text without quotes, only where each cell lies is noted. None if it has too few rows to gain by that."""
-    body = content.encode() + b"\n"
-    codes = np.frombuffer(body, np.uint8)
-    apart = codes == ord("\n")
-    if np.count_nonzero(apart) < packed.FEWEST:
+    ends, counts = packed.cell_ends(body, delimiter)
+    if len(counts) < packed.FEWEST:
         return None
-    apart |= codes == ord(delimiter)
-    ends = np.flatnonzero(apart)
-    del apart
-    counts = np.diff(np.flatnonzero(codes[ends] == ord("\n")), prepend=-1)
     width = max(int(counts.max()), *map(len, top))
     if width > MOST_COLUMNS or width * (len(top) + len(counts)) > MOST_CELLS:
         raise too_many_cells()

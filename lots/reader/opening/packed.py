@@ -17,6 +17,7 @@ Bytes = NDArray[np.uint8]
 WIDEST = 48
 # Fewer rows than this are quicker as a list.
 FEWEST = 1000
+_STRETCH = 2**17
 
 
 class Packed(Sequence[str]):
@@ -112,7 +113,19 @@ class Packed(Sequence[str]):
         return found
 
 
-def pack(top: Sequence[Sequence[str]], body: bytes, ends: NDArray[np.intp], counts: NDArray[np.intp]) -> list[Packed]:
+def cell_ends(body: bytes, delimiter: str) -> tuple[Offsets, NDArray[np.intp]]:
+    """Where each cell ends, and how many cells each row has. A stretch at a time, which stays in the cache."""
+    codes, ends, last_in_row = np.frombuffer(body, np.uint8), [], []
+    for start in range(0, len(codes), _STRETCH):
+        stretch = codes[start : start + _STRETCH]
+        found = np.flatnonzero((stretch == ord("\n")) | (stretch == ord(delimiter)))
+        ends.append(found.astype(np.int32) + start)
+        last_in_row.append(stretch[found] == ord("\n"))
+    counts = np.diff(np.flatnonzero(np.concatenate([*last_in_row, [True]])), prepend=-1)
+    return np.concatenate([*ends, [len(body)]], dtype=np.int32), counts
+
+
+def pack(top: Sequence[Sequence[str]], body: bytes, ends: Offsets, counts: NDArray[np.intp]) -> list[Packed]:
     """The rows of `top` above those of `body`, whose cells end at `ends` and whose rows have `counts` cells each."""
     width = max(int(counts.max()), *map(len, top))
     starts = np.zeros((width, len(top) + len(counts)), np.int32)
@@ -122,12 +135,12 @@ def pack(top: Sequence[Sequence[str]], body: bytes, ends: NDArray[np.intp], coun
     starts[:, : len(top)] = (len(body) + np.cumsum(sizes) - sizes).reshape(-1, width).T
     lengths[:, : len(top)] = sizes.reshape(-1, width).T
 
-    last, begin = np.cumsum(counts) - 1, np.zeros(len(counts), np.intp)
+    last, begin = np.cumsum(counts) - 1, np.zeros(len(counts), np.int32)
     begin[1:] = ends[last[:-1]] + 1
-    at = last - counts + 1
+    at, step = last - counts + 1, int(counts[0]) if counts.min() == counts.max() else 0
     for column in range(int(counts.max())):
         # A row that has run out of cells stays at its last end.
-        end = ends[np.minimum(at + column, last)]
+        end = ends[column::step] if step else ends[np.minimum(at + column, last)]
         starts[column, len(top) :], lengths[column, len(top) :] = begin, np.maximum(end - begin, 0)
         begin = end + 1
     data = b"".join([body, *above, bytes(WIDEST + 2)])

@@ -73,6 +73,7 @@ def outcome(reading):
 
 def test_files_give_the_same_results_and_messages(monkeypatch):
     monkeypatch.setattr(delimited, "_HEAD_LINES", 8)
+    monkeypatch.setattr(packed, "_STRETCH", 101)
     read = 0
     for seed in range(60):
         content = random_file(random.Random(seed))
