@@ -1,6 +1,6 @@
 """What accepting a file of readings would do to a test. Nothing here writes."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
@@ -12,12 +12,17 @@ from common.errors import Refused
 from lots import records
 from lots.evidence.objections import foreseen
 from lots.models import EnduranceTest, Entry, ReadingVersion
+from lots.reader.accept.question import Answer
+from lots.reader.account.entries import Account
+from lots.reader.account.sheet import accounts
 from lots.reader.check.plausibility import doubts
 from lots.reader.known import Known
 from lots.reader.options import Options
-from lots.reader.read import Reading, examine_for
+from lots.reader.read import Reading, examine_files
+from lots.services.controls import check_takes_controls
 from lots.services.endurance import check_fits_lot, check_serials
 from lots.services.readings import check_not_approved, check_size
+from relstats.controls import meter_notes
 from relstats.grading import Grading
 from relstats.merging import Difference, as_values, overlay, widened
 from relstats.messages import InputError
@@ -26,7 +31,11 @@ from relstats.readings import Readings
 
 @dataclass
 class ImportPlan:
-    """`difference` and `grading` are None where there are `problems`."""
+    """`difference` and `grading` are None where there are `problems`.
+
+    `left_out` are those of the `unknown` specimens that stay out, and `new_controls` those of the file's `controls`
+    that the test does not yet hold as such.
+    """
 
     reading: Reading
     stored: records.Stored
@@ -36,14 +45,39 @@ class ImportPlan:
     hours: tuple[float, ...] = ()
     difference: Difference | None = None
     grading: Grading | None = None
+    known: Known = field(default_factory=Known)
+    left_out: list[str] = field(default_factory=list)
+    controls: list[str] = field(default_factory=list)
+    new_controls: frozenset[str] = frozenset()
 
     @property
     def changes_nothing(self) -> bool:
-        return not self.difference or not (self.difference.added_count or self.difference.replaced_count)
+        difference = self.difference
+        return not difference or not (difference.added_count or difference.replaced_count or self.new_controls)
+
+    def accounts(self) -> list[Account]:
+        return accounts(self.reading, self.known, self.left_out)
 
 
 def reader_options(options: Mapping[str, Any]) -> Options:
-    return Options(**{f.name: options[f.name] for f in fields(Options) if options.get(f.name) not in (None, "")})
+    given = {f.name: options[f.name] for f in fields(Options) if options.get(f.name) not in (None, "")}
+    # Options are stored as JSON, whose keys are text.
+    given["rows"] = {int(number): role for number, role in given.get("rows", {}).items()}
+    return Options(**given)
+
+
+def answered(options: Mapping[str, Any], answer: Answer) -> dict[str, Any]:
+    """The options once this answer is given."""
+    merged = {**options, **answer.options}
+    for name in {"columns", "rows"} & answer.options.keys():
+        merged[name] = {str(key): role for key, role in [*options.get(name, {}).items(), *answer.options[name].items()]}
+    if answer.options.get("controls"):
+        merged["controls"] = list(dict.fromkeys([*options.get("controls", ()), *answer.options["controls"]]))
+    return merged
+
+
+def listed(serials: Sequence[str]) -> str:
+    return ", ".join(serials[:20]) + ("…" if serials[20:] else "")
 
 
 def known_of(test: EnduranceTest, stored: records.Stored) -> Known:
@@ -60,14 +94,20 @@ def known_of(test: EnduranceTest, stored: records.Stored) -> Known:
 
 def plan_import(test: EnduranceTest, content: bytes, options: Mapping[str, Any]) -> ImportPlan:
     """`options` are the reader's, and `add_specimens` for those that the test does not know."""
+    return plan_files(test, [("", content)], options)
+
+
+def plan_files(test: EnduranceTest, files: Sequence[tuple[str, bytes]], options: Mapping[str, Any]) -> ImportPlan:
+    """Like `plan_import`, for named files. Of several, each is a readout."""
     stored = records.load_readings(test)
-    reading = examine_for(known_of(test, stored), content, reader_options(options))
-    plan = ImportPlan(reading, stored)
+    known = known_of(test, stored)
+    reading = examine_files(known, files, reader_options(options))
+    plan = ImportPlan(reading, stored, known=known)
     plan.problems = [wording.translate(message) for message in reading.problems]
     plan.warnings = [wording.translate(message) for message in reading.notes]
     incoming = reading.readings or reading.partial
     try:
-        if incoming:
+        if incoming and not reading.question:
             _fit(plan, test, incoming, bool(options.get("add_specimens")))
     except (Refused, InputError) as error:
         refused = error if isinstance(error, Refused) else Refused.of(error)
@@ -92,6 +132,7 @@ def _fit(plan: ImportPlan, test: EnduranceTest, incoming: Readings, add_specimen
     if test.entry == Entry.VALUES and incoming.as_change:
         incoming = as_values(incoming, {name: base.initial(name) for name in incoming.series})
     merged = overlay(base, incoming)
+    _check_controls(plan, test, merged)
     plan.hours = incoming.hours
     plan.grading = records.grade_readings(test, merged)
     plan.difference = Difference.between(base, merged)
@@ -101,7 +142,19 @@ def _fit(plan: ImportPlan, test: EnduranceTest, incoming: Readings, add_specimen
     if touched:
         check_not_approved(test, min(touched))
     plan.warnings += map(wording.translate, doubts(merged, incoming.hours) + plan.grading.unsettled_notes())
+    unit = wording.unit_symbol(test.specification.unit)
+    plan.warnings += map(wording.translate, meter_notes(merged, test.specification.ladder, unit))
     plan.warnings += foreseen(test, merged, {r.hours: r.measured_on for r in plan.stored.readouts})
+
+
+def _check_controls(plan: ImportPlan, test: EnduranceTest, merged: Readings) -> None:
+    plan.controls = sorted(merged.controls)
+    plan.new_controls = merged.controls - test.sample.controls
+    if plan.new_controls:
+        check_takes_controls(test, plan.new_controls)
+        check_not_approved(test, 0)
+        if len(merged.controls) >= len(merged.serials):
+            raise Refused(_("A test needs at least one specimen that is not a control."))
 
 
 def _serials(plan: ImportPlan, test: EnduranceTest, incoming: Readings, add_specimens: bool) -> Any:
@@ -111,28 +164,43 @@ def _serials(plan: ImportPlan, test: EnduranceTest, incoming: Readings, add_spec
     unknown = [serial for serial in incoming.serials if serial not in known]
     if not unknown:
         return serials
-    listed = {"count": len(unknown), "serials": ", ".join(unknown[:20]) + ("…" if unknown[20:] else "")}
     if not test.sample.lines and not ReadingVersion.objects.filter(readout__test=test).exists():
-        plan.warnings.append(
-            _("The test was started with %(before)s unnamed specimens. It takes the file’s %(count)s in their place.")
-            % {"before": len(serials), "count": len(incoming.serials)}
-        )
+        stressed = [serial for serial in incoming.serials if serial not in incoming.controls]
+        if stressed != [serial for serial in serials if serial not in test.sample.controls]:
+            plan.warnings.append(
+                _(
+                    "The test was started with %(before)s unnamed specimens. "
+                    "It takes the file’s %(count)s in their place."
+                )
+                % {"before": len(serials), "count": len(stressed)}
+            )
         serials = incoming.serials
-    elif add_specimens:
-        plan.unknown = unknown
-        plan.warnings.append(_("These specimens will be added to the test (%(count)s): %(serials)s.") % listed)
-        serials = [*serials, *unknown]
+    elif added := _added(plan, test, incoming, unknown, add_specimens):
+        serials = [*serials, *added]
     else:
-        plan.unknown = unknown
-        if len(unknown) == len(incoming.serials):
-            raise Refused(_("The test knows none of the file’s specimens: %(serials)s.") % listed)
-        plan.warnings.append(
-            _("The test does not know these specimens, which are left out (%(count)s): %(serials)s.") % listed
-        )
         return serials
     check_serials(serials)
-    check_fits_lot(test.lot, len(serials))
+    check_fits_lot(test.lot, len(set(serials) - incoming.controls - test.sample.controls))
     return serials
+
+
+def _added(plan: ImportPlan, test: EnduranceTest, incoming: Readings, unknown: list[str], every: bool) -> list[str]:
+    """Controls add no hours, so they join without being asked for, until the test has results."""
+    plan.unknown = unknown
+    if not every:
+        joining = incoming.controls if not records.ever_had_results(test) else frozenset()
+        plan.left_out = [serial for serial in unknown if serial not in joining]
+        if len(unknown) == len(incoming.serials):
+            raise Refused(_("The test knows none of the file’s specimens: %(serials)s.") % {"serials": listed(unknown)})
+    left_out = set(plan.left_out)
+    added = [serial for serial in unknown if serial not in left_out]
+    for serials, text in (
+        (added, _("These specimens will be added to the test (%(count)s): %(serials)s.")),
+        (plan.left_out, _("The test does not know these specimens, which are left out (%(count)s): %(serials)s.")),
+    ):
+        if serials:
+            plan.warnings.append(text % {"count": len(serials), "serials": listed(serials)})
+    return added
 
 
 def _on_real_hours(plan: ImportPlan, incoming: Readings) -> Readings:

@@ -1,3 +1,5 @@
+from collections.abc import Mapping, Sequence
+
 from django.db import models
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
@@ -23,7 +25,13 @@ class Upload(models.Model):
         return self.file.name
 
     def get_absolute_url(self) -> str:
-        return reverse("upload" if self.test_id else "history-upload", args=[self.pk])
+        """Files that were uploaded together are previewed together."""
+        return preview_url(self.options.get("uploads") or [self.pk], of_readings=bool(self.test_id))
+
+
+def preview_url(uploads: Sequence[int], of_readings: bool = True, fields: Mapping[str, str] | None = None) -> str:
+    query = {"with": uploads[1:], **(fields or {})}
+    return reverse("upload" if of_readings else "history-upload", args=uploads[:1], query=query)
 
 
 class SavedMapping(models.Model):

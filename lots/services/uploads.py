@@ -1,9 +1,11 @@
 """Taking a file in: keep it, look at it, then accept all of it or none."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from datetime import date
 from typing import Any
 
+import numpy as np
 from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
@@ -13,13 +15,16 @@ from common.hashing import plain
 from common.models import Role, User
 from common.services.base import lock_installation, log, save_logged, service, snapshot
 from common.services.files import keep_file
-from lots.import_plan import ImportPlan, plan_import
+from lots.import_plan import ImportPlan, plan_files
 from lots.models import EnduranceTest, Equipment, Readout, SavedMapping, Upload
 from lots.services.approval import results_fingerprint
+from lots.services.controls import take_controls
 from lots.services.locking import lock_unapproved
 from lots.services.readings import store
+from relstats.merging import widened
+from relstats.readings import Readings
 
-_OF_ONE_FILE = ("hours", "last_row", "add_specimens")
+_OF_ONE_FILE = ("hours", "last_row", "add_specimens", "rows", "scans", "baseline", "controls")
 
 
 @service(Role.TECHNICIAN)
@@ -37,6 +42,23 @@ def upload_file(*, actor: User, test: EnduranceTest | None, name: str, content: 
 
 
 @service(Role.TECHNICIAN)
+def upload_files(*, actor: User, test: EnduranceTest | None, files: Sequence[tuple[str, bytes]]) -> list[Upload]:
+    """Keep named files that are to be read together, so that each leads back to the preview of all."""
+    kept = [upload_file(actor=actor, test=test, name=name, content=content) for name, content in files]
+    if len(set(kept)) < len(kept):
+        raise Refused(_("The same file was chosen twice."), field="file")
+    for upload in kept:
+        if not upload.accepted_at and upload.options != _batch(kept):
+            upload.options = _batch(kept)
+            upload.save()
+    return kept
+
+
+def _batch(uploads: Sequence[Upload]) -> dict[str, Any]:
+    return {"uploads": [upload.pk for upload in uploads]} if len(uploads) > 1 else {}
+
+
+@service(Role.TECHNICIAN)
 def accept_readings(
     *,
     actor: User,
@@ -46,11 +68,18 @@ def accept_readings(
     reason: str = "",
     seen: str = "",
     instrument: Equipment | None = None,
+    together: Sequence[Upload] = (),
 ) -> ImportPlan:
-    """`measured_on` dates the file's last readout, if that is a new one. `instrument` is that of all new ones."""
+    """`measured_on` dates the file's last readout, if that is a new one. `instrument` is that of all new ones.
+
+    The uploads in `together` are other readouts, which are accepted with it or not at all.
+    """
     assert upload.test
     test = lock_unapproved(upload.test)
-    plan = plan_import(test, upload.file.read(), options)
+    batch = [upload, *together]
+    if any(one.test_id != test.pk for one in batch):
+        raise Refused(_("These files were uploaded to different tests."), field="file")
+    plan = plan_files(test, [(one.file.name, one.file.read()) for one in batch], options)
     if plan.difference is None:
         raise Refused(*plan.problems, field="file")
     if plan.changes_nothing:
@@ -69,24 +98,62 @@ def accept_readings(
             before=before,
             after={"specimens": test.sample.size},
         )
-    new = [
-        Readout(test=test, hours=at, measured_on=measured_on if at == plan.hours[-1] else None, instrument=instrument)
-        for at in merged.hours
-        if at not in plan.stored.readings.hours
-    ]
-    plan.stored.readings = plan.difference.before
-    store(actor, test, plan.stored, merged, new, reason=reason, source=upload.file)
-    upload.options, upload.accepted_at = plain(options), timezone.now()
-    upload.save()
+    take_controls(actor, test, merged.controls)
+    for source, step in _file_by_file(plan, batch):
+        held = {readout.hours for readout in plan.stored.readouts}
+        new = [
+            Readout(
+                test=test, hours=at, measured_on=measured_on if at == plan.hours[-1] else None, instrument=instrument
+            )
+            for at in step.hours
+            if at not in held
+        ]
+        store(actor, test, plan.stored, step, new, reason=reason, source=source.file)
+    for one in batch:
+        one.options, one.accepted_at = plain(options) | _batch(batch), timezone.now()
+        one.save()
     return plan
+
+
+def _file_by_file(plan: ImportPlan, batch: Sequence[Upload]) -> Iterator[tuple[Upload, Readings]]:
+    """The test's readings as each file joins them, so that every stored version names the file that it came from."""
+    assert plan.difference
+    step, merged = plan.stored.readings, plan.difference.after
+    if len(batch) == 1:
+        yield batch[0], merged
+        return
+    parts = [
+        (one, part.readings) for one, (_name, part) in zip(batch, plan.reading.parts, strict=True) if part.readings
+    ]
+    parts.sort(key=lambda one: one[1].hours)
+    real = dict(zip(sorted({at for _one, own in parts for at in own.hours}), plan.hours, strict=True))
+    for upload, own in parts[:-1]:
+        times, serials = {real[at] for at in own.hours}, set(own.serials)
+        step = replace(
+            widened(step, merged.serials, sorted({*step.hours, *times}), list(merged.series)),
+            as_change=merged.as_change,
+        )
+        columns = np.flatnonzero([serial in serials for serial in merged.serials])
+        for name in own.series.keys() & merged.series.keys() or merged.series:
+            for at in times:
+                here, there = (step.hours.index(at), columns), (merged.hours.index(at), columns)
+                step.series[name].numbers[here] = merged.series[name].numbers[there]
+                step.series[name].marks[here] = merged.series[name].marks[there]
+        yield upload, step
+    yield parts[-1][0], merged
 
 
 @service(Role.TECHNICIAN)
 def import_readings(*, actor: User, test: EnduranceTest, name: str, content: bytes, **choices: Any) -> ImportPlan:
     """Upload and accept in one step, so that a refused file leaves nothing behind."""
-    return accept_readings(
-        actor=actor, upload=upload_file(actor=actor, test=test, name=name, content=content), **choices
-    )
+    return import_files(actor=actor, test=test, files=[(name, content)], **choices)
+
+
+@service(Role.TECHNICIAN)
+def import_files(*, actor: User, test: EnduranceTest, files: Sequence[tuple[str, bytes]], **choices: Any) -> ImportPlan:
+    """Like `import_readings`, with a named file for each readout."""
+    first, *others = upload_files(actor=actor, test=test, files=files)
+    return accept_readings(actor=actor, upload=first, together=others, **choices)
 
 
 @service(Role.TECHNICIAN)

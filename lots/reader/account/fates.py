@@ -23,6 +23,8 @@ class Fates:
         self.known, self.strangers = known, set(strangers)
         self.readings = reading.readings or reading.partial
         self.controls = self.readings.controls if self.readings else self.proposal.controls
+        if known.stored:
+            self.controls |= known.stored.controls
         self._shared = one_parameter(self.layout)
 
     def parameter_of(self, column: Column) -> str:
