@@ -1,20 +1,45 @@
+from collections.abc import Sequence
 from typing import Any
 
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
+from common.errors import Refused
 from common.forms.base import Form
-from common.forms.fields import DateField, NumberField
+from common.forms.fields import DateField, NumberField, NumberListField, TextField
+from common.services.files import MOST_BYTES, read_upload
 from lots import presets
 from lots.forms.equipment import offer_equipment
 from lots.forms.lots import reason_field
+from lots.forms.roles import ROW_FIELD
 from lots.models import EquipmentKind, SavedMapping
 from lots.reader import options
+from lots.reader.propose.offers import layout_modules
 
 LAYOUTS = {"specimen": _("a specimen"), "reading": _("a reading"), "readout": _("a readout")}
 DECIMALS = {"point": _("point"), "comma": _("comma")}
 DELIMITERS = {"tab": _("tab"), "semicolon": _("semicolon"), "pipe": "|", "comma": _("comma"), "space": _("spaces")}
-VALUES = {"value": _("measured values"), "change": _("changes in percent")}
+VALUES = {
+    "value": _("measured values"),
+    "change": _("changes in percent"),
+    "fraction": _("changes as fractions, such as 0.02"),
+    "ratio": _("ratios to the initial value, such as 1.02"),
+    "percent": _("percent of the initial value, such as 102"),
+}
+TIME_UNITS = {
+    "seconds": _("seconds"),
+    "minutes": _("minutes"),
+    "hours": _("hours"),
+    "days": _("days"),
+    "thousands": _("thousands of hours"),
+}
+ARRANGEMENTS = {
+    "plain": _("a plain table"),
+    "headless": _("a table without a header"),
+    "blocks": _("a block for each readout"),
+    "scans": _("a logger’s scans"),
+    "dated": _("readouts named by their dates"),
+}
 COUNTS = {"band": _("by band: each specimen once"), "cumulative": _("cumulatively")}
 DATE_ORDERS = {"day": _("the day"), "month": _("the month"), "year": _("the year")}
 SPECIALS = {"failure": _("total failure"), "missing": _("not measured")}
@@ -22,6 +47,12 @@ SPECIALS = {"failure": _("total failure"), "missing": _("not measured")}
 
 def choice(label: Any, choices: dict[str, Any]) -> forms.ChoiceField:
     return forms.ChoiceField(label=label, required=False, choices=[("", _("as guessed")), *choices.items()])
+
+
+def named_files(files: Sequence[Any]) -> list[tuple[str, bytes]]:
+    if len(files) > 1 and sum(file.size for file in files) > MOST_BYTES:
+        raise Refused(_("The files together are larger than 100 MB."), field="file")
+    return [(file.name, read_upload(file)) for file in files]
 
 
 class FileForm(Form):
@@ -42,12 +73,9 @@ class TableOptionsForm(Form):
     decimal = choice(_("Decimal mark"), DECIMALS)
 
     def chosen(self) -> dict[str, Any]:
-        """The options that the user set, as the services take them."""
-        if not self.is_valid():
-            return {}
-        given = {
-            name: value for name, value in self.cleaned_data.items() if value not in (None, "") and value is not False
-        }
+        """The options that the user set, as the services take them. One that was mistyped is not among them."""
+        valid = self.cleaned_data if self.is_valid() or self.is_bound else {}
+        given = {name: value for name, value in valid.items() if value not in (None, "", []) and value is not False}
         columns = {
             key.removeprefix("column-"): str(self.data[key]).replace("\0", "")
             for key in self.data
@@ -71,16 +99,49 @@ class ReadingOptionsForm(TableOptionsForm):
     layout = choice(_("A row is"), LAYOUTS)
     values = choice(_("The numbers are"), VALUES)
     hours = NumberField(label=_("Time, for a single readout"), required=False, min_value=0, max_value=1e15)
+    time_unit = choice(_("Times without a unit are in"), TIME_UNITS)
+    date_order = choice(_("Dates begin with"), DATE_ORDERS)
+    scans = NumberListField(
+        label=_("Readout times"),
+        required=False,
+        max_length=10_000,
+        help_text=_("Of a log’s scans that are readouts, or of the sheets in their order."),
+    )
+    arrangement = choice(
+        _("The sheet is set out as"), {name: ARRANGEMENTS.get(name, name) for name in layout_modules()}
+    )
     unit = forms.CharField(label=_("Unit of bare numbers"), required=False, max_length=20)
     overload = choice(_("Overload (9.9E37, OL) means"), SPECIALS)
     not_a_number = choice(_("Not-a-number (9.91E37) means"), SPECIALS)
+    controls = TextField(label=_("Control specimens"), required=False, help_text=_("One serial number a line."))
+    baseline = forms.BooleanField(label=_("The first readout is the baseline"), required=False)
     add_specimens = forms.BooleanField(label=_("Add specimens that the test does not know"), required=False)
 
     def __init__(self, *args: Any, parameters: list[str], **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        if len(parameters) > 1:
-            self.fields["parameter"] = choice(_("The file’s one parameter is"), {name: name for name in parameters})
-            self.fields["add_specimens"] = self.fields.pop("add_specimens")
+        # An answer may name a parameter as the file spells it.
+        given = [self.data["parameter"][:100]] if self.data.get("parameter") else []
+        if len(parameters) > 1 or given:
+            self.fields["parameter"] = choice(_("The file’s one parameter is"), {n: n for n in [*parameters, *given]})
+            for name in ("controls", "baseline", "add_specimens"):
+                self.fields[name] = self.fields.pop(name)
+
+    def clean_scans(self) -> list[float]:
+        if not all(0 <= at <= 1e15 for at in self.cleaned_data["scans"]):
+            raise forms.ValidationError(_("A readout time lies between 0 and 10¹⁵."))
+        return list(self.cleaned_data["scans"])
+
+    def clean_controls(self) -> list[str]:
+        return list(filter(None, map(str.strip, self.cleaned_data["controls"].splitlines())))
+
+    def chosen(self) -> dict[str, Any]:
+        """Fields named `row-7` carry the rows' roles."""
+        rows = {
+            found[1]: self.data[key]
+            for key in self.data
+            if (found := ROW_FIELD.fullmatch(key)) and self.data[key] in options.ROW_ROLES
+        }
+        return super().chosen() | ({"rows": rows} if rows else {})
 
 
 class HistoryOptionsForm(TableOptionsForm):

@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
-from urllib.parse import urlencode
 
 from django import forms
 from django.contrib import messages
@@ -13,24 +12,28 @@ from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 
+from common import wording
 from common.errors import Refused
 from common.models import Role
-from common.services.files import MOST_BYTES, read_upload
+from common.services.files import MOST_BYTES
 from common.views.files import attachment
 from common.views.pages import actor, form_page, needs, posted
 from lots import exports
 from lots.describe import cell_text
-from lots.forms.uploads import AcceptForm, FileForm, ReadingOptionsForm, SaveAsForm, TableOptionsForm
-from lots.import_plan import ImportPlan, plan_import
+from lots.forms.roles import Choices, as_query
+from lots.forms.uploads import AcceptForm, FileForm, ReadingOptionsForm, SaveAsForm, TableOptionsForm, named_files
+from lots.import_plan import ImportPlan, listed, plan_files
 from lots.models import EnduranceTest, SavedMapping, Upload
+from lots.models.uploads import preview_url
 from lots.reader.opening.table import Table, letter, quoted
 from lots.services import uploads
 from lots.services.approval import results_fingerprint
 from lots.summary import Summary
+from lots.views.account import Drawing, asked, file_times
 from lots.views.endurance import get_test
 
 MOST_COLUMNS_SHOWN = 40
-ROLE_NAMES = ("serial", "hours", "parameter", "unit", "value", "specimen", "ignore")
+MOST_FILES = 100
 
 
 def excerpt(table: Table, header_row: int | None, roles: Sequence[str], typed: Any) -> dict[str, Any]:
@@ -50,12 +53,12 @@ def excerpt(table: Table, header_row: int | None, roles: Sequence[str], typed: A
 
 def upload_page(request: HttpRequest, test: EnduranceTest | None, title: str, template: str) -> HttpResponse:
     def save(file: Any, mapping: SavedMapping | None) -> str:
-        upload = uploads.upload_file(actor=actor(request), test=test, name=file.name, content=read_upload(file))
-        options = dict(mapping.options) if mapping else {}
-        options |= {f"column-{name}": role for name, role in options.pop("columns", {}).items()}
-        return f"{upload.get_absolute_url()}?{urlencode(options)}"
+        files = named_files(request.FILES.getlist("file") if test else [file])
+        kept = [upload.pk for upload in uploads.upload_files(actor=actor(request), test=test, files=files)]
+        return preview_url(kept, test is not None, as_query(mapping.options if mapping else {}))
 
     form = FileForm(**posted(request))
+    form.fields["file"].widget.attrs["multiple"] = test is not None
     if not SavedMapping.objects.exists():
         form.fields["mapping"].widget = forms.HiddenInput()
     page = {"title": title, "button": _("Upload and preview")}
@@ -99,28 +102,46 @@ def preview_readings(request: HttpRequest, pk: int) -> HttpResponse:
     upload = get_object_or_404(Upload, pk=pk, test__isnull=False)
     assert upload.test_id
     upload.test = test = get_test(upload.test_id)
-    options = ReadingOptionsForm(request.GET, parameters=list(test.specification.units))
+    together, choices = _together(request, upload), Choices(request.GET)
+    options = ReadingOptionsForm(choices.query, parameters=list(test.specification.units))
+    chosen, mistyped = options.chosen(), bool(options.errors or choices.errors)
     seen = results_fingerprint(test)
     form = AcceptForm(**posted(request), initial={"seen": seen})
-    if form.is_valid() and options.is_valid():
+    if form.is_valid() and not mistyped:
         form.data = {**request.POST.dict(), "seen": seen}
         with accepting(request, form, options) as values:
-            done = uploads.accept_readings(actor=actor(request), upload=upload, options=options.chosen(), **values)
+            done = uploads.accept_readings(
+                actor=actor(request), upload=upload, together=together, options=chosen, **values
+            )
         if not form.errors:
             text = _("The file changes nothing.") if done.changes_nothing else _("The file’s readings are stored.")
             messages.success(request, text)
             return redirect(test)
 
-    plan = plan_import(test, upload.file.read(), options.chosen())
-    layout = plan.reading.layout
+    batch = [upload, *together]
+    plan = plan_files(test, [(one.file.name, one.file.read()) for one in batch], chosen)
     options.show_guesses(plan.reading.how | {"overload": "failure", "not_a_number": "missing"})
-    roles = [column.assignment for column in layout.columns] if layout else []
     context: dict[str, Any] = {"upload": upload, "parent": test, "test": test, "form": form, "options": options}
-    context |= {"plan": plan, "role_names": ROLE_NAMES}
-    context |= excerpt(plan.reading.table, layout.header_row if layout else None, roles, request.GET) | _outcome(
-        plan, test
-    )
+    context |= {"plan": plan, "together": together, "mistyped": mistyped, "has_choices": bool(chosen)}
+    context |= Drawing(plan, choices, chosen).context() | _outcome(plan, test)
+    context["question"] = question = asked(plan.reading.question, chosen)
+    context["plain_url"] = preview_url([one.pk for one in batch])
+    context["time_symbol"] = wording.unit_symbol(test.specification.unit)
+    if together:
+        context["times"] = file_times(plan, [one.file.name for one in batch], choices, chosen.get("scans", ()))
+        options.fields["scans"].widget = options.fields["hours"].widget = forms.HiddenInput()
+    stuck = plan.problems and not (question and (question["answers"] or together))
+    context["more_options"] = options.errors or stuck or plan.left_out or chosen.keys() - {"columns", "rows", "scans"}
     return render(request, "lots/upload_preview.html", context, status=400 if form.errors else 200)
+
+
+def _together(request: HttpRequest, upload: Upload) -> list[Upload]:
+    """The other files of the address, in its order."""
+    ids = list(dict.fromkeys(request.GET.getlist("with")))
+    if len(ids) >= MOST_FILES or not all(one.isascii() and one.isdecimal() and len(one) < 19 for one in ids):
+        raise Http404
+    others = Upload.objects.filter(test=upload.test).exclude(pk=upload.pk)
+    return [get_object_or_404(others, pk=one) for one in ids]
 
 
 def _outcome(plan: ImportPlan, test: Any) -> dict[str, Any]:
@@ -133,5 +154,6 @@ def _outcome(plan: ImportPlan, test: Any) -> dict[str, Any]:
         "replacements": [
             (one, cell_text(one.before), cell_text(one.after)) for one in plan.difference.replacements(100)
         ],
+        "controls": listed(plan.controls),
         "has_new_readout": plan.hours[-1] not in plan.stored.readings.hours,
     }

@@ -9,7 +9,7 @@ upload.addEventListener("submit", (event) => {
   event.preventDefault();
   const request = new XMLHttpRequest();
   const input = upload.elements.file;
-  if (input.files[0].size > Number(bar.dataset.most)) {
+  if ([...input.files].reduce((sum, file) => sum + file.size, 0) > Number(bar.dataset.most)) {
     input.setCustomValidity(bar.dataset.tooLarge);
     input.addEventListener("change", () => input.setCustomValidity(""), { once: true });
     return input.reportValidity();
