@@ -12,22 +12,23 @@ from rest_framework.serializers import ChoiceField
 from common.api.base import FILE, ReasonSerializer, Serializer, ViewSet
 from common.filters import IdFilter
 from common.models import Role
-from common.services.files import read_upload
 from common.views.files import attachment
 from lots import doubts, exports, records
 from lots.api import serializers as shapes
+from lots.api.controls import ControlRoutes
 from lots.api.corrections import CorrectionRequestSerializer, correct
 from lots.api.results import results_data
 from lots.api.uploads import ImportResultSerializer, ReadingsFileSerializer, import_result
 from lots.filters import EnduranceTestFilter
-from lots.import_plan import plan_import
+from lots.forms.uploads import named_files
+from lots.import_plan import plan_files
 from lots.models import EnduranceTest, Readout
 from lots.services import approval, endurance, mixups, voiding
 from lots.services.corrections import correct_test
 from lots.services.counts import record_counts
 from lots.services.readings import change_readout
 from lots.services.sheets import save_sheet
-from lots.services.uploads import import_readings
+from lots.services.uploads import import_files
 from lots.summary import Summary
 
 
@@ -46,7 +47,7 @@ def _warnings(test: int) -> list[str]:
     return Summary(EnduranceTest.objects.select_related("specification", "lot").get(pk=test)).warnings
 
 
-class EnduranceTestViewSet(ViewSet):
+class EnduranceTestViewSet(ControlRoutes):
     """Endurance tests. Technicians record; engineers approve and reopen."""
 
     queryset = EnduranceTest.objects.all()
@@ -128,15 +129,14 @@ class EnduranceTestViewSet(ViewSet):
     @extend_schema(request=MeasuredFileSerializer, responses=ImportResultSerializer)
     @action(detail=True, methods=["post"], parser_classes=[MultiPartParser], url_path="import")
     def import_file(self, request: Request, pk: str) -> Response:
-        """Read a file of readings into the test, all or nothing."""
+        """Read a file of readings, or a file for each readout, into the test, all or nothing."""
         test, options = self.get_object(), self.values(MeasuredFileSerializer)
-        file, dry_run = options.pop("file"), options.pop("dry_run")
+        del options["file"]
+        files, dry_run = named_files(request.FILES.getlist("file")), options.pop("dry_run")
         more = {name: options.pop(name) for name in ("measured_on", "instrument", "reason") if name in options}
         if dry_run:
-            return Response(import_result(plan_import(test, read_upload(file), options), stored=False))
-        plan = import_readings(
-            actor=self.actor, test=test, name=file.name, content=read_upload(file), options=options, **more
-        )
+            return Response(import_result(plan_files(test, files, options), stored=False, given=options))
+        plan = import_files(actor=self.actor, test=test, files=files, options=options, **more)
         return Response(import_result(plan, stored=True))
 
     @extend_schema(parameters=[ExportSerializer], responses=FILE)

@@ -1,5 +1,6 @@
 """Files through the API: the same dry run and overrides as the preview page."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import django_filters
@@ -15,6 +16,7 @@ from common.api.base import DateField, FloatField, ModelSerializer, Serializer, 
 from common.filters import IdFilter
 from common.models import Role
 from common.services.files import read_upload
+from lots.api.account import AccountSerializer, QuestionSerializer, account_data, question_data
 from lots.api.serializers import CellField
 from lots.forms.uploads import COUNTS, DATE_ORDERS
 from lots.history_plan import plan_history
@@ -23,6 +25,7 @@ from lots.models import SavedMapping, Upload
 from lots.presets import PRESETS
 from lots.reader import options
 from lots.reader.opening.table import letter
+from lots.reader.propose.offers import layout_modules
 from lots.services.history import import_history
 from lots.services.uploads import save_mapping
 
@@ -55,6 +58,9 @@ class ReadingOptionsSerializer(TableOptionsSerializer):
     unit = serializers.CharField(required=False, max_length=20, help_text="Of numbers that have none.")
     overload = _choice(options.SPECIALS)
     not_a_number = _choice(options.SPECIALS)
+    time_unit = _choice(options.TIME_UNITS, "Of times that name none. Thousands are of hours.")
+    date_order = _choice(DATE_ORDERS, "What comes first in a readout’s date such as 03/04/2021.")
+    arrangement = _choice(layout_modules(), "How the table is set out on the sheet.")
 
 
 class HistoryOptionsSerializer(TableOptionsSerializer):
@@ -78,10 +84,32 @@ class FileSerializer(TableOptionsSerializer):
 
 
 class ReadingsFileSerializer(FileSerializer, ReadingOptionsSerializer):
+    file = serializers.FileField(allow_empty_file=True, help_text="Repeat it to send a file for each readout.")
+    row = serializers.ListField(
+        child=serializers.RegexField(rf"^[1-9][0-9]{{0,8}}=({'|'.join(options.ROW_ROLES)})$"),
+        required=False,
+        help_text="Such as 7=ignore, 8=control or 9=data.",
+    )
+    scans = serializers.ListField(
+        child=FloatField(min_value=0, max_value=1e15),
+        required=False,
+        help_text="The times of a log’s scans that are readouts, or of the files or sheets in their order.",
+    )
+    baseline = serializers.BooleanField(required=False, help_text="The first readout stands for 0 h.")
+    controls = serializers.ListField(
+        child=serializers.CharField(max_length=200), required=False, help_text="Specimens that were not stressed."
+    )
     hours = FloatField(required=False, min_value=0, max_value=1e15, help_text="For a file with a single readout.")
     add_specimens = serializers.BooleanField(required=False)
     measured_on = DateField(required=False, help_text="The date of the file’s last readout.")
     reason = reason_field()
+
+    def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
+        if rows := attrs.pop("row", None):
+            attrs["rows"] = dict(one.split("=") for one in rows)
+        if not attrs.get("baseline"):
+            attrs.pop("baseline", None)
+        return super().validate(attrs)
 
 
 class HistoryFileSerializer(FileSerializer, HistoryOptionsSerializer):
@@ -109,15 +137,22 @@ class ImportResultSerializer(Serializer):
     replaced = serializers.IntegerField()
     replacements = ReplacementSerializer(many=True, help_text="The first hundred.")
     failures = serializers.DictField(child=serializers.IntegerField(), help_text="By criterion, with the file in.")
+    controls = serializers.ListField(child=serializers.CharField(), help_text="The test’s, with the file in.")
+    question = QuestionSerializer(allow_null=True, help_text="What must be answered before the file can be read.")
+    account = AccountSerializer(many=True, help_text="In a dry run, one for each sheet or file.")
 
 
-def import_result(plan: ImportPlan, stored: bool) -> Any:
+def import_result(plan: ImportPlan, stored: bool, given: Mapping[str, Any] | None = None) -> Any:
+    """`given` are the options that the file was read with."""
     difference, grading, layout = plan.difference, plan.grading, plan.reading.layout
     columns = {letter(column.index): column.assignment for column in layout.columns[:100]} if layout else {}
     return ImportResultSerializer(
         {
             "stored": stored and not plan.changes_nothing,
             "read_as": plan.reading.how | {"columns": columns},
+            "controls": plan.controls,
+            "question": question_data(plan.reading.question, given or {}),
+            "account": [] if stored else [account_data(one) for one in plan.accounts()],
             "problems": plan.problems,
             "warnings": plan.warnings,
             "added": difference.added_count if difference else 0,
