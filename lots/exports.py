@@ -64,7 +64,16 @@ def _header(test: EnduranceTest, hours: Sequence[float]) -> list[Heading]:
 
 def template_sheet(test: EnduranceTest) -> Sheet:
     rows: list[Sequence[Any]] = [_header(test, test.planned_hours), *([serial] for serial in test.sample.serials)]
-    return Sheet(_("Readings"), rows, (14, 20))
+    return Sheet(_("Readings"), list(_with_roles(test, iter(rows))), (14, 20))
+
+
+def _with_roles(test: EnduranceTest, rows: Iterator[Sequence[Any]]) -> Iterator[Sequence[Any]]:
+    """A test with controls gets a last column that marks them, so that the file grades as the test does."""
+    if controls := test.sample.controls:
+        header, word = next(rows), _("control")
+        yield [*header, Heading(_("Role"))]
+        rows = ([*row, *[None] * (len(header) - len(row)), word if row[0] in controls else None] for row in rows)
+    yield from rows
 
 
 def readings_sheet(test: EnduranceTest, through: float = math.inf, name: str = "") -> Sheet:
@@ -80,7 +89,7 @@ def readings_sheet(test: EnduranceTest, through: float = math.inf, name: str = "
         yield _header(test, readings.hours)
         yield from zip(readings.serials, *columns, strict=True)
 
-    return Sheet(name or _("Readings"), rows(), (14, 20))
+    return Sheet(name or _("Readings"), _with_roles(test, rows()), (14, 20))
 
 
 def results_sheet(test: EnduranceTest) -> Sheet:

@@ -12,6 +12,7 @@ from lots.models import EnduranceTest
 from lots.reader.language.cells import Style, parse_column
 from lots.reader.language.marks import Marks, infer_marks
 from lots.reader.language.units import Unit, unit_of
+from relstats.controls import moved
 from relstats.grading import PASSED, bands_of
 from relstats.readings import Cell, Readings, Series, join_cell
 from relstats.strays import strays
@@ -69,6 +70,8 @@ class GridRow:
     note: str = ""
     stored_note: str = ""
     ended: bool = False
+    control: bool = False
+    was_control: bool = False
 
 
 def as_typed(cell: Cell) -> str:
@@ -85,6 +88,7 @@ class Grid:
     ) -> None:
         self.test, self.stored, self.hours, self.span = test, stored, hours, span
         self.rows = [GridRow(at, stored.serials[at]) for at in span]
+        self._read_marks(typed)
         part = slice(span.start, span.stop)
         self.series = {name: Series(s.numbers[:, part], s.marks[:, part]) for name, s in stored.series.items()}
         nothing: list[Cell] = [None] * len(span)
@@ -98,6 +102,27 @@ class Grid:
             self._parse(name, cells)
             for row, cell in zip(self.rows, cells, strict=True):
                 row.cells.append(cell)
+
+    def _read_marks(self, typed: Mapping[str, str]) -> None:
+        """A box left as the page showed it, by `controls_seen`, does not undo what someone else has saved since."""
+        seen = set(typed.get("controls_seen", "").split())
+        for row in self.rows:
+            row.control = row.was_control = row.serial in self.stored.controls
+            ticked = f"control-{row.index}" in typed
+            if "controls_seen" in typed and ticked != (str(row.index) in seen):
+                row.control = ticked
+
+    def marks(self) -> dict[str, list[str]]:
+        """The specimens that become controls or cease to be, as `mark_controls` takes them. Empty without any."""
+        changed = [row for row in self.rows if row.control != row.was_control]
+        mark, unmark = ([row.serial for row in changed if row.control == side] for side in (True, False))
+        return {"mark": mark, "unmark": unmark} if changed else {}
+
+    @property
+    def controls(self) -> frozenset[str]:
+        """Of the whole test, as this page would leave them."""
+        marks = self.marks()
+        return self.stored.controls.union(marks.get("mark", ())).difference(marks.get("unmark", ()))
 
     def _parse(self, parameter: str, cells: list[GridCell]) -> None:
         unit = Unit("%") if self.stored.as_change else unit_of(self.test.specification.units[parameter])
@@ -139,6 +164,7 @@ class Grid:
             values = self.stored.initial(name)
             own = Series.from_cells([[row.cells[column].value for row in self.rows]], len(self.rows))
             values[self.span.start : self.span.stop] = own.exact[0]
+            values[~replace(self.stored, controls=self.controls).stressed] = np.nan
             typical, far = strays(values)
             rows = [self.rows[at - self.span.start] for at in far if at in self.span]
             found += [(row, row.cells[column], typical) for row in rows if typical is not None]
@@ -169,10 +195,15 @@ class Grid:
         for column, name in enumerate(series):
             relative = not pair.as_change and any(name in c.limits and c.limits[name].is_relative for c in criteria)
             changes, band = pair.changes_percent(name)[-1].tolist(), bands[name][-1].tolist()
+            off = moved(pair, name, criteria)[-1] if self.controls else None
             for at, row in enumerate(self.rows):
                 cell, row.ended = row.cells[column], bool(ended[at])
+                change = "" if at_start or np.isnan(changes[at]) else f"{wording.signed(changes[at])}% · "
                 if cell.value is None:
-                    cell.remark = _("failed earlier") if row.ended else ""
+                    cell.remark = _("failed earlier") if row.ended and not row.control else ""
+                elif row.control and off is not None:
+                    cell.stray = bool(off[at])
+                    cell.remark = change + ("⚠ " + _("control moved: check the meter") if cell.stray else _("control"))
                 elif series[name].marks[-1, at] > 0:
                     cell.remark, cell.beyond = f"✕ {cell_text(cell.value)}", True
                 elif relative and at_start and cell.value == 0:
@@ -181,7 +212,6 @@ class Grid:
                     cell.problem = _("Enter this specimen’s 0 h reading first.")
                 else:
                     cell.beyond = band[at] != PASSED
-                    change = "" if at_start or np.isnan(changes[at]) else f"{wording.signed(changes[at])}% · "
                     cell.remark = change + (
                         fails[band[at]] if cell.beyond else _("unsettled") if unsettled[-1, at] else "✓"
                     )

@@ -8,7 +8,8 @@ from django.utils.translation import gettext_lazy as _
 
 from common import wording
 from common.forms.base import Form
-from lots import records
+from common.forms.fields import TextField
+from lots import controls, records, serials
 from lots.forms.endurance import SerialsForm, criterion_field, level_field
 from lots.grid import Grid, as_typed
 from lots.models import ChangeKind, ComponentType, EnduranceTest, Entry, Readout
@@ -76,6 +77,34 @@ class SampleForm(SerialsForm):
                 "serials", _("List the serial numbers. For specimens without any, write a range such as 1-20.")
             )
         return values
+
+
+class ControlsForm(Form):
+    serials = TextField(
+        label=_("Serial numbers of the controls"),
+        required=False,
+        max_length=None,
+        help_text=_("One a line, or a range such as C1-C3. Each must be among the test’s specimens."),
+    )
+    seen = forms.CharField(widget=forms.HiddenInput, required=False)
+    reason = _reason()
+
+    def __init__(self, *args: Any, test: EnduranceTest, **kwargs: Any) -> None:
+        listed = "\n".join(controls.serials_of(test))
+        super().__init__(*args, initial={"serials": listed, "seen": listed}, **kwargs)
+        self.known = set(test.sample.serials)
+        self.fields["reason"].required = records.ever_had_results(test)
+
+    def _listed(self, typed: str) -> list[str]:
+        return [typed] if typed in self.known else serials.split(typed)
+
+    def clean(self) -> dict[str, Any]:
+        """Only what this user changed, so that another's marks stay."""
+        values, wanted = super().clean(), set()
+        seen = set(self._listed(values.get("seen", "")))
+        with self.refusals():
+            wanted = set(serials.expand(self._listed(values.get("serials", "")), self.known))
+        return {"mark": wanted - seen, "unmark": seen - wanted, "reason": values.get("reason", "")}
 
 
 class SwapForm(Form):

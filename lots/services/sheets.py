@@ -1,4 +1,4 @@
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Any
 
 from django.utils.translation import gettext as _
@@ -8,13 +8,26 @@ from common.models import Role, User
 from common.services.base import service
 from lots.models import EnduranceTest, Readout
 from lots.services.approval import note_specimens
+from lots.services.controls import mark_controls
 from lots.services.readings import record_readout
 
 
 @service(Role.TECHNICIAN)
-def save_sheet(*, actor: User, test: EnduranceTest, notes: Mapping[str, str], **readout: Any) -> Readout:
-    """A readout together with the notes on its specimens, both or neither."""
+def save_sheet(
+    *,
+    actor: User,
+    test: EnduranceTest,
+    notes: Mapping[str, str],
+    mark: Collection[str] = (),
+    unmark: Collection[str] = (),
+    **readout: Any,
+) -> Readout:
+    """A readout together with the notes on its specimens and the marks of its controls, all or nothing."""
     saved = record_readout(actor=actor, test=test, **readout)
+    if mark or unmark:
+        # After the readings, so that a mark cannot keep a failure among them from being recorded.
+        mark_controls(actor=actor, test=test, mark=mark, unmark=unmark, reason=readout.get("reason", ""))
+        saved.refresh_from_db()
     kept = dict(test.specimen_notes.values_list("serial", "note")) if notes else {}
     for serial, note in notes.items():
         if "\0" in note:

@@ -12,6 +12,7 @@ urlpatterns = [
     path("tests/<int:pk>/conditions/", mending.conditions, name="test-conditions"),
     path("tests/<int:pk>/move/", mending.move, name="test-move"),
     path("tests/<int:pk>/specimens/", mending.sample, name="test-sample"),
+    path("tests/<int:pk>/controls/", mending.controls, name="test-controls"),
     path("tests/<int:pk>/specimens/<int:index>/swap/", specimens.swap, name="specimen-swap"),
     path("tests/<int:pk>/specimens/<int:index>/at/<int:readout_pk>/", specimens.correct_value, name="specimen-value"),
     path("tests/<int:pk>/readouts/<int:readout_pk>/move/", readouts.move_readout, name="readout-move"),

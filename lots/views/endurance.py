@@ -16,7 +16,7 @@ from common.errors import Refused
 from common.forms.base import ReasonForm
 from common.models import Role
 from common.views.pages import actor, form_page, list_page, needs, posted, table_page
-from lots import charts, describe, doubts, records
+from lots import charts, controls, describe, doubts, records
 from lots.filters import EnduranceTestFilter, LotFilter
 from lots.forms.endurance import ApprovalForm, CountsForm, EndForm, EnduranceTestForm, PlanForm, StartForm
 from lots.inspection import proposed_sample
@@ -81,6 +81,7 @@ def endurance_page(request: HttpRequest, pk: int) -> HttpResponse:
         "approved_through": approved_through(test),
         "approvable": test.is_running and approval.approvable_readouts(test),
         "uploads": test.uploads.select_related("file").defer("file__content"),
+        "controls": controls.serials_of(test),
         "can_void": not records.ever_had_results(test),
         "planned": describe.times_text(test.planned_hours, test.specification.unit),
     }

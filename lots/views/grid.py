@@ -7,6 +7,7 @@ from functools import partial
 from typing import Any
 
 from django.contrib import messages
+from django.core.exceptions import PermissionDenied
 from django.core.paginator import Page
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
@@ -15,7 +16,7 @@ from django.utils.translation import gettext as _
 from common.errors import Conflict
 from common.models import Role
 from common.views.pages import actor, needs, posted
-from lots import records
+from lots import controls, records
 from lots.consequences import Effect, effects_mark, rehearse
 from lots.describe import cell_text
 from lots.equipment import calibration_warning
@@ -24,6 +25,7 @@ from lots.grid import Grid
 from lots.models import Disclosure, EnduranceTest, Entry, Readout
 from lots.services.sheets import save_sheet
 from lots.summary import Summary
+from lots.views.endurance import may_correct
 from lots.views.readouts import edit_readout as edit_readout
 from lots.views.typing_aids import grid_page, grid_test, row_address, span_of
 from lots.views.typing_aids import judge_grid as judge_grid
@@ -39,7 +41,7 @@ def readout_grid(request: HttpRequest, pk: int, readout_pk: int | None = None) -
     readout = None if readout_pk is None else get_object_or_404(test.readouts, pk=readout_pk, voided=False)
     page, typed = grid_page(request, test), request.POST.dict()
     form = GridForm(**posted(request), test=test, instance=readout)
-    hours, conflict = form.initial["hours"], False
+    hours, conflict, denied = form.initial["hours"], False, False
     effects: list[Effect] = []
     if form.is_valid():
         hours = form.cleaned_data["hours"]
@@ -48,14 +50,18 @@ def readout_grid(request: HttpRequest, pk: int, readout_pk: int | None = None) -
             try:
                 if not grid.problems:
                     notes = {r.serial: typed[key].strip() for r in grid.rows if (key := f"note-{r.index}") in typed}
-                    values = {"readings": grid.edits(), "notes": notes, **form.cleaned_data}
+                    values = {"readings": grid.edits(), "notes": notes, **grid.marks(), **form.cleaned_data}
                     save = partial(save_sheet, actor=actor(request), test=test, **values)
-                    effects = _weighty_effects(test, save) if grid.replaces else []
+                    effects = _weighty_effects(test, save) if grid.replaces or grid.marks() else []
                     if not effects or typed.get("effects_seen") == effects_mark(effects):
                         return _saved(request, save(), grid, page)
+            except PermissionDenied as error:
+                denied = True
+                form.add_error(None, str(error))
             except Conflict:
                 conflict = True
-                typed = {cell.name: cell.typed for row in grid.rows for cell in row.cells if cell.value != cell.stored}
+                typed = {key: text for key, text in typed.items() if key.startswith("control")}
+                typed |= {cell.name: cell.typed for row in grid.rows for cell in row.cells if cell.value != cell.stored}
                 raise
 
     stored = records.load_readings(test)
@@ -78,13 +84,20 @@ def readout_grid(request: HttpRequest, pk: int, readout_pk: int | None = None) -
         "conflict": conflict,
         "has_values": hours in stored.readings.hours,
         "at_start": hours == 0,
+        "has_controls": bool(stored.readings.controls or grid.controls),
+        "may_mark": grid.marks() or _may_mark(request, test, hours),
+        "controls_seen": " ".join(str(row.index) for row in grid.rows if row.was_control),
         "effects": effects,
         "effects_seen": effects_mark(effects),
         "objections": Summary(test).objections if readout else [],
         "readouts_held": " ".join(str(one.pk) for one in stored.readouts),
     }
-    status = 409 if conflict else 400 if form.errors or (form.is_bound and not effects) else 200
+    status = 409 if conflict else 403 if denied else 400 if form.errors or (form.is_bound and not effects) else 200
     return render(request, "lots/grid.html", context, status=status)
+
+
+def _may_mark(request: HttpRequest, test: EnduranceTest, hours: float | None) -> bool:
+    return may_correct(request, test) and (not hours or actor(request).has_role(Role.ENGINEER))
 
 
 def _shown(test: EnduranceTest, version: int) -> Readings:
@@ -129,6 +142,13 @@ def _saved(request: HttpRequest, readout: Readout, grid: Grid, page: "Page[int]"
     day = readout.measured_on
     if not onward and readout.instrument and day and (warning := calibration_warning(readout.instrument, day)):
         messages.warning(request, warning)
+    test = grid_test(readout.test_id)
+    if moved := controls.meter_warnings(test, readout.hours):
+        # The test's own page names them anyway.
+        on_next_page = [] if onward else controls.meter_warnings(test)
+        for text in moved:
+            if text not in on_next_page:
+                messages.warning(request, text)
     response = redirect(readout.url + onward if onward else grid.test)
     # Only the server knows that the save went through. The next grid that opens drops the browser's draft.
     if re.fullmatch(r"[0-9]{1,30}", draft := request.POST.get("draft", "")):

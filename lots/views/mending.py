@@ -8,8 +8,9 @@ from django.utils.translation import gettext as _
 
 from common.models import Role
 from common.views.pages import actor, needs, posted
-from lots.forms.corrections import ConditionsForm, MoveTestForm, SampleForm
+from lots.forms.corrections import ConditionsForm, ControlsForm, MoveTestForm, SampleForm
 from lots.models import ComponentType
+from lots.services.controls import mark_controls
 from lots.services.corrections import correct_test, require_engineer_once_run
 from lots.views.corrections import correction_page, question_page
 from lots.views.endurance import get_test
@@ -54,6 +55,27 @@ def move(request: HttpRequest, pk: int) -> HttpResponse:
         template="lots/test_move.html",
         parent=test,
         chooser=chooser if len(types) > 1 else None,
+    )
+
+
+@needs(Role.TECHNICIAN)
+def controls(request: HttpRequest, pk: int) -> HttpResponse:
+    test = get_test(pk)
+    require_engineer_once_run(actor(request), test)
+    intro = _(
+        "A control is measured at each readout but not stressed. It adds no hours or failures, and if it moves, the "
+        "meter may be off (G7). Once there are results after the start, reports and certificates print this change "
+        "with its reason (K8)."
+    )
+    return correction_page(
+        request,
+        ControlsForm(**posted(request), test=test),
+        partial(mark_controls, actor=actor(request), test=test),
+        types=[test.specification.component_type_id],
+        title=_("Control specimens"),
+        button=_("Save"),
+        intro=intro,
+        parent=test,
     )
 
 

@@ -14,7 +14,7 @@ from django.utils.translation import gettext as _
 from common import wording
 from common.models import Role
 from common.views.pages import actor, form_page, needs, posted
-from lots import records
+from lots import controls, records
 from lots.describe import cell_text, criterion_label
 from lots.forms.corrections import SwapForm, ValueForm
 from lots.forms.endurance import SpecimenForm
@@ -50,6 +50,8 @@ def readings_page(request: HttpRequest, pk: int) -> HttpResponse:
     removed, notes = grading.removed(), {note.serial: note for note in test.specimen_notes.all()}
 
     def outcome(at: int) -> str:
+        if readings.serials[at] in readings.controls:
+            return controls.label()
         broken = [index for index in range(len(names)) if found[index][at] < len(readings.hours)]
         parts = [] if grading.in_sample[at] else [_("failed before the test; left out (G7)")]
         if broken:
@@ -72,7 +74,7 @@ def readings_page(request: HttpRequest, pk: int) -> HttpResponse:
                 f"{wording.signed(changes[name][row, at])}%"
                 if hours and not readings.as_change and np.isfinite(changes[name][row, at])
                 else "",
-                grading.bands[name][row, at] != PASSED,
+                grading.bands[name][row, at] != PASSED and readings.serials[at] not in readings.controls,
             )
             for name, series in readings.series.items()
             for row, hours in enumerate(readings.hours)
@@ -138,6 +140,7 @@ def specimen_page(request: HttpRequest, pk: int, index: int) -> HttpResponse:
         parent=test,
         note=note,
         index=index,
+        is_control=serial in test.sample.controls,
         can_correct=may_correct(request, test),
         entries=_entries(test, index),
         failures=[(criterion_label(f.criterion), f) for f in test.failures.filter(serial=serial)],

@@ -13,7 +13,7 @@ from django.utils.translation import gettext as _
 
 from common import wording
 from common.errors import Refused
-from lots import records
+from lots import controls, records
 from lots.describe import cell_text
 from lots.models import EnduranceTest, Entry, Readout
 from relstats.readings import Readings
@@ -95,7 +95,8 @@ def _facts(test: EnduranceTest, part: str) -> list[tuple[str, str]]:
         (_("Conditions"), test.conditions),
         (_("Equipment"), ", ".join(str(one) for one in (test.oven, test.equipment) if one)),
         (_("Started on"), wording.day(test.started_on)),
-        (_("Specimens"), part or str(test.sample.size)),
+        (_("Specimens"), part or str(test.sample.size - len(test.sample.controls))),
+        (_("Control specimens"), _short(", ".join(controls.serials_of(test)))),
     ]
     return [row for row in rows if row[1]]
 
@@ -131,6 +132,7 @@ def _tables(test: EnduranceTest, times: list[Time], due: float | None, span: ran
         for name, given in test.specification.units.items()
     }
     notes = {one.serial: one.removal_reason or one.note for one in test.specimen_notes.all()}
+    notes |= {serial: f"{controls.label()}; {notes.get(serial, '')}".removesuffix("; ") for serial in readings.controls}
 
     def when(hours: float | None) -> str:
         return f"______ {wording.unit_symbol(unit)}" if hours is None else wording.hours(hours, unit)

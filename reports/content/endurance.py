@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 
 from common import blocks, wording
 from common.blocks import Block, cell, facts, heading, table, text
-from lots import describe, records
+from lots import controls, describe, records
 from lots.api.results import results_data
 from lots.api.serializers import RatesSerializer
 from lots.charts import time_label
@@ -21,6 +21,7 @@ from relstats.grading import PASSED, Grading
 from relstats.messages import Message
 from reports.content import parts
 from reports.content.changes import parameter_changes
+from reports.content.controls import control_blocks
 from reports.content.corrections import Corrections
 from reports.content.document import Document
 from reports.content.equipment import equipment_blocks
@@ -54,6 +55,7 @@ def endurance_report(test: EnduranceTest) -> Document:
         *_failures(test),
         heading(_("Removed specimens"), 2),
         *parts.removed([(test, math.inf)]),
+        *control_blocks(test),
         *corrections.blocks(),
         heading(_("Changes of the parameters")),
     ]
@@ -72,6 +74,8 @@ def endurance_report(test: EnduranceTest) -> Document:
         "criteria": RatesSerializer([row.as_data() for row in rates], many=True).data,
         "equivalent_criteria": RatesSerializer([row.as_data() for row in equivalent], many=True).data,
     }
+    if listed := controls.serials_of(test):
+        figures["controls"] = listed
     obstacles = [] if test.approved else [Message("The test is not approved yet.")]
     return Document(
         title=_("Test report"),
@@ -201,9 +205,10 @@ def _readings(test: EnduranceTest, grading: Grading) -> list[Block]:
         note = _("The %(count)s readings are in the XLSX. A report prints up to %(most)s.")
         return [text(note % {"count": wording.amount(count), "most": MOST_PRINTED_READINGS})]
     found = [text(_("A reading marked * is beyond a limit."), "small")]
+    shown = [f"{one} ({_('control')})" if one in readings.controls else one for one in readings.serials]
     for name, series in readings.series.items():
         label = f"{name} [{'Δ%' if readings.as_change else test.specification.units[name]}]".removesuffix(" []")
-        marks = np.where(grading.bands[name] == PASSED, "", "* ")
+        marks = np.where((grading.bands[name] == PASSED) | ~readings.stressed, "", "* ")
         for first in range(0, len(readings.hours), READOUTS_A_TABLE):
             rows = range(first, min(first + READOUTS_A_TABLE, len(readings.hours)))
             lines = [
@@ -211,7 +216,7 @@ def _readings(test: EnduranceTest, grading: Grading) -> list[Block]:
                     cell(serial, url=reverse("specimen", args=[test.pk, at])),
                     *(marks[row, at] + describe.cell_text(series.cell(row, at)) for row in rows),
                 ]
-                for at, serial in enumerate(readings.serials)
+                for at, serial in enumerate(shown)
             ]
             header = (label, *(wording.hours(readings.hours[row], unit) for row in rows))
             # The workbook has the readings as numbers, on a sheet of their own.

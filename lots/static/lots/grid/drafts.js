@@ -1,5 +1,5 @@
 // What was typed stays in this browser, for its user and readout, until it is saved or discarded.
-import { changed, field, form, inputs, parameters, recall, remember, remembered, serials, stored, tell } from "./sheet.js";
+import { changed, field, form, inputs, marks, parameters, recall, remember, remembered, serials, stored, tell } from "./sheet.js";
 
 const PREFIX = "lotbook-draft:";
 const LIFE = 30 * 24 * 3600 * 1000;
@@ -17,7 +17,7 @@ const refused = form.hasAttribute("data-unsaved");
 let leaving = false;
 
 const typedCells = () => [...cells].filter(([, input]) => input.value !== stored(input));
-export const unsaved = () => typedCells().length > 0;
+export const unsaved = () => typedCells().length > 0 || marks.some((box) => box.checked !== box.defaultChecked);
 
 function keep() {
   const typed = typedCells().map(([name, input]) => [name, input.value]);

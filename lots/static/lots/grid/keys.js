@@ -1,6 +1,6 @@
 // Moving about the grid by keyboard, and by serial number.
 import { unsaved } from "./drafts.js";
-import { ask, changed, field, form, inputs, parameters, position, readings, recall, remember, rows, serials, tell, visit } from "./sheet.js";
+import { ask, changed, field, form, inputs, marks, parameters, position, readings, recall, remember, rows, serials, tell, visit } from "./sheet.js";
 
 const finder = document.getElementById("grid-find");
 const order = document.getElementById("grid-order");
@@ -14,6 +14,8 @@ order.value = recall(ORDER) ?? "down";
 order.addEventListener("change", () => remember(ORDER, order.value));
 // Tab runs through the readings; → reaches the note.
 for (const row of inputs) row.at(-1).tabIndex = -1;
+// ← reaches the box that marks a control.
+for (const box of marks) box.tabIndex = -1;
 
 function visitRow(at) {
   visit(inputs[at].slice(0, -1).find((input) => !input.value) ?? inputs[at][0]);
@@ -83,7 +85,7 @@ function afterArrow(input, key) {
   const [start, end, length] = [input.selectionStart, input.selectionEnd, input.value.length];
   if (key === "ArrowDown") return inputs[row + 1]?.[column];
   if (key === "ArrowUp") return inputs[row - 1]?.[column];
-  if (key === "ArrowLeft" && start === 0 && (end === 0 || end === length)) return inputs[row][column - 1];
+  if (key === "ArrowLeft" && start === 0 && (end === 0 || end === length)) return inputs[row][column - 1] ?? marks[row];
   if (key === "ArrowRight" && end === length && (start === 0 || start === length)) return inputs[row][column + 1];
 }
 
@@ -91,12 +93,13 @@ form.addEventListener("focusin", (event) => (onArrival = event.target.value));
 
 form.addEventListener("keydown", (event) => {
   const { target: input, key } = event;
-  const inGrid = input.matches(".readout input");
+  const inGrid = input.matches(".readout td:not(.control) input");
   let act;
   if (event.ctrlKey || event.metaKey || event.altKey) {
     if (key === "Enter") act = () => form.requestSubmit();
   } else if (key === "Enter") {
     if (inGrid) act = () => enter(input, event.shiftKey ? -1 : 1);
+    else if (marks.includes(input)) act = () => visitRow(marks.indexOf(input));
     else if (input === finder) act = find;
     else if (input.name === "hours") act = () => field("measured_on").focus();
     else if (input.matches("[name=measured_on], [name=instrument], #grid-order")) act = () => visit(readings[0]);
@@ -104,6 +107,10 @@ form.addEventListener("keydown", (event) => {
     act = () => visit(finder);
   } else if (key === "F2" && inGrid) {
     act = () => input.setSelectionRange(input.value.length, input.value.length);
+  } else if (marks.includes(input)) {
+    const row = marks.indexOf(input);
+    const next = { ArrowDown: marks[row + 1], ArrowUp: marks[row - 1], ArrowRight: inputs[row][0] }[key];
+    if (next) act = () => visit(next);
   } else if (inGrid && !event.shiftKey) {
     const next = afterArrow(input, key);
     if (next) act = () => visit(next);

@@ -2,7 +2,8 @@
 export const form = document.getElementById("grid");
 export const rows = [...form.querySelectorAll("table.readout tbody tr")];
 // Each row's readings, then its note.
-export const inputs = rows.map((row) => [...row.querySelectorAll("input")]);
+export const inputs = rows.map((row) => [...row.querySelectorAll("td:not(.control) input")]);
+export const marks = [...form.querySelectorAll("td.control input")];
 export const parameters = [...form.querySelectorAll("[data-parameter]")].map((header) => header.dataset.parameter);
 export const serials = rows.map((row) => row.cells[0].textContent);
 export const readings = inputs.flatMap((row) => row.slice(0, -1));
