@@ -20,7 +20,7 @@ from lots.reader.options import Options
 from lots.reader.propose.offers import layout_modules
 from lots.reader.read import examine_files
 from lots.reader.reading import Reading
-from relstats.bounds import rate_bound
+from relstats.bounds import upper_rate
 from relstats.controls import meter_notes
 from relstats.criteria import percent_ladder
 from relstats.grading import Grading, grade
@@ -29,7 +29,8 @@ from relstats.tally import is_optimistic
 
 DESCRIPTION = "Grades a file of readings against percent limits. Needs no database."
 _VALUES_HELP = (
-    "what the numbers are. A rise of 2%% is 2 as a change, 0.02 as a fraction, 1.02 as a ratio and 102 as a percent"
+    "what the numbers are. A rise of 2%% is 2 as a change, 0.02 as a fraction, 1.02 as a ratio and 102 as a "
+    "percent; a difference from 0 h is in the parameter's unit"
 )
 _SCANS_HELP = "a log's scans that are readouts, or the times of several files in their order, such as 0,500,1000"
 
@@ -106,6 +107,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--control", action="append", default=[], metavar="SERIAL", help="a specimen that was not stressed")
     add("--arrangement", choices=sorted(layout_modules()), default="", help="how the table is set out on the sheet")
     add("--time-unit", choices=choices.TIME_UNITS, default="", help="of times that name none; thousands are of hours")
+    add("--date-order", choices=choices.DATE_ORDERS, default="", help="what comes first in dates such as 03/04/25")
     add("--scans", type=_scans, default=(), metavar="HOURS", help=_SCANS_HELP)
     add("--baseline", action="store_true", help="the first readout stands for 0 h, and hours count from it")
     add("--hours", type=_hours, help="the time of a file with a single readout")
@@ -210,9 +212,7 @@ def as_data(grading: Grading, rule: str, with_serials: bool) -> dict[str, Any]:
     for index, criterion in enumerate(grading.criteria):
         tally = grading.tally(index)
         exposure = tally.exposure_hours(rule)
-        upper_60, upper_90 = (
-            rate_bound(tally.failures, exposure, c).upper_per_hour if exposure else None for c in (0.6, 0.9)
-        )
+        upper_60, upper_90 = (upper_rate(tally.failures, exposure, c) if exposure else None for c in (0.6, 0.9))
         criteria[criterion.name] = {
             "failures": tally.failures,
             "failed_at": grading.failed_at(index) if with_serials else {},

@@ -7,9 +7,11 @@ ENCODINGS = ("utf-8", "utf-16-le", "utf-16-be", "cp1250", "cp1252", "iso8859-2",
 DELIMITERS = {"tab": "\t", "semicolon": ";", "pipe": "|", "comma": ",", "space": " "}
 DECIMALS = {"point": ".", "comma": ","}
 LAYOUTS = ("specimen", "reading", "readout")
-# Measured values; changes in percent or as fractions; ratios to the initial value, plain or in percent.
-VALUES = ("value", "change", "fraction", "ratio", "percent")
+# Measured values; changes in percent or as fractions; ratios to the initial value, plain or in percent; and
+# differences from it, in its unit.
+VALUES = ("value", "change", "fraction", "ratio", "percent", "difference")
 TIME_UNITS = ("seconds", "minutes", "hours", "days", "thousands")
+DATE_ORDERS = ("day", "month", "year")
 ROW_ROLES = ("data", "control", "ignore")
 SPECIALS = ("failure", "missing")
 
@@ -20,7 +22,7 @@ class Options:
 
     `rows` maps a row's number to one of `ROW_ROLES`, and `arrangement` names a file in `propose.layouts`. `controls`
     are serial numbers. `scans` are the hours of the scans in a log that are readouts. With `baseline`, the first
-    readout stands for 0 h.
+    readout stands for 0 h. `date_order` is what comes first in a date.
     """
 
     encoding: str = ""
@@ -43,3 +45,4 @@ class Options:
     scans: Sequence[float] = ()
     baseline: bool = False
     controls: Sequence[str] = ()
+    date_order: str = ""

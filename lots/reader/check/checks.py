@@ -17,15 +17,17 @@ _OF_THE_TABLE = (
 _OF_A_GUESS = (
     numbers.values_for_changes,
     numbers.ratios_for_changes,
+    numbers.differences_for_changes,
     numbers.fractions_for_changes,
     numbers.start_of_ones,
     numbers.ratios_for_values,
     numbers.all_collapse,
+    numbers.all_scatter,
 )
 
 
-def first_doubt(facts: Facts) -> Question | None:
-    said = facts.proposal.options.values
+def first_doubt(facts: Facts, meaning: str) -> Question | None:
+    said = meaning if meaning == "difference" else facts.proposal.options.values
     of_numbers = {"": _OF_A_GUESS, "change": (numbers.values_for_changes,)}.get(said, ())
     checks = (*_OF_THE_TABLE, *of_numbers)
     with np.errstate(all="ignore"):

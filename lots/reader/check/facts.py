@@ -19,12 +19,14 @@ from relstats.readings import Floats, Readings
 _SAMPLE = 500
 # Not the sign in "85% RH" or "±1 %".
 _PERCENT = re.compile(r"(?<![\d\s])\s*%|^\s*%|per ?cent|pct|prozent|százalék|ppm", re.IGNORECASE)
+_OTHER_PERCENT = re.compile(r"humid|feucht|pára|\bR\.?[HF]\b|toler|tűrés|limit|grenz|határ|yield|duty", re.IGNORECASE)
 _LABELS = {
     "value": Message("Measured values, as they stand"),
     "change": Message("Changes in percent (2 is a rise of 2%%)"),
     "fraction": Message("Changes as fractions (0.02 is a rise of 2%%)"),
     "ratio": Message("Ratios to the initial value (1.02 is a rise of 2%%)"),
     "percent": Message("Percent of the initial value (102 is a rise of 2%%)"),
+    "difference": Message("Differences from the initial value, in its unit"),
 }
 
 
@@ -90,6 +92,7 @@ class Facts:
         """In the numbers' own columns, or in a title above them."""
         table, row = self.proposal.table, self.proposal.layout.header_row
         above = (text(cell)[:200] for cells in table.columns[:50] for cell in cells[max(0, row - 10) : row])
+        above = (title for title in above if not _OTHER_PERCENT.search(title))
         headers = (column.header[:200] for columns in self.columns.values() for column in columns[:50])
         return self.signed or any(map(_PERCENT.search, (*headers, *above)))
 

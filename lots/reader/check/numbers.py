@@ -53,6 +53,7 @@ def ratios_for_values(facts: Facts) -> Question | None:
         # Ratios lose the differences between the parts.
         levelled = _spread(first[both] / start[both]) > 2 * _spread(first[both])
         nearer = _middle(as_values) > max(4 * _middle(as_ratios), 0.01 if levelled else 0.05)
+        nearer |= meaning == "percent" and facts.speaks_of_percent and _middle(as_values) > _middle(as_ratios)
         if (
             as_values.min() > 0.3
             or (nearer and both.sum() > _FEWEST_PARTS)
@@ -96,9 +97,30 @@ def all_collapse(facts: Facts) -> Question | None:
                     hours=hours,
                     **facts.where(name, hours),
                 )
-                relative = ("change", "fraction") if hours == facts.later_hours[0] else ()
+                relative = ("change", "fraction", "difference") if hours == facts.later_hours[0] else ()
                 return Question(text, meanings(*relative, "value"))
             before = np.where(np.isfinite(now), now, before)
+    return None
+
+
+def all_scatter(facts: Facts) -> Question | None:
+    """Parts that start alike do not all jump, each to a size of its own. Bare changes look like that."""
+    for name in () if facts.changes else facts.columns:
+        start, first = facts.start(name), _first(facts, name)
+        both = np.isfinite(start * first) & (start * first != 0)
+        if both.sum() < _FEWEST_PARTS or all(column.unit for column in facts.columns[name]):
+            continue
+        start, first = start[both], first[both]
+        if _spread(start) < 0.03 and _spread(first) > 0.5 and np.mean(np.abs(first / start - 1) > 0.15) > 0.7:
+            text = Message(
+                "The parts all start at about %(start)s, but under “%(text)s” (%(cell)s) they run from %(low)s to "
+                "%(high)s. What are these numbers?",
+                start=_rough(_middle(start)),
+                low=_rough(first.min()),
+                high=_rough(first.max()),
+                **facts.where(name),
+            )
+            return Question(text, meanings("change", "fraction", "difference", "value"))
     return None
 
 
@@ -143,6 +165,15 @@ def ratios_for_changes(facts: Facts) -> Question | None:
                 **facts.where(name),
             )
             return Question(text, meanings(meaning, "change"))
+    return None
+
+
+def differences_for_changes(facts: Facts) -> Question | None:
+    """Beside measured initial values, a bare "ΔR" may be in ohms."""
+    for name in facts.columns if facts.changes and not facts.speaks_of_percent else ():
+        if _given(facts.own_start(name)).any() and _given(facts.later(name)).any():
+            text = Message("The changes under “%(text)s” (%(cell)s) name no unit. What are they?", **facts.where(name))
+            return Question(text, meanings("change", "fraction", "difference"))
     return None
 
 

@@ -11,7 +11,7 @@ from lots.reader.check.numbers import plain_meaning
 from lots.reader.check.plausibility import oddities
 from lots.reader.gather.assemble import Assembler
 from lots.reader.gather.body import Problems
-from lots.reader.gather.meanings import RELATIVE, from_baseline, from_relative, in_time_unit
+from lots.reader.gather.meanings import RELATIVE, from_baseline, from_differences, from_relative, in_time_unit
 from lots.reader.known import Known
 from lots.reader.language.headers import Column
 from lots.reader.language.units import scaled, shift, unit_of
@@ -25,6 +25,7 @@ from relstats.readings import Readings
 
 _GUESSED = {
     "change": Message("The headers speak of change, so the numbers were read as changes in percent."),
+    "difference": Message("The changes have a unit, so they were read as differences from the initial value."),
     "ratio": Message("Every part starts at 1, so the numbers were read as ratios to the initial value."),
     "percent": Message("The later readouts lie around 100%%, so they were read as percent of the initial value."),
 }
@@ -35,16 +36,16 @@ def gather(reading: Reading, proposal: Proposal, known: Known) -> None:
     problems = Problems(table=proposal.table)
     proposal = _settled(reading, proposal, known, problems)
     said = proposal.options.values
-    meaning = said or ("change" if are_changes(proposal.table, proposal.layout) else "value")
+    meaning = said or _headed(proposal)
     notes = len(reading.notes)
     facts = _facts(reading, proposal, known, problems, meaning)
     with np.errstate(all="ignore"):
-        plain = plain_meaning(facts) if facts and not said and not problems.count else ""
+        plain = plain_meaning(facts) if facts and not said and meaning != "difference" and not problems.count else ""
     if plain:
         del reading.notes[notes:]
         meaning, proposal = plain, replace(proposal, options=replace(proposal.options, values=plain))
         facts = _facts(reading, proposal, known, problems, meaning)
-    if facts and not problems.count and (question := first_doubt(facts)):
+    if facts and not problems.count and (question := first_doubt(facts, meaning)):
         raise Unclear(question)
     if meaning in _GUESSED and not said:
         reading.notes.insert(notes, _GUESSED[meaning])
@@ -55,6 +56,14 @@ def gather(reading: Reading, proposal: Proposal, known: Known) -> None:
         raise InputError(Message("The table has no readings."))
     else:
         reading.readings = readings
+
+
+def _headed(proposal: Proposal) -> str:
+    """What the headers make of the numbers."""
+    if not are_changes(proposal.table, proposal.layout):
+        return "value"
+    units = [unit_of(column.unit) for column in proposal.layout.values if column.hours != 0]
+    return "difference" if all(unit and unit.base not in ("", "%") for unit in units) else "change"
 
 
 def _settled(reading: Reading, proposal: Proposal, known: Known, problems: Problems) -> Proposal:
@@ -118,6 +127,8 @@ def _meant(facts: Facts, meaning: str, notes: list[Message]) -> Readings:
     notes += oddities(readings, facts.known.serials)
     if meaning in RELATIVE:
         readings = from_relative(readings, meaning, stored_initial(readings, facts.known))
+    elif meaning == "difference":
+        readings = from_differences(readings, stored_initial(readings, facts.known))
     if controls := proposal.controls.union(proposal.options.controls):
         readings = replace(readings, controls=controls.intersection(readings.serials))
     return readings

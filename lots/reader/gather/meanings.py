@@ -78,3 +78,25 @@ def from_relative(readings: Readings, meaning: str, stored: Mapping[str, Floats]
         series[name] = Series(numbers, marks)
     changes = replace(readings, series=series, as_change=True)
     return as_values(changes, initial) if absolute else changes
+
+
+def from_differences(readings: Readings, stored: Mapping[str, Floats]) -> Readings:
+    """Values, added up in decimal so that G2 still holds."""
+    series, first = {}, int(readings.has_start)
+    for name, one in readings.series.items():
+        own, numbers = readings.initial(name), one.numbers.copy()
+        start = np.where(np.isnan(own) | (own == 0), stored.get(name, np.nan), own)
+        numbers[:first] = np.where(own == 0, start, numbers[:first])
+        for row, at in np.argwhere(np.isfinite(numbers[first:])).tolist():
+            if np.isnan(start[at]):
+                text = Message(
+                    "Specimen %(serial)s has no 0 h reading of %(parameter)s to measure a change from.",
+                    serial=readings.serials[at],
+                    parameter=name,
+                )
+                raise InputError(text)
+            numbers[first + row, at] = float(
+                sum(Decimal(repr(float(n))) for n in (start[at], numbers[first + row, at]))
+            )
+        series[name] = Series(numbers, one.marks)
+    return replace(readings, series=series)

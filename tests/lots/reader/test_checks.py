@@ -47,6 +47,17 @@ def failed(reading):
         (written("SN,0 h,500 h,1000 h", lambda s: [s], lambda s, c: c), "C1", {"values": "change"}),
         (written("SN,0 h,500 h,1000 h", lambda s: [s / 200], lambda s, c: c), "C1", {"values": "change"}),
         (written("SN,0 h,500 h,1000 h", lambda s: [s], lambda s, c: c / 100), "C1", {"values": "fraction"}),
+        (written("SN,0 h,500 h,1000 h", lambda s: [s / 40000], lambda s, c: c), "C1", {"values": "change"}),
+        (
+            written("SN,R 0 h,ΔR 500 h,ΔR 1000 h", lambda s: [s], lambda s, c: s * c / 100),
+            "C1",
+            {"values": "difference"},
+        ),
+        (
+            written("Humidity [%],85\nSN,ΔR/R 500 h,ΔR/R 1000 h", lambda s: [], lambda s, c: c / 100),
+            "B2",
+            {"values": "fraction"},
+        ),
         (measured("SN,0,1800000,3600000"), "D1", {"time_unit": "seconds"}),
         (measured("SN,0,30000,60000"), "D1", {"time_unit": "minutes"}),
         (measured("SN,0,0.5,1"), "D1", {"time_unit": "thousands"}),
@@ -65,6 +76,7 @@ def test_a_doubt_is_one_question_and_every_answer_gets_through(text, cell, answe
     [
         written("Maintenance (%)\nSN,0 h (lm),500 h,1000 h", lambda s: [s], lambda s, c: 100 - c),
         written("SN,Change 0 h,Change 500 h,Change 1000 h", lambda s: [1], lambda s, c: 1 + c / 100),
+        written("SN,R 0 h [kΩ],ΔR 500 h [Ω],ΔR 1000 h [Ω]", lambda s: [f"{s / 1000:.5g}"], lambda s, c: s * c / 100),
         written("SN,0 h,500 h,1000 h", lambda s: [100], lambda s, c: 100 + c),
     ],
 )
