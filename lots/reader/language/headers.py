@@ -64,11 +64,15 @@ _OWN_HEADER = re.compile(
 )
 _HEADER_MARKS = Marks(thousands=".,")
 _DATE = r"(?:19|20)\d\d[-./] ?\d\d?[-./] ?\d\d?\.?|\d\d?[./]\d\d?[./](?:19|20)?\d\d"
+_THOUSAND = r"(?:thousands?|ezer|tausend(?:e|en)?|tsd)"
+_HOURS = r"(?:hours?|hrs?|h|(?:üzem)?[óo]r[aá](?:ban)?|(?:betriebs)?stunden|std)\b"
 _RESPELLINGS = [
     (re.compile(pattern), new)
     for pattern, new in (
         (rf"(?<![\d.])(?:{_DATE})(?!\d)", " "),
         (r"(?i)(?<![a-z])(tan|tg)[ _]?(?:δ|delta|\((?:δ|delta)\))", r"\1δ"),
+        (rf"(?i)\b{_THOUSAND}[ _.]*(?:of )?{_HOURS}|\b{_HOURS}[ ,]*[(\[]?(?:in )?{_THOUSAND}\b\.?[)\]]?", " khrs "),
+        (r"(?i)\bk(?:ilo)?[ -]?(?:hours|óra|std|stunden)\b", "khrs"),
         (r"(?i)(?<=\d) ?k ?(?:h|hrs?|hours)\b", " kh"),
         (r"(?i)^([\d.,]+) ?k$", r"\1 kh"),
         (r"(?i)(?<=\d)\.? ?ó\b", " h"),
@@ -88,13 +92,13 @@ _HOURS_WORDS = {"hours", "hrs", "stunden", "uzemora"}
 
 
 def to_hours(digits: str, unit: str, marks: Marks = _HEADER_MARKS) -> float | None:
-    plain = (Marks() if unit == "kh" else marks).plain(digits.lstrip("-"))
+    plain = (Marks() if unit.startswith("kh") else marks).plain(digits.lstrip("-"))
     if plain is None or len(plain) > 30:
         return None
     return float(Fraction(plain) * words.TIME_UNITS.get(unit, 1)) * (-1 if digits.startswith("-") else 1)
 
 
-def _respelt(header: str) -> str:
+def respelt(header: str) -> str:
     label = unicodedata.normalize("NFKC", " ".join(header[:200].split())).replace("−", "-").replace("∆", "Δ")
     for pattern, new in _RESPELLINGS:
         label = pattern.sub(new, label)
@@ -107,7 +111,7 @@ def describe(index: int, header: str, aside: frozenset[str] = words.ASIDE) -> Co
         unit = own["unit"] or ""
         exact = replace(column, role=Role.VALUE, rank=2, hours=hours, parameter=own["name"], time_unit=own["counted"])
         return replace(exact, unit=unit.removeprefix("Δ"), is_change=unit == "Δ%" or own["name"].startswith("Δ"))
-    label = _respelt(header)
+    label = respelt(header)
     found = set(words.tokens(label))
     if not found:
         return column
@@ -145,7 +149,7 @@ def _key_column(column: Column, label: str) -> Column | None:
         or any(token.endswith(("zeit", "dauer")) for token in found)
         or re.search(r"[(\[](h|(?i:hrs?))[)\]]|(?i:read point)", label)
         or any(len(u) > 3 or u == "ora" for u in units)
-        or (only_time and found & {"t", "h", "hr", "hrs"})
+        or (only_time and found & {"t", "h", "hr", "hrs", "kh", "khr"})
     ):
         if "°" not in label:
             return replace(column, role=Role.HOURS, rank=2 if units else 1, time_unit=units[-1] if units else "")
@@ -233,7 +237,7 @@ def _named(column: Column, label: str) -> Column:
 
 
 def assigned(column: Column, assignment: str) -> Column:
-    """The user's word: serial, hours, parameter, unit, ignore, or value, specimen or a time, with `:parameter`."""
+    """The user's word: serial, hours, parameter, unit, ignore; value, specimen, control or a time, with `:name`."""
     what, _, parameter = (part.strip() for part in assignment.partition(":"))
     value = replace(
         column,
@@ -248,7 +252,7 @@ def assigned(column: Column, assignment: str) -> Column:
         return replace(column, role=Role(what), rank=3, hours=None)
     if what == "value":
         return value
-    if what == "specimen":
+    if what in ("specimen", "control"):
         return replace(value, serial=column.header, parameter=parameter, unit="")
     if re.fullmatch(r"\d{1,15}([.,]\d{1,15})?", what, re.ASCII):
         return replace(value, hours=float(what.replace(",", ".")), time_unit="")

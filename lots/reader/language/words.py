@@ -80,6 +80,42 @@ ASIDE = _set(
     "anmerkung notiz prufer ergebnis los charge typ temperatur feuchte uhrzeit rh ambient tamb hofok "
     "raumtemperatur szobahomerseklet"
 )
+# A tester's own columns. They are not in `ASIDE`, because a specimen may well be called "Bin A".
+BOOKKEEPING = _set(
+    "site bin sbin hbin softbin hardbin binning coord xcoord ycoord wafer socket slot tray rack fixture head scan "
+    "sweep seq sequence flag code messplatz prufplatz pruefplatz steckplatz sockel fach klasse merohely foglalat "
+    "rekesz osztaly kod"
+)
+STRESS = _set(
+    "degreesc degrees degc celsius kelvin thermocouple thermoelement hoelem ofen ofentemperatur pruftemperatur kammer "
+    "kemence kamra setpoint"
+)
+CATALOGUE = _set("rated catalog catalogue katalog katalogus katalogwert katalogusertek target nom soll")
+DIFFERENCE = _set("diff difference differenz kulonbseg kul")
+LIMITS = _set(
+    "limit limits limitl limitu limith lolimit hilimit lowlimit highlimit llimit ulimit hlimit lolim hilim lim ll ul "
+    "lsl usl lcl ucl lower upper low high lo hi min max spec ugw ogw usg osg untere obere grenze grenzwert "
+    "untergrenze obergrenze also felso hatar hatarertek nominal target bias"
+)
+CONTROL = _set(
+    "ctrl ctl cntrl control controls unstressed kontroll kontrol kontrolle kontrollminta kontrolldarab kontrollmuster "
+    "kontrollprobe kontrollteil kontrollgruppe kontrollcsoport terheletlen unbelastet"
+)
+# These may as well begin a part's number, so their specimens must also keep still.
+REFERENCE = _set(
+    "ref reference referencia referenz referenzmuster referenzteil golden etalon witness vergleich vergleichsmuster"
+)
+YES = _set("x y yes true 1 i igen j ja wahr igaz")
+NO = _set("n no false 0 - nem nein falsch hamis") | {""}
+# A remark that explains why a specimen was not measured.
+WITHDRAWN = _set(
+    "removed withdrawn pulled lost missing skipped measured tested dpa analysis pending running kiveve kivettuk kivett "
+    "elveszett mert mertuk merve vizsgalatra entnommen entfernt verloren fehlt gemessen analyse ok pass good"
+)
+# What may stand beside a failure in a remark without casting doubt on it.
+OF_A_FAILURE = _set(
+    "at after by found went was is circuit part specimen readout h utan nal nel kor lett bei nach ab ist"
+)
 
 # Hours in each unit. Cycles are counted as they stand.
 TIME_UNITS = {

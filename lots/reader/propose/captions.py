@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from lots.reader.language import words
 from lots.reader.language.cells import looks_like_reading
-from lots.reader.language.headers import Column, Role, describe, split_unit
+from lots.reader.language.headers import Column, Role, describe, respelt, split_unit
 from lots.reader.language.units import parse_unit
 from lots.reader.opening.table import Table
 from lots.reader.propose.header_row import Layout
@@ -53,7 +53,7 @@ def _akin(first: Column, column: Column) -> bool:
 
 def _in_unit_of(caption: str, column: Column) -> Column:
     """A bare time takes the unit that a caption or the corner cell names."""
-    units = [word for word in words.tokens(caption) if word in words.TIME_UNITS and word != "tag"]
+    units = [word for word in words.tokens(respelt(caption)) if word in words.TIME_UNITS and word != "tag"]
     units = [word for word in units if len(word) > 2 or describe(0, caption).role is Role.HOURS]
     if not units or not column.hours or column.time_unit or column.rank >= 3:
         return column

@@ -178,10 +178,10 @@ def match_parameters(
         return {}
     if len(found) == 1 and (options.parameter or len(known) == 1):
         (name, unit), only = next(iter(found.items())), options.parameter or next(iter(known))
-        if name and not options.parameter and not _match(name, unit, known):
+        if name and not options.parameter and not known_as(name, unit, known):
             notes.append(Message("The file’s “%(name)s” was read as %(parameter)s.", name=name, parameter=only))
         return {name: only}
-    matched = {name: match for name, unit in found.items() if (match := _match(name, unit, known))}
+    matched = {name: match for name, unit in found.items() if (match := known_as(name, unit, known))}
     if len(set(matched.values())) < len(known) and len(matched) < len(found):
         problems.add(
             Message(
@@ -195,7 +195,7 @@ def match_parameters(
     return matched
 
 
-def _match(name: str, unit: str, known: Mapping[str, str]) -> str | None:
+def known_as(name: str, unit: str, known: Mapping[str, str]) -> str | None:
     if name in known:
         return name
     key = _key(name)
