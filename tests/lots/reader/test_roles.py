@@ -127,6 +127,7 @@ def test_whole_numbers_that_may_be_measured_are_asked_about():
         (wide(above=f"REF-1,{STILL[0]}\n"), {"REF-1"}),
         (wide(",Group", lambda n, v: ",stress", below=f"K07,{STILL[0]},Control"), {"K07"}),
         (wide(",Kontrolle", lambda n, v: ",", below=f"K07,{STILL[0]},x"), {"K07"}),
+        (wide(",Szerep", lambda n, v: "," + "kontroll" * (n > 1)), set(list(PARTS)[2:])),
         (channels("Control", STILL[0].split(",")), {"Control"}),
         (wide().replace("K0", "REF02-"), set()),
         (wide(",Note", lambda n, v: ",checked against control" * (n == 1)), set()),
@@ -163,9 +164,9 @@ def test_a_channel_of_another_size_is_asked_about():
 
 
 def test_the_users_rows_win():
-    text = wide(above="Low,2190.1,2191.2,2192.3\n", below="Max,2200.1,2210.3,2222.2")
+    text = wide(above="Low,2190.1,2191.2,2192.3\n", below="Qux,2200.1,2210.3,2222.2")
     reading = look(text, rows={2: "data", 3: "ignore", 4: "control", 9: "data"})
-    assert list(values(reading)) == ["Low", *list(PARTS)[1:], "Max"]
+    assert list(values(reading)) == ["Low", *list(PARTS)[1:], "Qux"]
     assert reading.readings.controls == {"K02"}
     assert "Row 40 is not among" in str(look(text, rows={40: "control"}).problems[0])
     assert look(channels("K07", STILL[0].split(",")), columns={"H": "control"}).readings.controls == {"K07"}

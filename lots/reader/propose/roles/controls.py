@@ -37,7 +37,8 @@ def named_controls(draft: Draft) -> None:
         if _mentions(draft.table.columns[column.index]):
             specimens = Specimens(draft, draft.sample.whole)
             why = Message("The column “%(text)s” says so.", text=draft.heading(column)["text"])
-            _take(specimens, _said_in(specimens, column), why)
+            ticked = "" in map(text, specimens.sample.cells(column))
+            _take(specimens, _said_in(specimens, column), why, ticked)
 
 
 def _asides(draft: Draft) -> list[Column]:
@@ -65,7 +66,8 @@ def _said_in(specimens: Specimens, column: Column) -> dict[str, str]:
     return dict.fromkeys(specimens.names, "") | {specimens.names[one]: said[at] for one, at in pairs if said[at]}
 
 
-def _take(specimens: Specimens, said: dict[str, str], why: Message) -> None:
+def _take(specimens: Specimens, said: dict[str, str], why: Message, ticked: bool = False) -> None:
+    """Controls are the few. Where they are `ticked` in a column that is otherwise empty, they may be many."""
     draft = specimens.draft
     tokens = {family: set(words.tokens(family)) for family in set(map(_family, said.values()))}
     named = [name for name, word in said.items() if tokens[_family(word)] & _WORDS]
@@ -74,7 +76,7 @@ def _take(specimens: Specimens, said: dict[str, str], why: Message) -> None:
     if not found or len(named) == len(said):
         return
     sure = all(tokens[_family(said[name])] & words.CONTROL for name in found)
-    if 2 * len(named) <= len(said) and (sure or _keep_still(specimens, found, 3)):
+    if (ticked or 2 * len(named) <= len(said)) and (sure or _keep_still(specimens, found, 3)):
         specimens.make_controls(found, why)
     else:
         text = Message(
