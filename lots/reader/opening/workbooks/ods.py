@@ -9,7 +9,7 @@ from lots.reader.opening.table import MOST_COLUMNS, Raw, Table, too_many_cells
 from lots.reader.opening.workbooks.sheets import Archive, Sheet, check_size, formatter, plain
 
 _CELLS = ("table:table-cell", "table:covered-table-cell")
-_DURATION = re.compile(r"PT(\d+)H(\d+)M([\d.]+)S")
+_DURATION = re.compile(r"P(?:(\d+)D)?T?(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?")
 Attributes = dict[str, str]
 
 
@@ -38,6 +38,7 @@ class _Reader:
         self.formats: dict[str, str] = {}
         self.data_styles: dict[str, str] = {}
         self.hidden: set[str] = set()
+        self.clocks: set[str] = set()
         self.style = self.number_style = ""
         self.in_paragraph = self.in_comment = self.in_literal = False
         self.height = self.width = self.column = self.filled = self.spanned = 0
@@ -75,6 +76,8 @@ class _Reader:
             self.data_styles[self.style] = attributes.get("style:data-style-name", "")
         elif tag == "style:table-properties" and attributes.get("table:display") == "false":
             self.hidden.add(self.style)
+        elif tag == "number:time-style" and attributes.get("number:truncate-on-overflow") != "false":
+            self.clocks.add(attributes.get("style:name", "?"))
         elif tag == "number:number-style":
             self.number_style = attributes.get("style:name", "")
             self.formats[self.number_style] = ""
@@ -119,19 +122,24 @@ class _Reader:
             self.rows += [[]] * (self.height - len(self.rows)) + [self.row] * self.row_repeats
         self.height += self.row_repeats
 
+    def _data_style(self, attributes: Attributes) -> str:
+        style = attributes.get("table:style-name") or "".join(self.column_styles[self.column : self.column + 1])
+        return self.data_styles.get(style, "")
+
     def _value(self, attributes: Attributes) -> Raw:
         kind, shown = attributes.get("office:value-type"), " ".join(self.lines)
         if attributes.get("calcext:value-type") == "error" or shown.startswith(("#", "Err:")):
             return shown or "#N/A"
         if kind in ("float", "currency", "percentage"):
-            style = attributes.get("table:style-name") or "".join(self.column_styles[self.column : self.column + 1])
-            convert = formatter("0%" if kind == "percentage" else self.formats.get(self.data_styles.get(style, ""), ""))
+            convert = formatter("0%" if kind == "percentage" else self.formats.get(self._data_style(attributes), ""))
             number = float(attributes["office:value"])
             return convert(number) if convert else number
         if kind == "date":
             return attributes["office:date-value"].removesuffix("T00:00:00").replace("T", " ")
         if kind == "time" and (span := _DURATION.fullmatch(attributes["office:time-value"])):
-            return plain(timedelta(hours=int(span[1]), minutes=int(span[2]), seconds=float(span[3])))
+            days, hours, minutes, seconds = (float(part or 0) for part in span.groups())
+            length = timedelta(days=days, hours=hours, minutes=minutes, seconds=seconds)
+            return str(length) if self._data_style(attributes) in self.clocks and not length.days else plain(length)
         if kind is None and not shown and "table:formula" in attributes:
             return "=" + attributes["table:formula"].partition("=")[2]
         return shown or attributes.get("office:string-value") or attributes.get("office:boolean-value", "")

@@ -78,7 +78,9 @@ def plain(value: object) -> Raw:
     if isinstance(value, int | float) and not isinstance(value, bool):
         return float(value)
     if isinstance(value, timedelta):
-        return f"{value / timedelta(hours=1):.10g}e0 h"
+        hours = f"{value / timedelta(hours=1):.10g}"
+        # The exponent keeps a point from being taken to group thousands.
+        return f"{hours} h" if hours.isdigit() else f"{value / timedelta(hours=1):.7f}".rstrip("0") + "0e0 h"
     if isinstance(value, datetime):
         return value.isoformat(" ").removesuffix(" 00:00:00")
     return value.isoformat() if isinstance(value, date) else str(value).upper()

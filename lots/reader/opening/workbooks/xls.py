@@ -1,6 +1,7 @@
 """The old binary format, through xlrd, which tells errors and number formats where calamine does not."""
 
 import io
+import re
 import struct
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -44,7 +45,9 @@ def _cell(book: Any, cell: Any) -> Raw:
         return str(cell.value)
     number_format = book.format_map[book.xf_list[cell.xf_index].format_key].format_str or ""
     if cell.ctype == xlrd.XL_CELL_DATE:
-        is_duration = number_format.lower().startswith("[h")
+        is_duration = re.search(r"(?i)\[(h+|m+|s+)\]", number_format)
+        if not is_duration and 0 <= cell.value < 1:
+            return plain(xlrd.xldate_as_datetime(cell.value, book.datemode).time())
         return plain(timedelta(days=cell.value) if is_duration else xlrd.xldate_as_datetime(cell.value, book.datemode))
     shown = formatter(number_format)
     return shown(cell.value) if shown else float(cell.value)
