@@ -9,7 +9,7 @@ from common.forms.fields import DateField, NumberField
 from lots.forms.equipment import offer_equipment
 from lots.forms.lots import reason_field
 from lots.models import ChangeKind, EnduranceTest, EquipmentKind, Readout
-from lots.reader.options import DECIMALS
+from lots.reader.options import DECIMALS, TIME_UNITS, VALUES
 
 
 class GridForm(Form):
@@ -62,3 +62,5 @@ class PasteForm(forms.Form):
     column = forms.IntegerField(min_value=0)
     first_column = forms.ChoiceField(choices=[(one, one) for one in ("serials", "readings")], required=False)
     decimal = forms.ChoiceField(choices=[(one, one) for one in DECIMALS], required=False)
+    values = forms.ChoiceField(choices=[(one, one) for one in VALUES], required=False)
+    time_unit = forms.ChoiceField(choices=[(one, one) for one in TIME_UNITS], required=False)
