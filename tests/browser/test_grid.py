@@ -152,3 +152,24 @@ def test_printing_hides_no_row(page, bench):
     open_grid(page, test)
     page.keyboard.type("/E060\n")
     assert not missing_from_pdf(page.pdf(), *test.sample.serials)
+
+
+def test_a_control_is_ticked_at_the_start_and_warns_when_it_moves(page, bench):
+    test = bench.start(serials=["A", "B", "Ref"])
+    open_grid(page, test)
+    box = page.get_by_label("Ref, Control")
+    expect(box).to_be_hidden()
+    page.get_by_role("link", name="Mark control specimens").click()
+    for at in range(3):
+        page.fill(f"#c0-{at}", "100")
+    for key in ("Home", "ArrowLeft", "Space"):
+        page.keyboard.press(key)
+    expect(page.locator("#row-2 output")).to_have_text("control")
+    save(page)
+    open_grid(page, test)
+    expect(box).to_be_checked()
+    expect(box).to_be_disabled()
+    page.keyboard.type("100.1\n101\n100.3")
+    expect(page.locator("#row-2 output")).to_contain_text("control moved")
+    save(page)
+    expect(page.get_by_text("the meter may be off")).to_be_visible()

@@ -6,6 +6,8 @@ import re
 import pytest
 from django.core.exceptions import PermissionDenied
 from django.urls import reverse
+from django.utils import translation
+from rest_framework.test import APIClient
 
 from common.errors import Refused
 from lots import exports
@@ -199,3 +201,44 @@ def test_the_page_takes_a_list_with_ranges(bench, client_of):
     assert post(address, {"serials": "C1", "seen": "C1\r\nC2"}).status_code == 302
     assert fresh(test).sample.controls == {"C1", "C3"}
     assert "no such specimens: Z" in post(address, {"serials": "Z"}).text
+
+
+def test_the_api_marks_unmarks_and_rehearses(bench, client_of):
+    test = run(bench, (1000, 1002))
+    technician, engineer = (client_of(role, APIClient) for role in ("technician", "engineer"))
+    address, change = f"/api/v1/tests/{test.pk}/controls/", {"mark": ["A"], "unmark": ["Ref"], "reason": "Mixed up"}
+    assert technician.post(address, change).status_code == 403
+    assert engineer.post(address, change | {"reason": ""}).status_code == 400
+    assert "2%: 0" in engineer.post(address, change | {"dry_run": True}).json()["effects"][0]["after"]
+    listed = technician.get(address).json()
+    assert listed["controls"] == ["Ref"] and MOVED in listed["warnings"][0]
+    answer = engineer.post(address, change).json()
+    assert answer["specimens"] == 3 and "control specimens (A)" in answer["warnings"][0]
+
+
+@pytest.mark.parametrize(
+    ("name", "more"), [("drift", {}), ("life", {}), ("tolerance", {"limit": 101, "limit_on": "value"})]
+)
+def test_an_analysis_is_the_same_with_a_control_as_without(bench, api, name, more):
+    answers = []
+    for speeds in ([], [0.3]):
+        speeds = [0.2, 0.4, 0.7, 1.1, 1.6, 2.3, 3.1, 4.2, *speeds]
+        test = bench.start(specimens=len(speeds), planned_hours=[0, 250, 500, 1000])
+        test = mark(bench.technician, test, *test.sample.serials[8:])
+        for hours in test.planned_hours:
+            bench.read(test, hours, [(100 if at < 8 else 900) * (1 + v * hours / 1e5) for at, v in enumerate(speeds)])
+        answer = api.post(
+            f"/api/v1/analyses/{name}/", {"test": test.pk, "direction": "up", **more} if more else {"test": test.pk}
+        )
+        assert answer.status_code == 200, answer.text
+        answers.append(answer.text.replace(str(test), "T"))
+    assert answers[0] == answers[1]
+
+
+@pytest.mark.parametrize("language", ["en", "hu"])
+def test_an_export_brings_its_controls_to_another_test(bench, language):
+    with translation.override(language):
+        content = exports.export(run(bench, (100, 103)), "readings.csv")[1]
+    test = bench.start(serials=SERIALS)
+    bench.upload(test, content)
+    assert (fresh(test).sample.controls, failures(test)) == ({"Ref"}, [1, 1, 0, 0])
