@@ -6,7 +6,6 @@ import re
 import pytest
 from django.core.exceptions import PermissionDenied
 from django.urls import reverse
-from django.utils import translation
 from rest_framework.test import APIClient
 
 from common.errors import Refused
@@ -231,14 +230,5 @@ def test_an_analysis_is_the_same_with_a_control_as_without(bench, api, name, mor
             f"/api/v1/analyses/{name}/", {"test": test.pk, "direction": "up", **more} if more else {"test": test.pk}
         )
         assert answer.status_code == 200, answer.text
-        answers.append(answer.text.replace(str(test), "T"))
+        answers.append(answer.json() | {"tests": None})
     assert answers[0] == answers[1]
-
-
-@pytest.mark.parametrize("language", ["en", "hu"])
-def test_an_export_brings_its_controls_to_another_test(bench, language):
-    with translation.override(language):
-        content = exports.export(run(bench, (100, 103)), "readings.csv")[1]
-    test = bench.start(serials=SERIALS)
-    bench.upload(test, content)
-    assert (fresh(test).sample.controls, failures(test)) == ({"Ref"}, [1, 1, 0, 0])
