@@ -8,7 +8,8 @@ from lots.reader.language import words
 from lots.reader.options import Options
 from lots.reader.parts.joining import joined
 from lots.reader.parts.part import Part
-from lots.reader.parts.times import Times, settle_times, stated_times
+from lots.reader.parts.times import settle_times, stated_times
+from lots.reader.propose.label_times import Times
 from lots.reader.reading import Reading
 from relstats.messages import Message
 

@@ -1,6 +1,7 @@
 """Finds the header of a table of readings, and what its rows are."""
 
 import re
+import weakref
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import islice
@@ -39,10 +40,23 @@ class Layout:
         return [column for column in self.columns if column.role is Role.VALUE]
 
 
+_latest: list[tuple[weakref.ref[Table], Options, Layout | None]] = []
+
+
+def plain_layout(table: Table, options: Options) -> Layout | None:
+    """`find_layout` for the sheet itself. Every layout starts from it, so the latest answer is kept."""
+    for seen, given, layout in _latest[:]:
+        if seen() is table and given is options:
+            return layout
+    layout = find_layout(table, options)
+    _latest[:] = [(weakref.ref(table), options, layout)]
+    return layout
+
+
 def find_layout(table: Table, options: Options) -> Layout | None:
     """The likeliest header; of equals, the first."""
     start = (options.header_row or 1) - 1
-    rows = list(islice(_filled_rows(table, start), _HEADER_WITHIN + _SAMPLE_ROWS))
+    rows = list(islice(filled_rows(table, start), _HEADER_WITHIN + _SAMPLE_ROWS))
     best = None
     for at, (index, cells) in enumerate(rows[: 1 if options.header_row else _HEADER_WITHIN]):
         if sum(map(bool, cells)) < 2 and not options.header_row:
@@ -62,7 +76,7 @@ def find_layout(table: Table, options: Options) -> Layout | None:
     return best
 
 
-def _filled_rows(table: Table, start: int) -> Iterator[tuple[int, list[str]]]:
+def filled_rows(table: Table, start: int) -> Iterator[tuple[int, list[str]]]:
     for index in range(start, min(table.height, start + 20_000)):
         if any(cells := table.row(index)):
             yield index, cells
@@ -122,6 +136,9 @@ def _as_layout(headers: Sequence[str], below: Sequence[list[str]], options: Opti
         return None
     if kind == "specimen" and not forced and not options.header_row:
         named = (serial and serial.rank >= 0) or (serial and not serial.header and len(values) > 1)
+        # Given its time, a single readout needs no known word in its header.
+        worded = not any(looks_like_reading(header) for header in headers[:50])
+        named = named or (serial and options.hours is not None and worded)
         if not named and not any(c.rank >= 2 for c in values) and not _rising_from_zero(values, serial):
             return None
     return replace(layout, score=_score(layout, below[0]) - 3 * _is_preamble(headers, below))

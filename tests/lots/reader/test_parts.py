@@ -58,6 +58,12 @@ def test_a_time_in_the_header_or_above_it(read):
 
 
 @either
+def test_parts_need_no_known_word_in_their_headers(read):
+    later = [["Bax", "Qev (kΩ)"], *LATER[1:]]
+    assert values(read({"0 h": [["Bax", "Qev (Ω)"], *START[1:]], "500 h": later})) == BOTH
+
+
+@either
 def test_dates_count_from_the_start(read):
     tables = {"2025-03-03": START, "2025-03-24": LATER}
     assert list(values(read(tables))) == [0, 504]
