@@ -54,10 +54,13 @@ class PlannedTest:
 
 @dataclass
 class HistoryPlan:
+    """`criteria` are the names of those that a column could count."""
+
     history: History
     tests: list[PlannedTest] = field(default_factory=list)
     problems: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    criteria: list[str] = field(default_factory=list)
 
     @property
     def new(self) -> list[PlannedTest]:
@@ -74,7 +77,10 @@ def plan_history(content: bytes, options: Mapping[str, Any]) -> HistoryPlan:
     criteria = {words.fold(name) for one in planner.specifications.values() for name in one.criterion_names}
     dates, counts = options.get("dates", ""), options.get("counts", "")
     history = read_history(content, reader_options(options), criteria, dates, timezone.localdate(), counts)
-    plan = HistoryPlan(history)
+    presets = [PRESETS[planner.preset]] if planner.preset in PRESETS else PRESETS.values()
+    names = [name for one in planner.specifications.values() for name in one.criterion_names]
+    names += [criterion["name"] for preset in presets for criterion in preset["criteria"]]
+    plan = HistoryPlan(history, criteria=list(dict.fromkeys(names)))
     for row in [] if history.question else history.sound_rows:
         try:
             plan.tests.append(planner.plan(history, row))

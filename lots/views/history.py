@@ -12,8 +12,9 @@ from common.views.pages import actor, needs, posted
 from lots.forms.uploads import AcceptHistoryForm, HistoryOptionsForm
 from lots.history_plan import plan_history
 from lots.models import Upload
-from lots.reader.history import FAILURES, ROLES
 from lots.services.history import accept_history
+from lots.views.account import asked
+from lots.views.history_roles import column_choices
 from lots.views.uploads import accepting, excerpt, upload_page
 
 MOST_SHOWN = 200
@@ -38,6 +39,7 @@ def preview_history(request: HttpRequest, pk: int) -> HttpResponse:
     header, table = plan.history.header, plan.history.table
     options.show_guesses(table.how | ({"header_row": header.row + 1} if header else {}))
     context: dict[str, Any] = {"upload": upload, "form": form, "options": options, "plan": plan}
-    context |= {"tests": plan.tests[:MOST_SHOWN], "roles": (*ROLES, FAILURES + "total")}
+    context |= {"tests": plan.tests[:MOST_SHOWN], "question": asked(plan.question, options.chosen())}
     context |= excerpt(table, header.row if header else None, header.roles if header else [], request.GET)
+    context["columns"] = column_choices(plan, len(context["columns"]), options.chosen().get("columns", {}))
     return render(request, "lots/history_preview.html", context, status=400 if form.errors else 200)

@@ -23,13 +23,14 @@ _ROLES = {
     "equipment": "equipment oven berendezes kemence gerat",
     "notes": "note notes comment comments remark remarks megjegyzes bemerkung",
     "reference": "reference test_no test_number test_id report jegyzokonyv vizsgalatszam prufnummer",
-    "specimens": "specimens specimen samples sample n qty quantity pieces pcs parts units tested db darab darabszam "
+    "specimens": "specimens specimen samples sample n ss qty quantity pieces pcs parts units tested db darab darabszam "
     "minta mintaszam mintanagysag mintak mintadarabszam anzahl stuck stuckzahl pruflinge stichprobe "
     "stichprobenumfang",
     "lot": "lot batch tetel tetelszam los losnummer charge",
     "type": "type component part device tipus alkatresz typ bauteil bauteiltyp",
     "hours": "hours h hrs duration time cycles days ora orak oraszam idotartam ido ciklus stunden dauer prufdauer "
-    "prufzeit zyklen kh khr khrs khours kilohours ezerora uzemora betriebsstunden prufstunden laufzeit",
+    "prufzeit zyklen kh khr khrs khours kilohours ezerora uzemora "
+    "betriebsstunden prufstunden laufzeit read_point readpoint",
     "date": "date datum",
 }
 # Headers whose words would otherwise lead to an earlier role.

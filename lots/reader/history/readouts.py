@@ -3,7 +3,7 @@
 from collections import defaultdict
 from datetime import date
 
-from lots.reader.accept.question import Question
+from lots.reader.accept.question import Answer, Question
 from lots.reader.history.records import History, Row, answer
 from lots.reader.language import words
 from relstats.messages import Message
@@ -30,6 +30,7 @@ def join_readouts(history: History) -> None:
             elif shorter and not kept_apart(history):
                 history.ask(_one_or_two(history, shorter[0], row))
             tests.append(row)
+        _check_same_start(history, tests)
     history.rows = [row for row in history.rows if row.number not in joined]
     if joined:
         history.notes.append(
@@ -40,6 +41,39 @@ def join_readouts(history: History) -> None:
 def kept_apart(history: History) -> bool:
     """Whether the user has said that each date ends a test."""
     return bool(set(history.head.having("finished_on")) & history.head.chosen)
+
+
+def _check_same_start(history: History, tests: list[Row]) -> None:
+    """Of one lot's tests. Equal hours after one start may be those of each interval, and a reference a readout's."""
+    begun: dict[tuple[object, ...], Row] = {}
+    for row in [] if kept_apart(history) else sorted(tests, key=lambda one: one.number):
+        new = row.values
+        key = tuple(new.get(name) for name in ("started_on", "specimens", "purpose", "temperature_c", "load"))
+        first = begun.setdefault(key, row)
+        if "started_on" not in new or first.values.get("finished_on") == new.get("finished_on"):
+            continue
+        named = {"first": first.number, "second": row.number, "lot": new["lot"]}
+        if first.values.get("reference") != new.get("reference"):
+            history.notes.append(
+                Message(
+                    "Rows %(first)s and %(second)s of lot %(lot)s were read as two tests, for their references differ.",
+                    **named,
+                )
+            )
+        else:
+            text = Message(
+                "Rows %(first)s and %(second)s of lot %(lot)s have one start, but their hours do not rise. "
+                "If they are readouts of one test, count the hours from its start.",
+                **named,
+            )
+            history.ask(Question(text, _apart(history)))
+
+
+def _apart(history: History) -> tuple[Answer, ...]:
+    return tuple(
+        answer(Message("They are separate tests"), {at: "finished_on"})
+        for at in history.head.having("finished_on", "read_on")
+    )
 
 
 def _may_go_on(test: Row, row: Row) -> bool:
@@ -84,14 +118,14 @@ def _join(test: Row, row: Row) -> None:
 def _one_or_two(history: History, test: Row, row: Row) -> Question:
     named = {"first": test.number, "second": row.number, "lot": row.values["lot"]}
     ends = history.head.having("finished_on", "read_on")
-    apart = [answer(Message("They are separate tests"), {at: "finished_on"}) for at in ends]
+    apart = _apart(history)
     if test.values["specimens"] != row.values["specimens"]:
         text = Message(
             "Rows %(first)s and %(second)s of lot %(lot)s look like readouts of one test, but differ in their "
             "specimens. Write the number that started in each, or give each test a reference.",
             **named,
         )
-        return Question(text, tuple(apart))
+        return Question(text, apart)
     text = Message(
         "Rows %(first)s and %(second)s of lot %(lot)s overlap in time. Are they readouts of one test? "
         "If not, each needs a reference or an end of its own.",

@@ -101,9 +101,15 @@ def count_unknown_columns(history: History, lines: list[Line]) -> list[int]:
         at
         for at in header.having("ignore")
         if at not in header.chosen
-        if (cells := filled(history, lines, at)) and all(re.fullmatch(r"[0-9]{1,7}", cell) for cell in cells)
+        if (cells := filled(history, lines, at)) and all(_count(cell) is not None for cell in cells)
     ]
     for row, line in zip(history.rows, lines, strict=True):
-        cells_of = {at: label(line.cell(history.table, at)) for at in unknown}
-        row.counts |= {at: None if cell in EMPTY else int(cell) for at, cell in cells_of.items()}
+        row.counts |= {at: _count(label(line.cell(history.table, at))) for at in unknown}
     return unknown
+
+
+def _count(cell: str) -> int | None:
+    if pair := out_of(cell):
+        return pair[0]
+    found = re.fullmatch(r"([0-9]{1,7}) ?(db|pcs|stk)?\.?", cell.lower())
+    return int(found[1]) if found else None

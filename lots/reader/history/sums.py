@@ -61,6 +61,21 @@ def settle_sums(history: History, unknown: list[int]) -> None:
             history.give(at, "ignore", Message("It is the sum of the row’s counts."))
         elif parts and _mostly(rows, at, lambda row: row.values["specimens"] - row.total(parts)):
             history.give(at, "good", Message("With the failures it makes up the sample."))
+        else:
+            _check_beside_modes(history, at)
+
+
+def _check_beside_modes(history: History, at: int) -> None:
+    """Next to “Open”, a column of small counts may be another kind of total failure, unless a sum rules that out."""
+    header = history.head
+    beside = {at - 1, at + 1} & set(header.having("mode")) and not header.having("sum", "good", WITHIN)
+    counts = [(row.total([at]), row.values["specimens"]) for row in history.sound_rows]
+    if beside and any(count for count, _ in counts) and all(count <= size for count, size in counts):
+        text = Message(
+            "%(column)s stands beside the total failures, but is not known. What does it count?", column=header.name(at)
+        )
+        failed, nothing = Message("Total failures"), Message("No failures: leave it out")
+        raise Unclear(Question(text, (answer(failed, {at: "mode"}), answer(nothing, {at: "ignore"}))))
 
 
 def _settle_total(history: History, at: int, unknown: list[int]) -> None:
