@@ -38,6 +38,7 @@ def preview_history(request: HttpRequest, pk: int) -> HttpResponse:
     plan = plan_history(upload.file.read(), options.chosen())
     header, table = plan.history.header, plan.history.table
     options.show_guesses(table.how | ({"header_row": header.row + 1} if header else {}))
+    options.show_guesses({"counts": plan.history.counted})
     context: dict[str, Any] = {"upload": upload, "form": form, "options": options, "plan": plan}
     context |= {"tests": plan.tests[:MOST_SHOWN], "question": asked(plan.question, options.chosen())}
     context |= excerpt(table, header.row if header else None, header.roles if header else [], request.GET)

@@ -10,7 +10,7 @@ from common import wording
 from lots.history_plan import HistoryPlan
 from lots.reader.history import FAILURES, criterion_key
 from lots.reader.history.records import ALL_FAILURES, ROLES, WITHIN
-from lots.reader.opening.table import letter
+from lots.reader.opening.table import letter, quoted
 
 LABELS = {
     "type": gettext_lazy("Type"),
@@ -60,10 +60,10 @@ def column_choices(plan: HistoryPlan, width: int, chosen: Mapping[str, str]) -> 
     columns = []
     for at in range(width):
         given = chosen.get(letter(at), "")
-        role, why = "ignore", ""
+        role, why, name = "ignore", "", ""
         if header and at < len(header.roles):
-            role, why = header.roles[at], wording.translate(header.reasons[at])
+            role, why, name = header.roles[at], wording.translate(header.reasons[at]), quoted(header.cells[at])
         choices = {"": _("as guessed") if given else role_label(role)}
         choices |= {one: role_label(one) for one in [*roles, given] if one}
-        columns.append({"letter": letter(at), "choices": choices, "given": given, "why": why})
+        columns.append({"letter": letter(at), "header": name, "choices": choices, "given": given, "why": why})
     return columns
