@@ -159,7 +159,7 @@ def data_rows(
     key = layout.one(Role.HOURS if layout.kind == "readout" else Role.SERIAL)
     assert key
     blank = keys.blank & ~filled
-    worded = [name for name in keys.names if name and not name[-1].isdigit()]
+    worded = [name for name in keys.names if name and name[-1] not in "0123456789" and not name[-1].isdigit()]
     first = [name for name in keys.names[:_TAIL] if name and not is_summary(name, False)]
     numbered = 2 * sum(any(map(str.isdigit, name)) for name in first) >= len(first) or layout.kind == "readout"
     suspects = {*worded[:_TAIL], *worded[-_TAIL:], *keys.names[-_TAIL:]}

@@ -18,7 +18,7 @@ from lots.reader.language.units import scaled, shift, unit_of
 from lots.reader.opening.table import letter
 from lots.reader.propose.parameters import are_changes
 from lots.reader.propose.proposal import Proposal
-from lots.reader.propose.roles import with_roles
+from lots.reader.propose.roles import named_specimens, with_roles
 from lots.reader.reading import Reading
 from relstats.messages import InputError, Message, capped
 from relstats.readings import Readings
@@ -90,7 +90,8 @@ def _settled(reading: Reading, proposal: Proposal, known: Known, problems: Probl
 def _facts(reading: Reading, proposal: Proposal, known: Known, problems: Problems, meaning: str) -> Facts | None:
     table, layout, options, changes = proposal.table, proposal.layout, proposal.options, meaning in RELATIVE
     reading.how["values"] = meaning
-    assembler = Assembler(table, layout, options, problems, reading.notes, known.serials, proposal.skipped)
+    specimens = named_specimens(proposal, known)
+    assembler = Assembler(table, layout, options, problems, reading.notes, specimens, proposal.skipped)
     reading.layout, reading.kept = assembler.layout, assembler.keep
     reading.how["decimal"] = "comma" if assembler.marks.decimal == "," else "point"
     assembler.cut_pieces(known.parameters)

@@ -5,6 +5,7 @@ import unicodedata
 from dataclasses import dataclass, replace
 from enum import StrEnum
 from fractions import Fraction
+from functools import lru_cache
 
 from lots.reader.language import words
 from lots.reader.language.marks import Marks, doubtful_mark
@@ -64,14 +65,15 @@ _OWN_HEADER = re.compile(
 )
 _HEADER_MARKS = Marks(thousands=".,")
 _DATE = r"(?:19|20)\d\d[-./] ?\d\d?[-./] ?\d\d?\.?|\d\d?[./]\d\d?[./](?:19|20)?\d\d"
-_THOUSAND = r"(?:thousands?|ezer|tausend(?:e|en)?|tsd)"
+_THOUSAND = r"(?:thousands?|1[,.]?000'?s|[x×*] ?1[,. ]?000|ezer|tausend(?:e|en)?|tsd)"
 _HOURS = r"(?:hours?|hrs?|h|(?:üzem)?[óo]r[aá](?:ban)?|(?:betriebs)?stunden|std)\b"
 _RESPELLINGS = [
     (re.compile(pattern), new)
     for pattern, new in (
         (rf"(?<![\d.])(?:{_DATE})(?!\d)", " "),
         (r"(?i)(?<![a-z])(tan|tg)[ _]?(?:δ|delta|\((?:δ|delta)\))", r"\1δ"),
-        (rf"(?i)\b{_THOUSAND}[ _.]*(?:of )?{_HOURS}|\b{_HOURS}[ ,]*[(\[]?(?:in )?{_THOUSAND}\b\.?[)\]]?", " khrs "),
+        (rf"(?i)\b{_THOUSAND}[ _.]*(?:of )?{_HOURS}", " khrs "),
+        (rf"(?i)(?<!\d )\b{_HOURS}[ ,]*[(\[]?(?:in )?{_THOUSAND}\.?[)\]]?$", " khrs "),
         (r"(?i)\bk(?:ilo)?[ -]?(?:hours|óra|std|stunden)\b", "khrs"),
         (r"(?i)(?<=\d) ?k ?(?:h|hrs?|hours)\b", " kh"),
         (r"(?i)^([\d.,]+) ?k$", r"\1 kh"),
@@ -105,6 +107,7 @@ def respelt(header: str) -> str:
     return _HOURS_AND_MINUTES.sub(lambda found: f"{int(found[1]) * 60 + int(found[2])} min", label)
 
 
+@lru_cache(maxsize=4096)
 def describe(index: int, header: str, aside: frozenset[str] = words.ASIDE) -> Column:
     column = Column(index, header)
     if (own := _OWN_HEADER.fullmatch(header[:200])) and (hours := to_hours(own["time"], "", Marks())) is not None:

@@ -88,7 +88,7 @@ BOOKKEEPING = _set(
 )
 STRESS = _set(
     "degreesc degrees degc celsius kelvin thermocouple thermoelement hoelem ofen ofentemperatur pruftemperatur kammer "
-    "kemence kamra setpoint"
+    "kemence kamra setpoint tj tcase toven tchamber"
 )
 CATALOGUE = _set("rated catalog catalogue katalog katalogus katalogwert katalogusertek target nom soll")
 DIFFERENCE = _set("diff difference differenz kulonbseg kul")

@@ -26,7 +26,7 @@ def settle_columns(table: Table, layout: Layout, options: Options, problems: Pro
     columns = list(layout.columns)
     plain = [c for c in layout.values if not c.is_change and c.unit != "%" and c.hours != 0]
     derived = [c for c in layout.values if c.is_change and c.rank < 3] if plain else []
-    if options.values == "change" and derived:
+    if options.values not in ("", "value") and derived:
         derived = [column for column in plain if column.rank < 3]
     elif plain and layout.kind != "readout":
         derived += [c for c in layout.values if c.unit == "%" and c.rank < 3 and not c.is_change and _twin(c, plain)]
@@ -57,7 +57,8 @@ def settle_columns(table: Table, layout: Layout, options: Options, problems: Pro
         return _timed(layout, options, problems)
     if options.hours is not None:
         problems.add(Message("The file has several readouts, so no single time can be given for it."))
-    if (time := layout.one(Role.HOURS)) and time.rank < 3 and has_strange_time_unit(time.header):
+    time = layout.one(Role.HOURS)
+    if time and time.rank < 3 and time.time_unit != "khrs" and has_strange_time_unit(time.header):
         problems.at(layout.header_row, time.index, strange_time_unit(time.header))
     return layout
 

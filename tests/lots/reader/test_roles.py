@@ -73,6 +73,9 @@ def answered(text, number):
         wide(below="Qux,2198.0,2211.2,2230.5\nZev,2185.2,2193.6,2197.1\n"),
         channels("120 (C)", [70.1, 70.7, 69.6], " (OHM)"),
         channels("120 (VDC)", [5.01, 5.02, 5.0], " (OHM)"),
+        channels("Oven", [70, 70, 70]).replace("\n", f"\nUnit{',Ohm' * 6},\nLo Limit{',2000' * 6},\n", 1),
+        long("SN,Hours (x1000),R", lambda n, s, t, v, _: f"{s},{t / 1000},{v}"),
+        long("SN,Current (mA),Hours,R", lambda n, s, t, v, _: f"{s},{(100, 350)[n % 2]},{t},{v}"),
         channels("TC1", [70.1, 70.7, 69.6]),
         channels("Qux", [2198.0, 2211.2, 2230.5]),
     ],
@@ -164,9 +167,9 @@ def test_a_channel_of_another_size_is_asked_about():
 
 
 def test_the_users_rows_win():
-    text = wide(above="Low,2190.1,2191.2,2192.3\n", below="Qux,2200.1,2210.3,2222.2")
+    text = wide(above="Low,2190.1,2191.2,2192.3\n", below="Max,2200.1,2210.3,2222.2")
     reading = look(text, rows={2: "data", 3: "ignore", 4: "control", 9: "data"})
-    assert list(values(reading)) == ["Low", *list(PARTS)[1:], "Qux"]
+    assert list(values(reading)) == ["Low", *list(PARTS)[1:], "Max"]
     assert reading.readings.controls == {"K02"}
     assert "Row 40 is not among" in str(look(text, rows={40: "control"}).problems[0])
     assert look(channels("K07", STILL[0].split(",")), columns={"H": "control"}).readings.controls == {"K07"}
@@ -196,3 +199,19 @@ def test_a_remark_in_doubt_is_asked_about(remark):
     text = wide(",Remark", lambda n, v: ",", below=f"K07,2200.1,2201.5,,{remark}")
     assert "(E8) stands beside the empty cell D8" in str(look(text).question.text)
     assert values(answered(text, 0))["K07"] == [2200.1, 2201.5, None]
+
+
+def test_a_remark_in_a_specimens_last_row_is_asked_about():
+    text = long("SN,Hours,R,Note", lambda n, s, t, v, _: f"{s},{t},{v},") + "\nK07,0,2200.1,\nK07,500,2401.5,"
+    assert "has no later row" in str(look(text + "open at 1000 h").question.text)
+    assert values(look(text + "FAIL"))["K07"] == [2200.1, 2401.5, None]
+
+
+def test_a_remark_names_its_channel():
+    text = channels("Remark", ["", "", "K06 open"]).replace("2207.5", "")
+    assert values(look(text))["K06"] == [2205, 2206, "open"]
+
+
+def test_a_column_of_failure_times():
+    text = wide(",Failed at (h)", lambda n, v: ",", below="K07,2200.1,2201.5,,1000")
+    assert values(look(text))["K07"] == [2200.1, 2201.5, "total"]

@@ -17,6 +17,7 @@ COUNTS_ROWS = Message("It counts the rows.")
 _FEWEST_PARTS = 3
 _SMALL = 32
 _CLIMATE = re.compile(r"(?i)°\s*[CF]|℃|deg\.? ?[CF]\b|% ?r\.?[HF]\b|[(\[](?-i:C)[)\]]")
+_SAME = Message("It is the same for every part.")
 _WHOLE = Message("It holds only small whole numbers, like a site or a bin.")
 
 
@@ -40,11 +41,18 @@ def conditions(draft: Draft) -> None:
         if not others or len(draft.sample.serials.names) < _FEWEST_PARTS:
             continue
         # A sample can miss the one part that failed.
-        if _by_shape(draft.sample, columns, others) and (why := _by_shape(draft.sample.whole, columns, others)):
+        why = _by_shape(draft.sample, columns, others)
+        if why and not (why is _SAME and all(_is_constant(draft, one) for one in columns)):
+            why = _by_shape(draft.sample.whole, columns, others)
+        if why:
             if why is _WHOLE and not _like_a_bin(draft.sample, columns[0], others):
                 _ask(draft, columns)
             else:
                 _set_aside(draft, columns, why)
+
+
+def _is_constant(draft: Draft, column: Column) -> bool:
+    return len(set(draft.table.columns[column.index][draft.layout.first_row :])) == 1
 
 
 def _set_aside(draft: Draft, columns: list[Column], why: Message) -> None:
@@ -96,11 +104,12 @@ def _by_shape(sample: Sample, columns: list[Column], others: list[Column]) -> Me
     if not measured:
         return None
     if all(_follows(own, times) for own in numbers):
-        return Message("It is the same for every part.")
+        return _SAME
     if len(columns) == 1 and counts_rows(numbers[0]) and any(step(one) < 1 for one in measured):
         return COUNTS_ROWS
     again = sample.layout.kind == "reading" and len(sample.serials.names) <= len(serials) / 1.5
-    steady = again and columns[0].hours is None and not columns[0].unit and _follows(numbers[0], serials)
+    levels = not columns[0].unit or 2 * len(np.unique(numbers[0])) <= len(sample.serials.names)
+    steady = again and columns[0].hours is None and levels and _follows(numbers[0], serials)
     if steady and not all(_follows(one, serials) for one in measured):
         return Message("It never changes for any part.")
     finite = numbers[np.isfinite(numbers)]

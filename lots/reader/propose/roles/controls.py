@@ -8,6 +8,7 @@ import numpy as np
 from lots.reader.gather.body import Labels
 from lots.reader.language import words
 from lots.reader.language.headers import Column, Role
+from lots.reader.opening.packed import Packed
 from lots.reader.opening.table import Raw, text
 from lots.reader.propose.roles.draft import Draft
 from lots.reader.propose.roles.sample import ends, middle
@@ -48,8 +49,7 @@ def _asides(draft: Draft) -> list[Column]:
 
 def _mentions(cells: Sequence[Raw]) -> bool:
     """A quick look at a whole column."""
-    quick = getattr(cells, "joined", None)
-    joined = quick() if quick else "".join([cell for cell in cells if isinstance(cell, str)])
+    joined = cells.joined() if isinstance(cells, Packed) else "".join([cell for cell in cells if isinstance(cell, str)])
     letters = joined.encode(errors="replace").translate(None, _NO_LETTERS).lower()
     return any(stem in letters for stem in _STEMS if all(letter in letters for letter in stem))
 

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, replace
+from itertools import islice
 
 import numpy as np
 
@@ -16,6 +17,7 @@ from relstats.messages import Message
 
 _FAILURES = sorted((word for word in words.FAILURES if word not in ("other", "total")), key=len, reverse=True)
 _FAILURE = re.compile(rf"(?<![^\W\d])(?:{'|'.join(map(re.escape, _FAILURES))})(?![^\W\d])")
+_NOT_MEASURED = Message("Not measured: leave the remarks out")
 _AROUND = words.OF_A_FAILURE | set(words.TIME_UNITS)
 
 
@@ -60,7 +62,8 @@ def remarks(draft: Draft) -> None:
     for column in columns:
         if column.role is Role.VALUE:
             draft.set_aside(column, Message("It holds remarks."))
-    if not columns or not any("" in _distinct(draft, one) for one in ends(draft.layout.values)):
+    columns = [one for one in columns if _says_something(draft, one)]
+    if not columns or not (draft.layout.kind == "reading" or _has_gaps(draft)):
         return
     sample = draft.sample.whole
     gaps = {"specimen": _in_rows, "reading": _in_readings, "readout": _in_columns}[draft.layout.kind](draft, sample)
@@ -84,10 +87,16 @@ def _is_empty(cell: Raw) -> bool:
     return isinstance(cell, str) and (not text(cell) or words.fold(cell) in words.NOT_MEASURED)
 
 
-def _distinct(draft: Draft, column: Column) -> set[str]:
-    """The cells that are no numbers, with "" for every way to say that nothing was measured."""
+def _says_something(draft: Draft, column: Column) -> bool:
+    """It names a failure, or is not the name or date that every row has."""
     cells = set(draft.table.columns[column.index][draft.layout.first_row :])
-    return {"" if _is_empty(cell) else cell for cell in cells if isinstance(cell, str) and not cell[-1:].isdigit()}
+    said = words.fold(" ".join(map(str, islice(cells, 5000))))
+    return bool(said) and (len(cells) > 1 or _dates_failures(column) or bool(_FAILURE.search(said)))
+
+
+def _has_gaps(draft: Draft) -> bool:
+    bodies = (draft.table.columns[one.index][draft.layout.first_row :] for one in draft.layout.values)
+    return any(np.isnan(draft.sample.parse(cells)).any() for cells in bodies)
 
 
 def _dates_failures(column: Column) -> bool:
@@ -139,7 +148,11 @@ def _in_readings(draft: Draft, sample: Sample) -> list[_Gap]:
     np.fmax.at(last, serials[states.any(axis=0)], hours[states.any(axis=0)])
     failed[serials[(states == 2).any(axis=0)]] = True
     found = np.flatnonzero((hours > last[serials]) & (hours > 0) & ~failed[serials]).tolist()
-    return [_Gap(at, columns, last[serials[at]], hours[at]) for at in found]
+    gaps = [_Gap(at, columns, last[serials[at]], hours[at]) for at in found]
+    # A part that failed may have no further row, and its remark in the last one.
+    failed[serials[found]] = True
+    ended = np.flatnonzero((hours == last[serials]) & (hours < last.max()) & ~failed[serials]).tolist()
+    return [*gaps, *(_Gap(at, [], hours[at], hours[at]) for at in ended)]
 
 
 def _in_columns(draft: Draft, sample: Sample) -> list[_Gap]:
@@ -162,6 +175,9 @@ def _read(draft: Draft, sample: Sample, column: Column, gaps: list[_Gap]) -> dic
         if _is_empty(cell):
             continue
         said = f"{column.header} {cell}" if _dates_failures(column) and cell[0].isdigit() else cell
+        if not gap.columns:
+            _ask_of_last_row(draft, column, row, said)
+            continue
         serial = gap.columns[0].serial
         remark = _Remark.of(re.sub(rf"(?<!\w){re.escape(serial)}(?!\w)", " ", said) if serial else said)
         alone = not serial or serial in cell or sum(other.position == gap.position for other in gaps) == 1
@@ -176,6 +192,21 @@ def _read(draft: Draft, sample: Sample, column: Column, gaps: list[_Gap]) -> dic
                     cell=draft.table.name_of(row, column.index),
                     empty=draft.table.name_of(row, gap.columns[0].index),
                 ),
-                (Message("Not measured: leave the remarks out"), draft.giving([column], "ignore")),
+                (_NOT_MEASURED, draft.giving([column], "ignore")),
             )
     return failures
+
+
+def _ask_of_last_row(draft: Draft, column: Column, row: int, said: str) -> None:
+    """A bare "FAIL" beside a reading is the verdict on that reading."""
+    remark = _Remark.of(said)
+    if remark.failure and (remark.hours is not None or words.FAILURES[remark.failure] != "total"):
+        draft.ask(
+            Message(
+                "“%(text)s” (%(cell)s) speaks of a failure, but the specimen has no later row. If it failed totally, "
+                "add a row with “open”, “short” or “failed” as its reading. Or was it just not measured?",
+                text=quoted(said),
+                cell=draft.table.name_of(row, column.index),
+            ),
+            (_NOT_MEASURED, draft.giving([column], "ignore")),
+        )

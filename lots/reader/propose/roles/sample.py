@@ -10,6 +10,7 @@ from lots.reader.gather.body import Labels, Problems, data_rows, row_hours
 from lots.reader.language.cells import Style, parse_column
 from lots.reader.language.headers import Column, Role
 from lots.reader.language.marks import Marks, infer_marks
+from lots.reader.opening.packed import Packed
 from lots.reader.opening.table import Raw, Table, text
 from lots.reader.options import DECIMALS, DELIMITERS
 from lots.reader.propose.proposal import Proposal
@@ -56,7 +57,7 @@ class Sample:
         self.rows = [row for row in rows if row not in proposal.skipped]
         self._numbers: dict[int, Floats] = {}
         key, values = layout.one(Role.HOURS if layout.kind == "readout" else Role.SERIAL), layout.values
-        keys = Labels.of(self.cells(key)) if key and self.rows else None
+        keys = Labels.of(list(self.cells(key))) if key and self.rows else None
         filled = np.ones(len(self.rows), bool)
         for at in {*np.flatnonzero(keys.blank if keys else filled).tolist(), *range(len(self.rows))[-3 * ENDS :]}:
             filled[at] = filled_in(table, values, self.rows[at])
@@ -68,18 +69,22 @@ class Sample:
     def whole(self) -> "Sample":
         return self if self.is_whole else Sample(self.proposal, self.specimens, whole=True)
 
-    def cells(self, column: Column) -> list[Raw]:
-        cells = self.table.columns[column.index]
-        return list(map((list(cells) if self.is_whole else cells).__getitem__, self.rows))
+    def cells(self, column: Column) -> Sequence[Raw]:
+        cells: Sequence[Raw] = self.table.columns[column.index]
+        if isinstance(cells, Packed):
+            return cells.take(np.array(self.rows, np.intp))
+        return [cells[row] for row in self.rows]
 
     def numbers(self, column: Column) -> Floats:
         """As they stand, whatever the header's unit. NaN for all but plain numbers."""
         if column.index not in self._numbers:
-            cells = self.cells(column)
-            joined = "\n".join(map(str, cells)) if self.table.is_text else None
-            parsed = parse_column(cells, Style(self._marks), joined)
-            self._numbers[column.index] = np.where(parsed.marks == 0, parsed.numbers, np.nan)
+            self._numbers[column.index] = self.parse(self.cells(column))
         return self._numbers[column.index]
+
+    def parse(self, cells: Sequence[Raw]) -> Floats:
+        joined = cells.joined() if isinstance(cells, Packed) else "\n".join(map(str, cells))
+        parsed = parse_column(cells, Style(self._marks), joined if self.table.is_text else None)
+        return np.where(parsed.marks == 0, parsed.numbers, np.nan)
 
     @cached_property
     def _marks(self) -> Marks:
@@ -91,7 +96,7 @@ class Sample:
 
     def labels(self, role: Role) -> Labels:
         column = self.layout.one(role)
-        found = Labels.of(self.cells(column)) if column else Labels([""], np.zeros(len(self.rows), np.intp))
+        found = Labels.of(list(self.cells(column))) if column else Labels([""], np.zeros(len(self.rows), np.intp))
         found.fill_down()
         return found
 

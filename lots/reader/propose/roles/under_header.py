@@ -17,6 +17,7 @@ _LIMITS = Message("It gives limits or settings, not readings.")
 
 
 def under_header(draft: Draft) -> None:
+    _units_apart_from_serials(draft)
     table, layout = draft.table, draft.layout
     values, others = ends(layout.values), [one for one in layout.columns if one.role is not Role.VALUE]
     for row in range(layout.first_row, min(layout.first_row + _WITHIN, table.height - 1)):
@@ -36,6 +37,19 @@ def under_header(draft: Draft) -> None:
             draft.skip([row], _LIMITS, name)
         else:
             return
+
+
+def _units_apart_from_serials(draft: Draft) -> None:
+    """A labelled row of units that was joined to the header is no part of the specimens' names."""
+    layout = draft.layout
+    if layout.kind != "readout" or layout.first_row - layout.header_row != 2:
+        return
+    columns = list(layout.columns)
+    for column in layout.values:
+        name, unit = (text(draft.table.columns[column.index][layout.header_row + at]) for at in (0, 1))
+        if column.serial == f"{name} {unit}" and len(unit) > 1 and parse_unit(unit):
+            columns[column.index] = replace(column, serial=name, unit=unit)
+    draft.change(layout=replace(layout, columns=tuple(columns)))
 
 
 def _are_units(cells: list[str], name: str, serial: str) -> bool:
