@@ -26,7 +26,7 @@ def chosen_roles(draft: Draft) -> None:
     for column in draft.layout.values if draft.options.columns else ():
         if column.serial and column.rank >= 3:
             draft.settled.add(column.serial)
-            if draft.options.columns.get(*draft.giving([column], "")["columns"], "").startswith("control"):
+            if draft.options.columns.get(draft.letter_of(column), "").startswith("control"):
                 controls.add(column.serial)
     draft.chosen_rows = set(rows)
     draft.settled |= set(read.values())

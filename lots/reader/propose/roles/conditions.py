@@ -138,7 +138,7 @@ def _like_a_bin(sample: Sample, column: Column, others: list[Column]) -> bool:
 
 
 def _ask(draft: Draft, columns: list[Column]) -> None:
-    kept = {key: one.assignment for one in columns for key in draft.giving([one], "")["columns"]}
+    kept = {draft.letter_of(one): one.assignment for one in columns}
     draft.ask(
         Message(
             "“%(text)s” (%(cell)s) holds only small whole numbers, like a site or a bin. Is it a measurement?",

@@ -94,7 +94,10 @@ class Draft:
 
     def giving(self, columns: Iterable[Column], role: str) -> dict[str, Any]:
         """The options that give these columns a role."""
-        return {"columns": {letter(self._source(column)): role for column in columns}}
+        return {"columns": {self.letter_of(column): role for column in columns}}
+
+    def letter_of(self, column: Column) -> str:
+        return letter(self._source(column))
 
     def row_number(self, row: int) -> int:
         """On the sheet, from 1."""

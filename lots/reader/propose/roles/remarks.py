@@ -166,7 +166,8 @@ def _in_columns(draft: Draft, sample: Sample) -> list[_Gap]:
 
 
 def _read(draft: Draft, sample: Sample, column: Column, gaps: list[_Gap]) -> dict[tuple[int, int], str]:
-    labels, failures = Labels.of(sample.cells(column)), {}
+    labels = Labels.of(sample.cells(column))
+    failures: dict[tuple[int, int], str] = {}
     elsewhere = {labels.names[code] for code in np.delete(labels.codes, [gap.position for gap in gaps]).tolist()}
     # A column that says something else in every row holds dates or names.
     sparse = "" in elsewhere or len(elsewhere) < 2

@@ -31,7 +31,7 @@ def strangers(draft: Draft) -> None:
     for name in summaries:
         specimens.set_aside(name, Message("Its numbers are a statistic of the specimens’ readings."))
     odd = [name for name in odd if name not in summaries]
-    if len(odd) == 2 and _enclose(*(by_name[name] for name in odd), parts):
+    if len(odd) == 2 and _enclose(by_name[odd[0]], by_name[odd[1]], parts):
         for name in odd:
             specimens.set_aside(name, Message("It is one of two limits that enclose the readings."))
     elif odd:

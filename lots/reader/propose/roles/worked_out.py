@@ -88,7 +88,7 @@ def _drift_of(sample: Sample, column: Column, source: Column) -> bool:
 def _compares(own: Floats, old: Floats, new: Floats) -> bool:
     error, change = step(old) + step(new), new - old
     relative = error / np.abs(old)
-    forms = [(change * scale, error * scale) for scale in (1, 1e3, 1e-3)]
+    forms: list[tuple[Floats, Floats | float]] = [(change * scale, error * scale) for scale in (1, 1e3, 1e-3)]
     forms += [(change / old * scale, relative * scale) for scale in (1, 100, 1e6)]
     forms += [(np.abs(found), slack) for found, slack in forms] + [(-found, slack) for found, slack in forms]
     forms += [(new / old * scale, relative * scale) for scale in (1, 100)]
