@@ -238,3 +238,46 @@ def test_durations_in_opendocument():
                 f"><text:p>{span}", f' office:value-type="time" office:time-value="{span}"><text:p>'
             )
         check(examine(zipped({"content.xml": content})), (0, 504.5, 1008), HOURS)
+
+
+def test_two_columns_of_dates_are_asked_about():
+    content = log([f"{stamp(at / 2)},{stamp(at)}" for at in HOURS], "Loaded,Measured")
+    question = examine(content).question
+    assert "Columns A and B" in str(question.text)
+    check(examine(content, **question.answers[1].options))
+
+
+def test_dates_time_readouts_that_are_only_numbered():
+    check(examine(log([f"{number},{stamp(at)}" for number, at in enumerate(HOURS, 1)], "Readout,Date")))
+
+
+def test_the_first_date_of_changes_is_not_the_start():
+    content = "SN,ΔR % 2025-04-04,ΔR % 2025-04-25\nK1,0.1,0.2\nK2,0.4,3\nK3,0.2,0.3"
+    assert "is a date" in str(examine(content).question.text)
+    assert examine(content, Known(started_on=START.date())).readings.hours[-2:] == HOURS[1:]
+
+
+def test_a_channel_goes_by_the_name_that_the_test_knows():
+    content = benchlink(HOURS).replace("101 (OHM)", "1 <101> (OHM)").replace("102 (OHM)", "102 <R2> (OHM)")
+    check(examine(content, Known(serials=CHANNELS)))
+
+
+def test_a_single_readout_keeps_its_clock_unread():
+    content = "\n".join(["No,Time,R", *(f"{one},{stamp(0, seconds=int(one))},{value(one, 504)}" for one in CHANNELS)])
+    check(examine(content, hours=504.0), [504])
+
+
+def test_blocks_keep_the_hours_of_their_titles():
+    blocks = (
+        [f"{at} h", "SN,Date,R", *(f"{one},{stamp(1.2 * at)},{value(one, at)}" for one in CHANNELS), ""] for at in HOURS
+    )
+    check(examine("\n".join(line for block in blocks for line in block)))
+
+
+def test_specimens_named_by_two_columns_can_have_dates():
+    places = [(board, place, 2200.5 + ord(board) + place) for board in "AB" for place in (1, 2, 3)]
+    by_reading = [f"{board},{place},{stamp(at)},{size + at / 800}" for at in HOURS for board, place, size in places]
+    by_specimen = [f"{board},{place},{size},{size + 1},{size + 2}" for board, place, size in places]
+    for header, rows in (("Date,R", by_reading), (",".join(map(stamp, HOURS)), by_specimen)):
+        readings = examine("\n".join([f"Board,Position,{header}", *rows])).readings
+        assert (len(readings.serials), readings.hours) == (6, HOURS)

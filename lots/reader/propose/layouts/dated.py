@@ -17,6 +17,7 @@ from lots.reader.propose.header_row import find_layout
 from lots.reader.propose.logs import EXPLAINS, calendar, readouts
 from lots.reader.propose.logs.log import numbers, scored, top
 from lots.reader.propose.proposal import Mark, Proposal
+from lots.reader.propose.two_names import named_by_several
 from relstats.messages import Message
 from relstats.readings import Floats
 
@@ -101,7 +102,7 @@ def _proposal(
     try:
         hours = _hours(table, row, found, options, known, notes)
     except Unclear as unclear:
-        question, hours = unclear.question, 1000.0 * np.arange(len(found))
+        question, hours = unclear.question, np.arange(0, 1000 * len(found), 1000, dtype=np.float64)
     if pattern is _DAY_NUMBER and not options.arrangement:
         question = calendar.day_numbers(_cell(table, row, min(found)), "dated")
     columns, marks = list(table.columns), []
@@ -116,9 +117,10 @@ def _proposal(
     layout = find_layout(rewritten, replace(options, header_row=row + 1, layout="specimen"))
     if layout is None:
         return None
-    return Proposal(
+    proposal = Proposal(
         "dated", rewritten, scored(layout), options, EXPLAINS, tuple(notes), tuple(marks), question=question
     )
+    return proposal if question else named_by_several(proposal, known) or proposal
 
 
 def _cell(table: Table, row: int, column: int) -> dict[str, str]:
@@ -150,6 +152,7 @@ def _hours(
     # After a column such as "Initial", the first date is not the start.
     continued = any(column.hours == 0 and column.rank >= 2 for column in said)
     cells = [text(cell) for cell in table.columns[first][row + 1 : row + 50]]
+    continued = continued or calendar.have_moved([_rest(one) for one in found.values()], cells)
     counted = calendar.hours_of(
         starts, replace(options, baseline=options.baseline and not continued), known, cells, continued
     )

@@ -5,11 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
+from lots.reader.accept.question import Answer, Question, Unclear
 from lots.reader.known import Known
 from lots.reader.language import clock, words
 from lots.reader.language.cells import looks_like_reading
 from lots.reader.language.headers import Role, describe
-from lots.reader.opening.table import Table, letter
+from lots.reader.opening.table import Table, letter, quoted
 from lots.reader.options import Options
 from lots.reader.propose.header_row import find_layout
 from lots.reader.propose.logs import calendar
@@ -101,6 +102,8 @@ def _timed_otherwise(log: Log) -> bool:
     """Hours that the file states go before the calendar: an oven is not always on."""
     if is_buffer(log.headers) or log.options.columns.get(letter(log.column)) == "hours":
         return False
+    if _has_titles(log):
+        return True
     for index, header in enumerate(log.headers[:200]):
         if index == log.column or letter(index) in log.options.columns:
             continue
@@ -108,7 +111,11 @@ def _timed_otherwise(log: Log) -> bool:
         if column.hours is not None and column.rank >= 2 and any(map(looks_like_reading, cells)):
             return True
         if column.role is Role.HOURS and cells and not clock.is_stamp(cells[0]) and ":" not in cells[0]:
-            if not {"relative", "fractional"} & set(words.tokens(header)) and describe(0, cells[0]).hours is not None:
+            found, times = set(words.tokens(header)), [describe(0, cell).hours for cell in dict.fromkeys(cells)]
+            counts = times in (list(range(len(times))), list(range(1, len(times) + 1))) or None in times
+            if "readout" in found and column.rank < 2 and counts:
+                log.leave_out(index, Message("It numbers the scans."))
+            elif not {"relative", "fractional"} & found and times[0] is not None:
                 return True
             log.leave_out(index, Message("It is another reading of the clock."))
     plain = find_layout(log.table, log.options)
@@ -118,6 +125,15 @@ def _timed_otherwise(log: Log) -> bool:
         else []
     )
     return 0 in times and any(times) and (_has_names(log) or max(filter(None, times)) > 16 + 2 * len(times))
+
+
+def _has_titles(log: Log) -> bool:
+    """Whether blocks are headed by their hours, beginning with "0 h" above the header."""
+    for row in range(max(0, log.header_row - 2), log.header_row):
+        said = [describe(0, cell) for cell in log.table.row(row)[:200] if cell and not clock.is_stamp(cell)]
+        if any(one.hours == 0 and one.time_unit for one in said):
+            return True
+    return False
 
 
 def _has_names(log: Log) -> bool:
@@ -162,6 +178,7 @@ def _by_stamps(log: Log) -> Proposal | None:
         return own
 
     def times() -> Floats:
+        _check_other_dates(log)
         return calendar.in_one_order(moments, log.options, log.known, log.cell)
 
     proposal = log.proposal(times, Message("It holds the date of each scan."), dated=True)
@@ -177,6 +194,37 @@ def _by_stamps(log: Log) -> Proposal | None:
     ):
         return replace(proposal, question=calendar.day_numbers(log.cell(0), "scans"))
     return proposal
+
+
+def _check_other_dates(log: Log) -> None:
+    """Columns such as "Loaded" and "Measured" give different hours."""
+
+    def days(index: int) -> list[str]:
+        return [found[0] if (found := clock.DATE.match(cell)) else "" for cell in log.cells(index, 200)]
+
+    own = days(log.column)
+    for index in () if log.options.columns.get(letter(log.column)) else list(log.roles)[:40]:
+        other = days(index)
+        differs = 5 * sum(a != b for a, b in zip(own, other, strict=True)) > len(own)
+        if (
+            differs
+            and len(set(other) - {""}) > 1
+            and 2 * other.count("") < len(other)
+            and letter(index) not in log.options.columns
+        ):
+            text = Message(
+                "Columns %(one)s and %(other)s both hold dates. Which says when the readings were taken?",
+                one=letter(log.column),
+                other=letter(index),
+            )
+            answers = (
+                Answer(
+                    Message("Column %(column)s, “%(text)s”", column=letter(at), text=quoted(log.headers[at])),
+                    {"columns": {letter(at): "hours"}},
+                )
+                for at in (log.column, index)
+            )
+            raise Unclear(Question(text, tuple(answers)))
 
 
 def _each_once(log: Log) -> bool:

@@ -9,6 +9,7 @@ from lots.reader.accept.question import Answer, Question, Unclear
 from lots.reader.known import Known
 from lots.reader.language.clock import day_of, number
 from lots.reader.language.dates import ORDERS
+from lots.reader.language.headers import describe
 from lots.reader.options import Options
 from relstats.messages import Message
 from relstats.readings import Floats
@@ -94,6 +95,14 @@ def hours_of(
         hours = np.maximum(since - 24 * (start - day).days, 0)
         return _as_stored(times, hours, dated), _counted_from(0.0, start.isoformat())
     return _as_stored(times, since, dated), from_first[1]
+
+
+def have_moved(headers: Sequence[str], first: Sequence[str]) -> bool:
+    """Whether the readings at the first date are changes already, so that the test began before it."""
+    found = [abs(one) for cell in first if not np.isnan(one := number(cell.rstrip(" %")))]
+    changes = bool(headers) and all(describe(0, header).is_change for header in headers)
+    # A ratio begins at 1 or 100 for every specimen.
+    return changes and len(set(found)) > 1
 
 
 def _counted_from(hours: float, day: str) -> Message:

@@ -18,6 +18,7 @@ from lots.reader.options import Options
 from lots.reader.propose.header_row import Layout, find_layout
 from lots.reader.propose.logs import EXPLAINS, calendar, readouts
 from lots.reader.propose.proposal import Mark, Proposal
+from lots.reader.propose.two_names import named_by_several
 from relstats.messages import Message
 from relstats.readings import Bools, Floats
 
@@ -177,9 +178,10 @@ class Log:
         ]
         no_readout = Message("This scan is not a readout.")
         marks += [Mark("row", row, "ignore", no_readout) for row in self.rows[dropped][:_MOST_MARKED].tolist()]
-        return Proposal(
+        proposal = Proposal(
             self.name, table, scored(layout), options, EXPLAINS, tuple(self.notes), tuple(marks), question=question
         )
+        return proposal if question else named_by_several(proposal, self.known) or proposal
 
     def _hours(self, times: Floats, dated: bool) -> tuple[Floats, Bools]:
         ignored = np.isin(self.rows + 1, [row for row, role in self.options.rows.items() if role == "ignore"])
@@ -240,7 +242,10 @@ class Log:
             return readouts.rounded(starts) if len(starts) > 1 or starts[0] > 1 else self._ask_hours(first)
         others = [at for at in range(len(self.headers)) if at not in self.roles and at not in self.keys]
         cells = [text(self.table.columns[at][row]) for row in self.rows[first[:50]].tolist() for at in others[:50]]
-        found = calendar.hours_of(starts, self.options, self.known, cells, continued=len(starts) == 1)
+        continued = len(starts) == 1 or calendar.have_moved([self.headers[at] for at in others[:50]], cells)
+        # A lone scan for a test without readouts may well hold its initial values, whatever its date.
+        known = self.known if self.known.stored or len(starts) > 1 else Known()
+        found = calendar.hours_of(starts, self.options, known, cells, continued)
         if found is None and len(starts) == 1:
             return self._ask_hours(first)
         if found is None:
@@ -271,7 +276,17 @@ class Log:
             times[self.first_row + at] = sheet.columns[self.column][int(rows[at])]
         times[self.header_row : self.first_row] = ["Hours", *[""] * (self.first_row - self.header_row - 1)]
         columns[self.column] = times
+        for at, header in enumerate(self.headers):
+            if name := _as_known(header, self.known):
+                columns[at] = [*columns[at][: self.header_row], name, *columns[at][self.header_row + 1 :]]
         return replace(sheet, columns=columns, origin=None if whole else lambda row, column: (sources[row], column))
+
+
+def _as_known(header: str, known: Known) -> str:
+    """Of the channel's number and its name in "101 <R7> (OHM)", the one that the test has as a serial number."""
+    if found := re.fullmatch(r"(\d+) ?<([^<>]+)>(.*)", header):
+        return next((name + found[3] for name in (found[2], found[1]) if name in known.serials), "")
+    return ""
 
 
 def _comes_round(cells: list[str]) -> bool:
