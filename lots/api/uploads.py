@@ -17,6 +17,7 @@ from common.filters import IdFilter
 from common.models import Role
 from common.services.files import read_upload
 from lots.api.account import AccountSerializer, QuestionSerializer, account_data, question_data
+from lots.api.history import PlannedReadoutSerializer, SheetAccountSerializer, sheet_account
 from lots.api.serializers import CellField
 from lots.forms.uploads import COUNTS, DATE_ORDERS
 from lots.history_plan import plan_history
@@ -175,9 +176,10 @@ class PlannedTestSerializer(Serializer):
     hours = FloatField()
     failures = serializers.DictField(child=serializers.IntegerField(), help_text="Cumulative.")
     known = serializers.BooleanField(help_text="True if Lotbook already has this test.")
+    readouts = PlannedReadoutSerializer(many=True)
 
 
-class HistoryResultSerializer(Serializer):
+class HistoryResultSerializer(SheetAccountSerializer):
     stored = serializers.BooleanField()
     problems = serializers.ListField(child=serializers.CharField())
     warnings = serializers.ListField(child=serializers.CharField())
@@ -216,7 +218,8 @@ class UploadViewSet(ViewSet):
             plan = plan_history(content, given)
         else:
             plan = import_history(actor=self.actor, name=file.name, content=content, options=given, approve=approve)
-        return Response(HistoryResultSerializer(vars(plan) | {"stored": bool(plan.new) and not dry_run}).data)
+        found = vars(plan) | sheet_account(plan, given) | {"stored": bool(plan.new) and not dry_run}
+        return Response(HistoryResultSerializer(found).data)
 
 
 class MappingSerializer(ModelSerializer):
