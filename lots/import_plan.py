@@ -12,7 +12,8 @@ from common.errors import Refused
 from lots import records
 from lots.evidence.objections import foreseen
 from lots.models import EnduranceTest, Entry, ReadingVersion
-from lots.reader.accept.question import Answer
+from lots.reader.accept.question import Answer, Unclear
+from lots.reader.accept.start import without_start
 from lots.reader.account.entries import Account
 from lots.reader.account.sheet import accounts
 from lots.reader.check.plausibility import doubts
@@ -25,7 +26,7 @@ from lots.services.readings import check_not_approved, check_size
 from relstats.controls import meter_notes
 from relstats.grading import Grading
 from relstats.merging import Difference, as_values, overlay, widened
-from relstats.messages import InputError
+from relstats.messages import InputError, Message
 from relstats.readings import Readings
 
 
@@ -107,9 +108,15 @@ def plan_files(test: EnduranceTest, files: Sequence[tuple[str, bytes]], options:
     plan.warnings = [wording.translate(message) for message in reading.notes]
     incoming = reading.readings or reading.partial
     try:
+        if reading.readings and (absent := set(options.get("controls", ())).difference(reading.readings.serials)):
+            raise InputError(
+                Message("There is no specimen %(serial)s to take for a control.", serial=min(absent)[:100])
+            )
         if incoming and not reading.question:
             _fit(plan, test, incoming, bool(options.get("add_specimens")))
     except (Refused, InputError) as error:
+        if isinstance(error, Unclear) and not plan.problems:
+            reading.question = error.question
         refused = error if isinstance(error, Refused) else Refused.of(error)
         plan.problems += [problem.message for problem in refused.problems]
     if plan.problems:
@@ -134,7 +141,12 @@ def _fit(plan: ImportPlan, test: EnduranceTest, incoming: Readings, add_specimen
     merged = overlay(base, incoming)
     _check_controls(plan, test, merged)
     plan.hours = incoming.hours
-    plan.grading = records.grade_readings(test, merged)
+    try:
+        plan.grading = records.grade_readings(test, merged)
+    except InputError:
+        if not stored.hours and not merged.has_start and len(merged.hours) > 1:
+            raise Unclear(without_start(merged.hours[0])) from None
+        raise
     plan.difference = Difference.between(base, merged)
     touched = [
         merged.hours[rows[0]] for m in plan.difference.changed.values() if len(rows := np.flatnonzero(m.any(axis=1)))

@@ -22,6 +22,7 @@ DELIMITERS = {"tab": _("tab"), "semicolon": _("semicolon"), "pipe": "|", "comma"
 VALUES = {
     "value": _("measured values"),
     "change": _("changes in percent"),
+    "difference": _("differences from the initial value, in its unit"),
     "fraction": _("changes as fractions, such as 0.02"),
     "ratio": _("ratios to the initial value, such as 1.02"),
     "percent": _("percent of the initial value, such as 102"),
@@ -36,7 +37,12 @@ TIME_UNITS = {
 ARRANGEMENTS = {
     "plain": _("a plain table"),
     "headless": _("a table without a header"),
-    "blocks": _("a block for each readout"),
+    "blocks": _("blocks side by side"),
+    "stacked": _("blocks one under another"),
+    "corner": _("times across the top, numbers down the side"),
+    "paired": _("specimens named by two columns"),
+    "elapsed": _("a log of elapsed times"),
+    "labview": _("a LabVIEW measurement file"),
     "scans": _("a logger’s scans"),
     "dated": _("readouts named by their dates"),
 }

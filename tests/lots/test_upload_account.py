@@ -62,9 +62,9 @@ def test_a_long_sheet_is_cut_but_for_its_unusual_rows(bench, pages):
 def test_only_the_choices_that_were_changed_become_options(bench, pages):
     test = bench.start(serials=["A", "B", "C"])
     fields = {"was-B": "0", "role-B": "value", "at-B": "0", "was-C": "500", "role-C": "value", "at-C": "497,5"}
-    accept(pages, f"{upload(pages, test, SHEET)}?{urlencode(fields)}", save_as="Oven 4")
-    assert Upload.objects.get().options == {"columns": {"C": "497.5"}}
-    assert records.load_readings(test).readings.series["R"].cells(1) == [100.1, 104, 102.1]
+    accept(pages, f"{upload(pages, test, SHEET)}?{urlencode(fields | {'row-5': 'ignore'})}", save_as="Oven 4")
+    assert Upload.objects.get().options == {"columns": {"C": "497.5"}, "rows": {"5": "ignore"}}
+    assert records.load_readings(test).readings.series["R"].cells(1) == [100.1, 104, None]
     assert SavedMapping.objects.get().options == {"columns": {"C": "497.5"}}
 
 
@@ -94,6 +94,21 @@ def test_the_api_asks_and_takes_an_answer_as_it_gave_it(bench, api):
     assert answer["options"]["row"] == ["4=ignore"]
     assert send(api, test, sheet, **answer["options"])["stored"]
     assert records.load_readings(test).readings.hours == (0, 500, 1000)
+
+
+def test_a_first_file_without_0_h_is_asked_for_its_baseline(bench, pages):
+    test = bench.start(serials=["A", "B", "C"])
+    url = upload(pages, test, SHEET.replace(",0 h", ",24 h"))
+    answers = dict(pages.get(url).context["question"]["answers"])
+    accept(pages, f"{url}?{urlencode(answers['The first readout is the baseline'])}")
+    assert (failures(test), test.hours) == ([1, 1, 0, 0], 476)
+
+
+def test_several_files_can_begin_with_their_baseline(bench, api):
+    test = bench.start(serials=["A", "B"])
+    send(api, test, {"500 h.csv": READOUTS["500 h.csv"], "24 h.csv": READOUTS["0 h.csv"]}, baseline=True)
+    assert [name for _hours, name in sorted(sources(test))] == ["24 h.csv", "500 h.csv"]
+    assert failures(test) == [1, 1, 0, 0]
 
 
 def test_a_dry_run_gives_the_account(bench, api):
@@ -145,6 +160,13 @@ def test_a_control_joins_the_test_and_adds_no_failure(bench, pages):
     test.refresh_from_db()
     assert (test.sample.controls, test.specimens, failures(test)) == ({"B"}, 2, [0, 0, 0, 0])
     assert pages.get(url.partition("?")[0]).context["sheets"][0]["rows"][3]["role"] == "control"
+
+
+def test_a_control_that_comes_late_is_left_out_and_the_rest_is_stored(bench):
+    test = bench.start(serials=["A", "C"])
+    bench.upload(test, SHEET)
+    plan = bench.upload(test, SHEET.replace("500 h", "1000 h"), options={"controls": ["B"]})
+    assert (plan.left_out, test.hours, test.sample.controls) == (["B"], 1000, set())
 
 
 def test_a_file_cannot_hide_a_failure_as_a_control(bench):

@@ -8,6 +8,7 @@ from itertools import chain, islice
 from lots.reader.account.entries import Run, Use
 
 _USUAL = ("data", "value")
+_FIRST = 12
 
 
 @dataclass(frozen=True)
@@ -50,7 +51,7 @@ def _picked(runs: Sequence[Run], few: int, most: int) -> Iterator[int]:
     rare: dict[Use, list[Run]] = {}
     for run in runs:
         (usual if run.use.role in _USUAL else rare.setdefault(run.use, [])).append(run)
-    yield from _ends(usual, few // 3)
+    yield from _ends(usual, min(few, _FIRST))
     room = most
     for alike in sorted(rare.values(), key=_count):
         picked = list(_ends(alike, _count(alike) if _count(alike) <= min(room, most // 2) else 5))
