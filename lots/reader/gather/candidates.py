@@ -98,7 +98,8 @@ def _facts(reading: Reading, proposal: Proposal, known: Known, problems: Problem
     assembler.parse(known.parameters, changes)
     reading.counts_in = frozenset(assembler.counts_in())
     columns: dict[str, list[Column]] = {}
-    scales, signed = {}, False
+    scales: dict[str, float] = {}
+    signed = False
     for piece in assembler.pieces:
         columns.setdefault(piece.parameter, []).append(piece.column)
         scales.setdefault(piece.parameter, 1.0)
