@@ -2,6 +2,7 @@ from dataclasses import replace
 
 import pytest
 
+from lots.reader.accept.choice import accept
 from lots.reader.known import Known
 from lots.reader.options import Options
 from lots.reader.read import examine_for
@@ -142,3 +143,12 @@ def test_a_condition_is_never_graded_in_silence(values):
         assert all(read(text, **{"values": values} | dict(one.options)).readings for one in reading.question.answers)
         reading = read(text, values=values, **reading.question.answers[0].options)
     assert list(reading.readings.series) == ["Zw"] and failed(reading) == FAILED
+
+
+def test_rivals_are_asked_about_only_if_they_differ():
+    whole = read(measured("SN,0 h,500 h,1000 h")).proposal
+    twin = replace(whole, name="blocks")
+    assert accept(whole.table, [whole, twin], Known()).readings
+    reading = accept(whole.table, [whole, replace(twin, skipped=frozenset({2}))], Known())
+    assert reading.readings is None
+    assert [one.options for one in reading.question.answers] == [{"arrangement": "plain"}, {"arrangement": "blocks"}]
