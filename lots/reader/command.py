@@ -12,7 +12,8 @@ from typing import Any
 
 from lots.reader import options as choices
 from lots.reader.accept.flags import asked, causes
-from lots.reader.accept.question import Answer, Question, Unclear
+from lots.reader.accept.question import Unclear
+from lots.reader.accept.start import without_start
 from lots.reader.check.plausibility import doubts
 from lots.reader.known import Known
 from lots.reader.opening.table import MOST_BYTES
@@ -182,7 +183,7 @@ def _grade(reading: Reading, arguments: Namespace) -> tuple[Grading, list[Messag
         hint = Message("If the numbers are changes in percent, add --values change.")
         no_start = not readings.as_change and not any((abs(readings.initial(p)) > 0).any() for p in readings.series)
         if no_start and not readings.has_start and len(readings.hours) > 1 and not reading.problems:
-            raise Unclear(_without_start(readings.hours[0])) from None
+            raise Unclear(without_start(readings.hours[0])) from None
         raise InputError(*reading.problems, *error.messages[: 1 if no_start else None], *[hint] * no_start) from None
     if reading.problems:
         raise InputError(*reading.problems)
@@ -194,17 +195,6 @@ def _grade(reading: Reading, arguments: Namespace) -> tuple[Grading, list[Messag
     if grading.left_out:
         notes.append(Message("Total failures at 0 h, left out: %(serials)s.", serials=", ".join(grading.left_out[:20])))
     return grading, notes + grading.unsettled_notes()
-
-
-def _without_start(first: float) -> Question:
-    text = Message("There is no 0 h reading to measure changes from: the first readout is at %(hours)s.", hours=first)
-    return Question(
-        text,
-        (
-            Answer(Message("The first readout is the baseline"), {"baseline": True}),
-            Answer(Message("Changes in percent"), {"values": "change"}),
-        ),
-    )
 
 
 def as_data(grading: Grading, rule: str, with_serials: bool) -> dict[str, Any]:

@@ -30,7 +30,8 @@ def flags(options: Mapping[str, Any]) -> str:
 
 
 def asked(question: Question) -> list[str]:
-    return [str(question.text), *(f"  {answer.label}: {flags(answer.options)}" for answer in question.answers)]
+    lines = [str(question.text), *(f"  {answer.label}: {flags(answer.options)}" for answer in question.answers)]
+    return lines + [f"  Answer with --{question.field.replace('_', '-')}."] * bool(question.field)
 
 
 def causes(messages: Sequence[Message]) -> list[str]:

@@ -17,10 +17,11 @@ class Answer:
 
 @dataclass(frozen=True)
 class Question:
-    """`text` leads with the cause and names the cells."""
+    """`text` leads with the cause and names the cells. `field` is the option that answers, where none is offered."""
 
     text: Message
     answers: tuple[Answer, ...] = ()
+    field: str = ""
 
 
 class Unclear(InputError):
