@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 
 from lots.reader.known import Known
 from lots.reader.language import words
@@ -19,11 +20,25 @@ _OF_ANY_READOUT = words.FILLER | words.INITIAL | set(words.TIME_UNITS) | {"final
 def read_parts(parts: Sequence[Part], options: Options, known: Known, notes: Sequence[Message] = ()) -> Reading:
     said = list(notes)
     times = settle_times(parts, stated_times(parts, known), options, known, said)
-    read = [(part.name, part.read(at, options, known)) for part, at in zip(parts, times, strict=True)]
+    read = list(zip((part.name for part in parts), _read_each(parts, times, options, known), strict=True))
     listed = [f"“{name}” = {one.readings.hours[-1]:.12g}" for name, one in read[:30] if one.readings]
     if len(listed) == len(read[:30]):
         said.insert(0, Message("These readouts were matched by serial number: %(names)s.", names=", ".join(listed)))
     return joined(read, options, said)
+
+
+def _read_each(parts: Sequence[Part], times: Times, options: Options, known: Known) -> list[Reading]:
+    """The later parts are checked against the one at 0 h, as an upload is against what a test has."""
+    first = next((at for at, part in enumerate(parts) if times[at] == 0 or part.header_times == {0}), None)
+    if first is None:
+        return [part.read(at, options, known) for part, at in zip(parts, times, strict=True)]
+    # Only the later readouts can be relative to something.
+    start = parts[first].read(times[first], replace(options, values=""), known)
+    if start.readings is None or start.readings.as_change:
+        start = parts[first].read(times[first], options, known)
+    elif known.stored is None:
+        known = replace(known, stored=start.readings)
+    return [start if at == first else part.read(times[at], options, known) for at, part in enumerate(parts)]
 
 
 def read_sheets(sheets: Sequence[Part], options: Options, known: Known) -> Reading | None:

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from lots.reader.gather.meanings import from_baseline
 from lots.reader.language import words
 from lots.reader.language.units import parse_unit
 from lots.reader.opening.table import MOST_READINGS, too_many_readings
@@ -38,7 +39,14 @@ def joined(parts: Sequence[tuple[str, Reading]], options: Options, notes: list[M
             _check_sizes(named, {name for name, one in parts if _bases(one)})
             readings = _merged(named)
             whole.notes += _gaps(named, readings)
-            whole.readings = replace(readings, hours=(0.0, *readings.hours[1:])) if options.baseline else readings
+            if options.baseline and not readings.has_start:
+                first, readings = (
+                    readings.hours[0],
+                    from_baseline(readings, "change" if readings.as_change else "value"),
+                )
+                note = Message("The readout at %(hours)s is the baseline, and hours count from it.", hours=first)
+                whole.notes.append(note)
+            whole.readings = readings
         except InputError as error:
             whole.problems = list(error.messages)
     return whole

@@ -12,7 +12,7 @@ from lots.reader.language.headers import Column, Role, describe
 from lots.reader.opening.table import MOST_CELLS, Raw, Table, letter, quoted, text, too_many_cells
 from lots.reader.options import Options
 from lots.reader.propose.captions import with_captions
-from lots.reader.propose.cutting import cut, has_digit
+from lots.reader.propose.cutting import cut, has_digit, stem
 from lots.reader.propose.header_row import Layout, find_layout
 from lots.reader.propose.label_times import times_above
 from lots.reader.propose.proposal import Proposal
@@ -21,6 +21,8 @@ from relstats.messages import Message
 
 MOST_BLOCKS = 500
 _LINES_ABOVE = 30
+# More than any layout that sees only one table.
+_EXPLAINS = 5
 
 
 @dataclass
@@ -145,33 +147,31 @@ def joined(name: str, blocks: Sequence[Block], sheet: Table, options: Options, k
             lists.append([block])
     if len(lists) > 1 and any(c.role in (Role.HOURS, Role.PARAMETER) for block in blocks for c in block.columns):
         return None
-    table, marked = _table(lists, sheet)
+    table = _table(lists, sheet)
     first = blocks[0]
     columns = [first.key, *(column for one in lists for column in one[0].columns)]
     columns = [replace(column, index=at) for at, column in enumerate(columns)]
     score = max(block.own.layout.score for block in blocks) + 2
     layout = Layout(first.own.layout.kind, 0, 1, tuple(columns), score)
-    given = {letter(column.index): column.assignment for column in columns[1:] if column.rank >= 3}
-    own = replace(options, columns=given, rows=marked, header_row=None, last_row=None, scans=())
+    own = replace(options, columns={}, header_row=None, last_row=None, scans=())
     cells = ", ".join(block.cell for block in blocks[:20]) + "…" * (len(blocks) > 20)
     note = Message("The blocks at %(cells)s were read as one table, matched by serial number.", cells=cells)
     question = next((block.own.question for block in blocks if block.own.question), None)
     question = question or _which_times(lists, cells, options, known) or _one_sample(name, lists, options)
-    return Proposal(name, table, layout, own, explains=3, evidence=(note,), question=question)
+    return _with_odd_rows(Proposal(name, table, layout, own, _EXPLAINS, evidence=(note,), question=question))
 
 
-def _table(lists: Sequence[Sequence[Block]], sheet: Table) -> tuple[Table, dict[int, str]]:
-    """With the roles that the user gave its rows. Footers go to the end."""
+def _table(lists: Sequence[Sequence[Block]], sheet: Table) -> Table:
+    """Footers go to the end."""
     places: dict[tuple[str, int], list[tuple[Block, int] | None]] = {}
     for number, blocks in enumerate(lists):
         seen: Counter[str] = Counter()
         for block in blocks:
             for row, name in block.names.items():
-                if block.own.options.rows.get(row + 1) != "ignore":
-                    # Nothing matches a row without a name.
-                    key = (name, seen[name] if name else len(places))
-                    places.setdefault(key, [None] * len(lists))[number] = (block, row)
-                    seen[name] += 1
+                # Nothing matches a row without a name.
+                key = (name, seen[name] if name else len(places))
+                places.setdefault(key, [None] * len(lists))[number] = (block, row)
+                seen[name] += 1
         if len(places) * sum(len(one[0].columns) for one in lists) > MOST_CELLS:
             raise too_many_cells()
     found = sorted(places.values(), key=lambda row: all(one[1] in one[0].footers for one in row if one))
@@ -189,11 +189,31 @@ def _table(lists: Sequence[Sequence[Block]], sheet: Table) -> tuple[Table, dict[
         if not column:
             return block.own.table.source(at, block.key.index)
         number, place = sources[column - 1]
-        block, at = rows[row][number] or rows[0][number] or firsts[0]
-        return block.own.table.source(at, block.columns[place].index)
+        if one := rows[row][number]:
+            return one[0].own.table.source(one[1], one[0].columns[place].index)
+        head = lists[number][0]
+        return block.own.table.source(at, 0)[0], head.own.table.source(0, head.columns[place].index)[1]
 
-    marked = {new: role for new, (block, row) in enumerate(firsts, 1) if (role := block.own.options.rows.get(row + 1))}
-    return replace(sheet, columns=columns, origin=origin), marked
+    return replace(sheet, columns=columns, origin=origin)
+
+
+def _with_odd_rows(proposal: Proposal) -> Proposal:
+    """A row of the sheet can hold several specimens. If one is named unlike the rest, the row's role is its own."""
+    table, given = proposal.table, dict(proposal.options.rows)
+    sharing: dict[int, dict[int, str]] = {number: {} for number, role in given.items() if role != "data"}
+    for row in range(1, table.height) if sharing else ():
+        sharing.get(table.source(row, 0)[0] + 1, {})[row] = label(table.columns[0][row])
+    skipped: set[int] = set()
+    controls: set[str] = set()
+    for number, names in sharing.items():
+        odd = {row: name for row, name in names.items() if stem(name) != stem(label(table.columns[0][1]))}
+        if 0 < len(odd) < len(names):
+            if given.pop(number) == "ignore":
+                skipped.update(odd)
+            else:
+                controls.update(odd.values())
+    options = replace(proposal.options, rows=given)
+    return replace(proposal, options=options, skipped=frozenset(skipped), controls=frozenset(controls))
 
 
 def _which_times(lists: Sequence[Sequence[Block]], cells: str, options: Options, known: Known) -> Question | None:

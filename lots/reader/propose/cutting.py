@@ -13,12 +13,11 @@ _FRACTIONAL = re.compile(r"[-+]?\d*[.,]\d+(?:[eE][-+]?\d+)?(?: ?\D{1,4})?")
 
 
 def cut(sheet: Table, options: Options, rows: range, columns: range) -> tuple[Table, Options]:
-    """The options come back in the rectangle's own letters and numbers."""
+    """The columns' roles come back under the rectangle's own letters."""
     cells = [sheet.columns[at][rows.start : rows.stop] for at in columns]
     table = replace(sheet, columns=cells, origin=lambda row, at: sheet.source(rows.start + row, columns.start + at))
     roles = {letter(new): role for new, at in enumerate(columns) if (role := options.columns.get(letter(at)))}
-    marked = {number - rows.start: role for number, role in options.rows.items() if number - 1 in rows}
-    return table, replace(options, columns=roles, rows=marked, header_row=None, last_row=None)
+    return table, replace(options, columns=roles, header_row=None, last_row=None)
 
 
 def last_row(sheet: Table, options: Options) -> int:
@@ -31,7 +30,9 @@ def top_cells(table: Table, column: int, start: int, count: int = 12) -> list[st
 
 def is_reading(cell: str) -> bool:
     """Unlike "500 h" and "7 d"."""
-    return looks_like_reading(cell) and not (cell[-1].isalpha() and describe(0, cell).rank >= 2)
+    return looks_like_reading(cell) and not (
+        cell[-1].isalpha() and cell[-1] not in "kK" and describe(0, cell).rank >= 2
+    )
 
 
 def has_fraction(cell: str) -> bool:
@@ -40,6 +41,11 @@ def has_fraction(cell: str) -> bool:
 
 def are_names(cells: Sequence[str]) -> bool:
     return bool(cells) and not any(map(has_fraction, cells))
+
+
+def stem(name: str) -> str:
+    """What the names in a numbered series share."""
+    return re.sub(r"\d+", "0", name)
 
 
 def has_digit(cell: str) -> bool:

@@ -17,10 +17,12 @@ from relstats.messages import Message
 _SAMPLE = 1500
 _HOLDERS = frozenset(
     {"board", "pcb", "card", "tray", "rack", "fixture", "panel", "wafer", "strip", "holder", "carrier"}
+    | {"row", "sor", "reihe", "zeile"}
     | {"kartya", "talca", "keret", "lap", "nyak", "tarto", "szelet"}
     | {"platine", "leiterplatte", "karte", "trager", "halter", "rahmen"}
 )
 _PLACES = (words.COUNTER - {"step", "run"}) | words.SERIAL | words.WEAK_SERIAL | {"pozicio", "hely", "die", "site"}
+_PLACES |= {"column", "col", "oszlop", "spalte"}
 
 
 def named_by_several(proposal: Proposal, known: Known) -> Proposal | None:

@@ -98,7 +98,7 @@ def test_a_missing_specimen_is_a_gap_that_is_pointed_out(read):
     ("more", "text"),
     [
         ({"500h": START}, "K1 has different values"),
-        ({"1000 h": [["SN", "R"], *LATER[1:]]}, "hundredfold"),
+        ({"1000 h": [["SN", "R"], *LATER[1:]]}, "lie around 1,"),
         ({"1000 h": [["SN", "R (V)"], *START[1:]]}, "different kinds"),
         ({"1000 h": [START[0], ["M1", 1000.1], ["M2", 1000.2]]}, "no serial number in common"),
         ({"1000 h": [["SN", "R 500 h (Ω)"], *START[1:]]}, "its header says 500"),
@@ -136,3 +136,21 @@ def test_sheets_of_different_parameters_stay_apart():
 def test_a_chosen_sheet_is_read_alone():
     options = Options(sheet="500 h", hours=500)
     assert list(values(examine_for(Known(), xlsx(**{"0 h": START, "500 h": LATER}), options))) == [500]
+
+
+def test_later_parts_in_different_units_are_refused():
+    assert "hundredfold" in str(files({"100 h": START, "500 h": [["SN", "R"], *LATER[1:]]}).problems[0])
+
+
+@either
+def test_hours_count_from_the_baseline(read):
+    assert values(read({"24 h": START, "524 h": LATER}, baseline=True)) == BOTH
+
+
+@either
+def test_a_later_part_in_percent_is_not_taken_for_values(read):
+    start = [*START, ["K4", 1000.0]]
+    later = [["SN", "R"], ["K1", 100.1], ["K2", 100.2], ["K3", 100.1], ["K4", 101.0]]
+    first = read({"0 h": start, "500 h": later})
+    assert first.question or values(first)[500][3] == 1010
+    assert values(read({"0 h": start, "500 h": later}, values="percent"))[500][3] == 1010

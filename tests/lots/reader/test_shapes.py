@@ -130,3 +130,21 @@ def test_the_corner_heads_its_column_or_either():
     assert list(rows(read(f"Hours,100,200/{body}"))) == ["100", "200"]
     assert list(rows(answered(f"Hours,0,100/{body}", 1))) == ["0", "100"]
     assert list(rows(answered(f"Hours,0,100/{body}"), (0, 100))) == ["0", "500"]
+
+
+@pytest.mark.parametrize("first", ["K1,0,5", "K1,2.187k,2.2k", "Alpha,2.187k,2.2k", "K1,0.001,0.5"])
+def test_a_first_row_that_could_be_times_is_kept(first):
+    reading = read(BARE.replace("K1,2187.5,2211.5", first), columns=TIMES, values="value")
+    assert reading.readings.serials == [first.split(",")[0], "K2", "K3", "K4"]
+
+
+def test_blocks_without_a_header_are_matched_too():
+    assert rows(read(BESIDE, columns={"A": "serial", "B": "0", "E": "500"})) == ROWS
+    assert rows(read(f"0 h,,,500 h/{BESIDE}")) == ROWS
+
+
+def test_a_role_goes_to_the_row_of_the_sheet():
+    assert list(rows(read(BARE, columns=TIMES, rows={1: "ignore"}))) == ["K2", "K3", "K4"]
+    odd = FOLDED.replace("K4", "Golden")
+    assert list(rows(read(odd, rows={3: "ignore"}))) == ["K1", "K2", "K3"]
+    assert read(odd, rows={3: "control"}).readings.controls == {"Golden"}

@@ -9,7 +9,7 @@ from lots.reader.language.headers import Role, describe
 from lots.reader.opening.table import Table, letter
 from lots.reader.options import Options
 from lots.reader.propose.block_joining import MOST_BLOCKS, block_at, joined, with_times
-from lots.reader.propose.cutting import are_names, has_digit, is_reading, last_row, top_cells
+from lots.reader.propose.cutting import are_names, has_digit, is_reading, last_row, stem, top_cells
 from lots.reader.propose.header_row import filled_rows, plain_layout
 from lots.reader.propose.proposal import Proposal
 
@@ -53,7 +53,8 @@ def _headers(table: Table, options: Options) -> Iterator[tuple[int, list[int]]]:
             yield row, keys
     if plain and plain.kind == "specimen" and (serial := plain.one(Role.SERIAL)):
         keys = _with_same_names(table, options, plain.first_row, serial.index, [c.header for c in plain.columns])
-        if _are_apart(keys) and plain.values[0].index < keys[1]:
+        is_data = stem(serial.header) in map(stem, top_cells(table, serial.index, plain.first_row))
+        if _are_apart(keys) and not is_data and plain.values[0].index < keys[1]:
             yield plain.header_row, keys
 
 

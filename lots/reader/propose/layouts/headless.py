@@ -8,14 +8,16 @@ from itertools import islice, pairwise
 from lots.reader.accept.question import Answer, Question
 from lots.reader.known import Known
 from lots.reader.language import words
+from lots.reader.language.cells import Style, parse_cell
 from lots.reader.language.headers import Column, Role, describe
 from lots.reader.opening.table import Table, letter
 from lots.reader.options import Options
-from lots.reader.propose.cutting import are_names, cut, has_digit, has_fraction, is_reading, last_row, top_cells
+from lots.reader.propose.cutting import are_names, cut, has_digit, has_fraction, is_reading, last_row, stem, top_cells
 from lots.reader.propose.header_row import Layout, filled_rows, find_layout, plain_layout
+from lots.reader.propose.layouts import blocks
 from lots.reader.propose.proposal import Proposal
 from lots.reader.propose.two_names import named_by_several
-from relstats.messages import Message
+from relstats.messages import InputError, Message
 
 _WIDEST = 60
 _UNSURE_SCORE = 2
@@ -28,6 +30,7 @@ def propose(table: Table, options: Options, known: Known) -> Iterator[Proposal]:
     body, own = cut(table, options, range(max(start + 1, last_row(table, options))), range(len(table.columns)))
     heads = [letter(at) for at in range(len(body.columns))]
     heads = [head if own.columns.get(head, "").startswith("specimen") else _NO_HEADER for head in heads]
+    heads = [head if top_cells(table, at, start, _WIDEST) else "" for at, head in enumerate(heads)]
     # The made-up header stands for the line above the first row.
     headed = replace(
         body,
@@ -40,8 +43,10 @@ def propose(table: Table, options: Options, known: Known) -> Iterator[Proposal]:
         roles.setdefault(letter(key), "serial")
     unnamed = [letter(at) for at in numeric if letter(at) not in roles]
     lone = len(unnamed) == 1 and ("hours" in roles.values() or options.hours is not None)
-    rows = {number + (number > start): role for number, role in own.rows.items()}
-    own = replace(own, columns=roles | dict.fromkeys(unnamed, "value"), rows=rows, header_row=start + 1)
+    own = replace(own, columns=roles | dict.fromkeys(unnamed, "value"), header_row=start + 1)
+    if in_blocks := next(blocks.propose(headed, replace(own, columns=roles), known), None):
+        yield replace(in_blocks, name="headless", explains=in_blocks.explains + 1)
+        return
     layout = find_layout(headed, own)
     question = _question(table, start, unnamed, key, known) if (unnamed and not lone) or not layout else None
     layout = layout or Layout("specimen", start, 0, tuple(Column(at, "", Role.VALUE) for at in range(len(heads))), 0)
@@ -73,15 +78,14 @@ def _first_row(table: Table, options: Options) -> int | None:
         return None
     for row in range(start - 1, max(-1, start - 300), -1):
         if any(cells := table.row(row)):
-            if not _is_data(table, row, options) and not _lacks_readings(cells, table.row(start)):
+            if not _is_data(table, row, options) and not _named_alike(cells, table.row(start)):
                 break
             start = row
     return start
 
 
-def _lacks_readings(cells: Sequence[str], below: Sequence[str]) -> bool:
-    """A specimen that was not measured is named like the next one."""
-    return has_digit(cells[0]) and cells[0].strip("0123456789") == below[0].strip("0123456789")
+def _named_alike(cells: Sequence[str], below: Sequence[str]) -> bool:
+    return has_digit(cells[0]) and stem(cells[0]) == stem(below[0])
 
 
 def _numeric(table: Table, start: int) -> list[int]:
@@ -111,11 +115,13 @@ def _is_data(table: Table, row: int, options: Options) -> bool:
     odd = [cells[at] for at in below if at not in read and words.fold(cells[at]) not in words.NOT_MEASURED]
     names = [] if key is None else top_cells(table, key, row + 1)
     # A slip in one cell does not make a header of a row that is named like the others.
-    if not read or len(odd) > (bool(names) and _lacks_readings([name], names)):
+    if not read or len(odd) > (bool(names) and _named_alike([name], names)):
         return False
     numbers = {at: number for at in read if not math.isnan(number := _number(cells[at]))}
     if len(numbers) > 1 and all(_number(options.columns.get(letter(at), "")) == n for at, n in numbers.items()):
         return False
+    if names and _named_alike([name], names) and len(name) <= len(names[0]):
+        return True
     alike = [_is_among(number, below[at]) for at, number in numbers.items()]
     if key is not None and (not name or (not has_digit(name) and any(map(has_digit, names)))):
         whole = not any(has_fraction(cells[at]) for at in read)
@@ -128,8 +134,8 @@ def _is_data(table: Table, row: int, options: Options) -> bool:
 
 def _number(cell: str) -> float:
     try:
-        return float(cell.replace(",", "."))
-    except ValueError:
+        return parse_cell(cell.replace(",", "."), Style()).number
+    except InputError:
         return math.nan
 
 
