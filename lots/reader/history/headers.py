@@ -121,7 +121,9 @@ def _count_role(header: str, spaced: str, role: str) -> str:
     if key.endswith("%") and role != "load":
         if band := _BAND.search(header):
             return WITHIN + band[2].replace(",", ".") + "%" if key == "0%" else FAILURES + header
-        below = (good or _BELOW.search(words.fold(header))) and not re.search("[>≥]", header) and not negated
+        # “Failures under 2%” and “Rejects (max 2%)” name the criterion.
+        folded = re.sub(r"\b(under|max)\b", "", words.fold(header)) if failed else words.fold(header)
+        below = (good or _BELOW.search(folded)) and not re.search("[>≥]", header) and not negated
         return WITHIN + key if below else FAILURES + header
     if role in ("", "specimens"):
         if good and not negated and (not failed or good[1] in ("hibatlan", "fehlerfrei")):
