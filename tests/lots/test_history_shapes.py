@@ -54,6 +54,7 @@ def read(text, **options):
         (CRITERIA, "3/60;1 / 60;0/60;0 of 60", "cumulative", (3, 1, 0, 0)),
         (CRITERIA, "60/3;60/1;60/0;60/0", "cumulative", (3, 1, 0, 0)),
         ("Failures", "0", "", (0, 0, 0, 0)),
+        ("Failures under 0.5%;Rejects (max 2%);4%;Total", "3;1;0;0", "cumulative", (3, 1, 0, 0)),
     ],
 )
 def test_counts_that_leave_one_reading(header, row, counted, expected):
