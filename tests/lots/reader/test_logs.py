@@ -255,6 +255,9 @@ def test_the_first_date_of_changes_is_not_the_start():
     content = "SN,ΔR % 2025-04-04,ΔR % 2025-04-25\nK1,0.1,0.2\nK2,0.4,3\nK3,0.2,0.3"
     assert "is a date" in str(examine(content).question.text)
     assert examine(content, Known(started_on=START.date())).readings.hours[-2:] == HOURS[1:]
+    assert "is a date" in str(examine(content.replace("ΔR % ", "")).question.text)
+    leakage = "SN,2025-04-04,2025-04-25\nK1,1.1,1.2\nK2,4.4,4.3\nK3,2.2,3.3"
+    assert examine(leakage).readings.hours == (0, 504)
 
 
 def test_a_channel_goes_by_the_name_that_the_test_knows():

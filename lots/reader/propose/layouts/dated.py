@@ -151,11 +151,12 @@ def _hours(
     ]
     # After a column such as "Initial", the first date is not the start.
     continued = any(column.hours == 0 and column.rank >= 2 for column in said)
-    cells = [text(cell) for cell in table.columns[first][row + 1 : row + 50]]
-    continued = continued or calendar.have_moved([_rest(one) for one in found.values()], cells)
-    counted = calendar.hours_of(
-        starts, replace(options, baseline=options.baseline and not continued), known, cells, continued
+    cells, last = (
+        [text(cell) for cell in table.columns[at][row + 1 : row + 50]] for at in (first, places[int(times.argmax())])
     )
+    moved = calendar.have_moved([_rest(one) for one in found.values()], cells, last)
+    options = replace(options, baseline=options.baseline and not continued)
+    counted = calendar.hours_of(starts, options, known, cells, continued or moved)
     if counted is None:
         question = calendar.undated_test(_cell(table, row, first))
         raise Unclear(replace(question, answers=()) if continued else question)

@@ -97,12 +97,17 @@ def hours_of(
     return _as_stored(times, since, dated), from_first[1]
 
 
-def have_moved(headers: Sequence[str], first: Sequence[str]) -> bool:
+def have_moved(headers: Sequence[str], first: Sequence[str], last: Sequence[str]) -> bool:
     """Whether the readings at the first date are changes already, so that the test began before it."""
-    found = [abs(one) for cell in first if not np.isnan(one := number(cell.rstrip(" %")))]
-    changes = bool(headers) and all(describe(0, header).is_change for header in headers)
-    # A ratio begins at 1 or 100 for every specimen.
-    return changes and len(set(found)) > 1
+    pairs = np.abs([[number(cell.rstrip(" %")) for cell in pair] for pair in zip(first, last, strict=False)])
+    early, late = pairs.reshape(-1, 2)[~np.isnan(pairs.reshape(-1, 2)).any(axis=1)].T
+    # A ratio begins at 1 or 100 for every specimen, and a change at 0.
+    if len(set(early)) < 2:
+        return False
+    if all(describe(0, header).is_change for header in headers):
+        return True
+    # Measured values do not both differ severalfold between the parts and grow by a quarter in most.
+    return bool(early.max() > 2 * early.min() and early.max() < 100 and np.mean(late > 1.25 * early) > 0.5)
 
 
 def _counted_from(hours: float, day: str) -> Message:

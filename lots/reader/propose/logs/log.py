@@ -199,7 +199,7 @@ class Log:
         starts = np.full(scans.max() + 1, np.inf)
         np.minimum.at(starts, scans, times[timed])
         self._check_sweeps(times[timed] - starts[scans], np.diff(starts), timed)
-        at_scan = self._of_scans(starts, timed[scans == 0], dated)
+        at_scan = self._of_scans(starts, timed[scans == 0], timed[scans == len(starts) - 1], dated)
         if self.options.scans:
             taken = readouts.chosen(at_scan, self.options.scans, self.notes)
             at_scan = np.full(len(starts), np.nan)
@@ -231,7 +231,7 @@ class Log:
             )
             raise Unclear(Question(message))
 
-    def _of_scans(self, starts: Floats, first: Codes, dated: bool) -> Floats:
+    def _of_scans(self, starts: Floats, first: Codes, last: Codes, dated: bool) -> Floats:
         if self.options.hours is not None:
             if len(starts) > 1:
                 raise Unclear(
@@ -241,8 +241,11 @@ class Log:
         if not dated:
             return readouts.rounded(starts) if len(starts) > 1 or starts[0] > 1 else self._ask_hours(first)
         others = [at for at in range(len(self.headers)) if at not in self.roles and at not in self.keys]
-        cells = [text(self.table.columns[at][row]) for row in self.rows[first[:50]].tolist() for at in others[:50]]
-        continued = len(starts) == 1 or calendar.have_moved([self.headers[at] for at in others[:50]], cells)
+        cells, later = (
+            [text(self.table.columns[at][row]) for row in self.rows[scan[:50]].tolist() for at in others[:50]]
+            for scan in (first, last)
+        )
+        continued = len(starts) == 1 or calendar.have_moved([self.headers[at] for at in others[:50]], cells, later)
         # A lone scan for a test without readouts may well hold its initial values, whatever its date.
         known = self.known if self.known.stored or len(starts) > 1 else Known()
         found = calendar.hours_of(starts, self.options, known, cells, continued)
