@@ -3,6 +3,7 @@
 from datetime import date
 
 import pytest
+from django.core.files.uploadedfile import SimpleUploadedFile
 
 from lots.history_plan import plan_history
 from lots.models import EnduranceTest
@@ -155,3 +156,15 @@ def test_rows_without_a_start_are_asked_about_only_if_they_overlap():
 def test_tests_of_one_lot_and_start_at_two_temperatures_stay_two():
     lines = READOUTS.splitlines()
     assert len(read(f"{lines[0]};Temp\n{lines[1]};70\n{lines[3]};125", counts="cumulative")) == 2
+
+
+def test_the_api_gives_each_columns_role_and_answers_that_can_be_sent_back(api):
+    def send(**fields):
+        file = SimpleUploadedFile("old.csv", counts(CRITERIA, "5;2;1;8").encode())
+        return api.post(
+            "/api/v1/uploads/history/", {"file": file, "dry_run": True, **fields}, format="multipart"
+        ).json()
+
+    answered = send(**send(preset="resistor")["question"]["answers"][0]["options"])
+    assert answered["columns"][-1] == {"column": "I", "header": "Total", "role": "sum", "why": "You chose it."}
+    assert answered["tests"][0]["readouts"][0]["failures"] == {"0.5%": 8, "2%": 3, "4%": 1, "total": 0}
