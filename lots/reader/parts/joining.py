@@ -136,7 +136,7 @@ def _merged(parts: Named) -> Readings:
     place = {serial: at for at, serial in enumerate(serials)}
     whole = {key: Series.empty(len(hours), len(serials)) for key in names}
     for number, (name, one) in enumerate(parts):
-        slots = np.ix_(np.searchsorted(hours, one.hours), [place[serial] for serial in one.serials])
+        slots = np.ix_(np.searchsorted(hours, one.hours), np.array([place[serial] for serial in one.serials], np.intp))
         for key, new in one.series.items():
             old = Series(whole[key].numbers[slots], whole[key].marks[slots])
             differ = (old.marks != new.marks) | ((old.numbers != new.numbers) & (new.marks <= 0))

@@ -38,7 +38,7 @@ def settle_times(parts: Sequence[Part], stated: Times, options: Options, known: 
     """The time to read each part with: None where it has its own."""
     if options.scans:
         if len(options.scans) != len(parts):
-            raise Unclear(Question(_give_times(parts)))
+            raise Unclear(Question(_give_times(parts), field="scans"))
         return [
             at if part.needs_time or len(part.header_times) == 1 else None
             for part, at in zip(parts, options.scans, strict=True)
@@ -53,7 +53,7 @@ def settle_times(parts: Sequence[Part], stated: Times, options: Options, known: 
                 own=min(own),
             )
             answers = _answer([min(p.header_times, default=t) for p, t in zip(parts, stated, strict=True)])
-            raise Unclear(Question(_give_times(parts, cause), (*_answer(stated), *answers)))
+            raise Unclear(Question(_give_times(parts, cause), (*_answer(stated), *answers), field="scans"))
     open_ = [at for at, part in enumerate(parts) if part.needs_time and times[at] is None]
     if not open_:
         if options.hours is not None:
@@ -71,12 +71,12 @@ def settle_times(parts: Sequence[Part], stated: Times, options: Options, known: 
     planned = dict(zip(in_order, free, strict=False))
     offered = [planned.get(at, min(part.header_times, default=times[at])) for at, part in enumerate(parts)]
     cause = Message("Nothing in “%(name)s” says which readout it is.", name=parts[open_[0]].name)
-    raise Unclear(Question(_give_times(parts, cause), _answer(offered)))
+    raise Unclear(Question(_give_times(parts, cause), _answer(offered), field="scans"))
 
 
 def _give_times(parts: Sequence[Part], cause: Message | str = "") -> Message:
     names = ", ".join(f"“{part.name}”" for part in parts[:30])
-    request = Message("Give the readout times (--scans) of %(names)s, in this order.", names=names)
+    request = Message("Give the readout times of %(names)s, in this order.", names=names)
     return Message("%(cause)s %(request)s", cause=cause, request=request) if cause else request
 
 

@@ -175,7 +175,8 @@ def _table(lists: Sequence[Sequence[Block]], sheet: Table) -> Table:
         if len(places) * sum(len(one[0].columns) for one in lists) > MOST_CELLS:
             raise too_many_cells()
     found = sorted(places.values(), key=lambda row: all(one[1] in one[0].footers for one in row if one))
-    rows = [[(one[0], one[0].own.layout.header_row) for one in lists], *found]
+    header: list[tuple[Block, int] | None] = [(one[0], one[0].own.layout.header_row) for one in lists]
+    rows = [header, *found]
     firsts = [next(filter(None, row)) for row in rows]
     sources = [(number, at) for number, one in enumerate(lists) for at in range(len(one[0].columns))]
     columns: list[list[Raw]] = [[block.own.table.columns[block.key.index][row] for block, row in firsts]]
@@ -225,14 +226,16 @@ def _which_times(lists: Sequence[Sequence[Block]], cells: str, options: Options,
     ):
         return None
     asked = Message(
-        "Nothing says which readout the block at %(cell)s is. Give the readout times (--scans) of the blocks at "
+        "Nothing says which readout the block at %(cell)s is. Give the readout times of the blocks at "
         "%(cells)s, in this order.",
         cell=untimed[0].cell,
         cells=cells,
     )
     planned = sorted({0.0, *known.planned_hours})[: len(lists)]
     said = Message("They are the readouts at %(times)s.", times=", ".join(f"{at:.12g}" for at in planned))
-    return Question(asked, (Answer(said, {"scans": tuple(planned)}),) * (len(planned) == sum(map(len, lists))))
+    return Question(
+        asked, (Answer(said, {"scans": tuple(planned)}),) * (len(planned) == sum(map(len, lists))), field="scans"
+    )
 
 
 def _one_sample(name: str, lists: Sequence[Sequence[Block]], options: Options) -> Question | None:

@@ -12,9 +12,11 @@ from lots.reader.language.headers import Column, Role, assigned, describe
 from lots.reader.language.units import parse_unit
 from lots.reader.opening.table import Table, letter
 from lots.reader.options import Options
+from lots.reader.propose.cutting import has_fraction
 
 _HEADER_WITHIN = 250
 _SAMPLE_ROWS = 12
+_WIDE = 200
 _PART_NUMBER = re.compile(r"\d[-/_]\d+$|^(?:SD|MAX|MIN)\d")
 
 
@@ -61,6 +63,8 @@ def find_layout(table: Table, options: Options) -> Layout | None:
     for at, (index, cells) in enumerate(rows[: 1 if options.header_row else _HEADER_WITHIN]):
         if sum(map(bool, cells)) < 2 and not options.header_row:
             continue
+        if best and best.score >= 5 and len(cells) > _WIDE and all(map(has_fraction, cells[_WIDE - 20 : _WIDE])):
+            break
         readings = [(cells, index, rows[at + 1 : at + 1 + _SAMPLE_ROWS])]
         if at + 1 < len(rows) and (both := _stacked(cells, rows[at + 1][1])):
             readings.append((both, rows[at + 1][0], rows[at + 2 : at + 2 + _SAMPLE_ROWS]))
