@@ -41,6 +41,7 @@ ARRANGEMENTS = {
     "stacked": _("blocks one under another"),
     "corner": _("times across the top, numbers down the side"),
     "paired": _("specimens named by two columns"),
+    "datalog": _("a tester’s datalog"),
     "elapsed": _("a log of elapsed times"),
     "labview": _("a LabVIEW measurement file"),
     "scans": _("a logger’s scans"),
