@@ -9,12 +9,22 @@ from relstats.readings import Bools, Floats
 # rounds the text.
 _POWERS = np.array([float(10**n) for n in range(23)])
 _WIDEST = 24
+# So many cells at a time stay in the cache.
+_BATCH = 2**15
 
 
 def plain_numbers(cells: Packed, decimal_marks: str, power: int) -> tuple[Floats, Bools]:
     """Each number times 10**power, and which cells were such as -12.5 or +1.25E+03. The others' numbers are void."""
     if (decimal_marks, power) in cells.converted:
         return cells.converted.pop((decimal_marks, power))
+    numbers, plain = np.empty(len(cells)), np.empty(len(cells), bool)
+    for start in range(0, len(cells), _BATCH):
+        rows = slice(start, start + _BATCH)
+        numbers[rows], plain[rows] = _convert(cells.part(rows), decimal_marks, power)
+    return numbers, plain
+
+
+def _convert(cells: Packed, decimal_marks: str, power: int) -> tuple[Floats, Bools]:
     width = int(np.clip(cells.lengths.max(initial=0), 1, _WIDEST))
     found = cells.characters(width)
     digit, sign = found - np.uint8(ord("0")) < 10, _among(found, "+-")

@@ -41,7 +41,9 @@ def split(content: str, delimiter: str, strict: bool = True) -> Table:
     if delimiter == " ":
         return Table.from_rows(split_aligned(content.split("\n")))
     start = head(content)
-    rest = slice(len(start), len(content.rstrip("\n")))
+    # Stripping copies the text, which the usual single line end is not worth.
+    end = len(content.rstrip("\n")) if content.endswith("\n\n") else len(content) - content.endswith("\n")
+    rest = slice(len(start), end)
     if rest.stop <= rest.start or content.find('"', rest.start) >= 0 or start.count('"') % 2:
         return Table.from_rows(_rows(content, delimiter, strict))
     rows = _rows(start, delimiter, strict)

@@ -53,7 +53,7 @@ class Packed(Sequence[str]):
         """Growing, for a caller that stops early."""
         start, size = 0, 64
         while start < len(self):
-            yield self._part(slice(start, start + size)).tolist()
+            yield self.part(slice(start, start + size)).tolist()
             start, size = start + size, min(4 * size, 2**16)
 
     def __eq__(self, other: object) -> bool:
@@ -66,10 +66,10 @@ class Packed(Sequence[str]):
         return [*other, *self.tolist()]
 
     def take(self, rows: slice | NDArray[np.intp]) -> Sequence[str]:
-        part = self._part(rows)
+        part = self.part(rows)
         return part if len(part) >= FEWEST else part.tolist()
 
-    def _part(self, rows: slice | NDArray[np.intp]) -> "Packed":
+    def part(self, rows: slice | NDArray[np.intp]) -> "Packed":
         return Packed(self.data, self.starts[rows], self.lengths[rows])
 
     def tolist(self) -> list[str]:
@@ -94,7 +94,7 @@ class Packed(Sequence[str]):
             period, runs = int(again[1]), found.take(kept, axis=1)
             if np.array_equal(runs[:, period:], runs[:, :-period]):
                 kept, codes = kept[:period], codes % period
-        return self._part(kept).tolist(), codes
+        return self.part(kept).tolist(), codes
 
     def joined(self) -> str:
         """The cells, a line each."""

@@ -5,6 +5,7 @@ import random
 import numpy as np
 import pytest
 
+from lots.reader.language import numerals
 from lots.reader.language.cells import Style, parse_column
 from lots.reader.language.marks import Marks
 from lots.reader.language.units import parse_unit
@@ -28,7 +29,8 @@ def number(chance):
 
 @pytest.mark.parametrize("marks", [Marks(), Marks.given("."), Marks.given(","), Marks(unsure=".,")])
 @pytest.mark.parametrize("units", [("", ""), ("kΩ", "Ω"), ("pF", "F"), ("V", "Ω")])
-def test_numbers_are_the_same_to_the_last_bit(marks, units):
+def test_numbers_are_the_same_to_the_last_bit(monkeypatch, marks, units):
+    monkeypatch.setattr(numerals, "_BATCH", 700)
     chance = random.Random(f"{marks}{units}")
     cells = [number(chance) for _ in range(1500)] + ODD
     cells += ["".join(chance.choices("0123.,+-eE", k=chance.randint(1, 6))) for _ in range(500)]
