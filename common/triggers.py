@@ -33,12 +33,20 @@ def _wanted() -> Iterator[tuple[str, str, str]]:
         for event in ("update", "delete"):
             yield f"{table}_no_{event}", table, f"BEFORE {event} ON {table} {refuse}"
         # INSERT OR REPLACE removes the row in its way without firing a delete trigger.
-        clashes = " OR ".join(f"{f.column} = NEW.{f.column}" for f in model._meta.concrete_fields if f.unique)
+        clashes = " OR ".join(f"{column} = NEW.{column}" for column in _unique_columns(model))
         yield (
             f"{table}_no_replace",
             table,
             f"BEFORE INSERT ON {table} WHEN EXISTS (SELECT 1 FROM {table} WHERE {clashes}) {refuse}",
         )
+
+
+def _unique_columns(model: type[AppendOnly]) -> list[str]:
+    """Those that the table has now: a restore stops at the schema of its backup."""
+    with connection.cursor() as cursor:
+        cursor.execute("SELECT name FROM pragma_table_info(%s)", [model._meta.db_table])
+        present = {name for (name,) in cursor.fetchall()}
+    return [str(f.column) for f in model._meta.concrete_fields if f.unique and f.column in present]
 
 
 def missing_triggers() -> list[str]:

@@ -11,7 +11,7 @@ from tests.world import build_world
 pytestmark = pytest.mark.slow
 
 NO_PAGES = ("health", "file", "test-export", "report-file", "test-chart", "pool-chart", "qualification-chart")
-NO_PAGES += ("test-bench-sheet", "attachment-picture", "calendar-feed")
+NO_PAGES += ("test-bench-sheet", "attachment-picture", "calendar-feed", "readout-find")
 
 
 def faults_of(page, urls):

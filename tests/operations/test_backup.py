@@ -37,7 +37,7 @@ def test_a_backup_goes_from_one_kind_of_database_to_the_other_unchanged(install,
     damaged = rewritten(
         first, tmp_path / "damaged.zip", "reports_issuedreport.jsonl", lambda rows: rows.replace(b"R-0", b"X-0")
     )
-    newer = rewritten(first, tmp_path / "newer.zip", "manifest.json", lambda text: text.replace(b'"0001_', b'"0999_'))
+    newer = rewritten(first, tmp_path / "newer.zip", "manifest.json", lambda text: text.replace(b'"00', b'"09'))
     assert "is damaged" in target.run("restore", damaged, check=False).stderr
     assert "newer Lotbook" in target.run("restore", newer, check=False).stderr
 
