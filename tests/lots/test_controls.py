@@ -6,6 +6,7 @@ import re
 import pytest
 from django.core.exceptions import PermissionDenied
 from django.urls import reverse
+from django.utils import translation
 from rest_framework.test import APIClient
 
 from common.errors import Refused
@@ -232,3 +233,14 @@ def test_an_analysis_is_the_same_with_a_control_as_without(bench, api, name, mor
         assert answer.status_code == 200, answer.text
         answers.append(answer.json() | {"tests": None})
     assert answers[0] == answers[1]
+
+
+@pytest.mark.parametrize("language", ["en", "hu"])
+def test_an_export_brings_its_controls_to_another_test(bench, language):
+    serials = ["A", "B", "D", "E"]
+    source = correct_test(actor=bench.technician, test=run(bench, (100, 103)), serials=serials, reason="Renamed")
+    with translation.override(language):
+        content = exports.export(fresh(source), "readings.csv")[1]
+    test = bench.start(serials=serials)
+    bench.upload(test, content)
+    assert (fresh(test).sample.controls, failures(test)) == ({"E"}, [1, 1, 0, 0])

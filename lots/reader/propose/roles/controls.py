@@ -31,15 +31,15 @@ def named_controls(draft: Draft) -> None:
         return
     if not (serial := layout.one(Role.SERIAL)):
         return
-    if _mentions(draft.table.columns[serial.index]):
-        specimens = Specimens(draft, draft.sample.whole)
-        _take(specimens, {name: name for name in specimens.names}, Message("Its name says so."))
     for column in _asides(draft):
         if _mentions(draft.table.columns[column.index]):
             specimens = Specimens(draft, draft.sample.whole)
             why = Message("The column “%(text)s” says so.", text=draft.heading(column)["text"])
             ticked = "" in map(text, specimens.sample.cells(column))
             _take(specimens, _said_in(specimens, column), why, ticked)
+    if _mentions(draft.table.columns[serial.index]):
+        specimens = Specimens(draft, draft.sample.whole)
+        _take(specimens, {name: name for name in specimens.names}, Message("Its name says so."))
 
 
 def _asides(draft: Draft) -> list[Column]:
@@ -71,7 +71,8 @@ def _take(specimens: Specimens, said: dict[str, str], why: Message, ticked: bool
     draft = specimens.draft
     tokens = {family: set(words.tokens(family)) for family in set(map(_family, said.values()))}
     named = [name for name, word in said.items() if tokens[_family(word)] & _WORDS]
-    found = [name for name in named if name not in draft and name not in draft.proposal.controls]
+    settled = draft.settled if ticked else draft
+    found = [name for name in named if name not in settled and name not in draft.proposal.controls]
     # All the parts of a voltage reference may be called REF02.
     if not found or len(named) == len(said):
         return
