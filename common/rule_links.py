@@ -13,7 +13,7 @@ from django.urls import reverse
 from django.utils.translation import get_language, gettext
 from django.utils.translation.trans_real import DjangoTranslation
 
-NUMBER = r"[SGVQHUKPADER]\d{1,2}"
+NUMBER = r"[SGVQHUKTFPADER]\d{1,2}"
 _NUMBER = re.compile(rf"\b{NUMBER}\b")
 _PLACEHOLDER = re.compile(r"%\(\w+\)[sd]")
 _ATTRIBUTES = r"""(?:[^>"']|"[^"]*"|'[^']*')*+"""

@@ -8,7 +8,7 @@ from django.utils.translation import gettext_lazy as _
 from common.hashing import digest
 from common.models import AppendOnly, StoredFile, User
 from lots.models import EnduranceTest, Lot, Specification
-from qualification.models import Decision
+from qualification.models import Decision, Family
 
 FORMATS = ("pdf", "xlsx", "json", "html")
 
@@ -18,6 +18,8 @@ class Kind(models.TextChoices):
     DATA = "data", _("Reliability data report")
     CERTIFICATE = "certificate", _("Qualification certificate")
     CLAUSE = "clause", _("Reliability clause")
+    PROGRAMME = "programme", _("Programme report")
+    FAMILY = "family", _("Family data report")
 
 
 def _file(null: bool = False) -> "models.ForeignKey[StoredFile, StoredFile]":
@@ -35,7 +37,13 @@ class IssuedReport(AppendOnly):
     kind = models.CharField(_("document"), max_length=12, choices=Kind)
     language = models.CharField(_("language"), max_length=5)
     subject = models.TextField(_("subject"))
-    specification = models.ForeignKey(Specification, models.PROTECT, related_name="+", verbose_name=_("specification"))
+    specification = models.ForeignKey(
+        Specification, models.PROTECT, null=True, blank=True, related_name="+", verbose_name=_("specification")
+    )
+    family = models.ForeignKey(
+        Family, models.PROTECT, null=True, blank=True, related_name="+", verbose_name=_("family")
+    )
+    options = models.JSONField(default=dict, blank=True)
     test = models.ForeignKey(EnduranceTest, models.PROTECT, null=True, blank=True, related_name="+")
     decision = models.ForeignKey(Decision, models.PROTECT, null=True, blank=True, related_name="+")
     criterion = models.CharField(_("criterion"), max_length=40, blank=True)

@@ -21,6 +21,13 @@ class User(AbstractBaseUser):
     email = models.EmailField(_("email"), blank=True, help_text=_("Engineers get their reminders here."))
     role = models.CharField(_("role"), max_length=20, choices=Role, default=Role.VIEWER)
     language = models.CharField(_("language"), max_length=5, blank=True, choices=[("en", "English"), ("hu", "Magyar")])
+    rate_unit = models.CharField(
+        _("failure rates in"),
+        max_length=10,
+        blank=True,
+        default="",
+        choices=[("", _("per hour")), ("fit", "FIT"), ("percent", "%/1000 h")],
+    )
     is_active = models.BooleanField(_("may sign in"), default=True)
 
     USERNAME_FIELD = "username"

@@ -41,6 +41,8 @@ class Lot(models.Model):
     sampling = models.CharField(
         _("sampling"), max_length=300, blank=True, help_text=_("How the specimens were drawn from the lot.")
     )
+    # G12: numbers by name, such as {"C": 470, "V": 25}.
+    ratings = models.JSONField(_("ratings"), default=dict, blank=True)
     notes = models.TextField(_("notes"), max_length=10_000, blank=True)
     rejected_on = models.DateField(_("rejected and excluded on"), null=True, blank=True, editable=False)
     voided = models.BooleanField(_("voided"), default=False, editable=False)

@@ -44,6 +44,13 @@ class Conditions(models.Model):
         validators=[*NOT_NEGATIVE, MaxValueValidator(100)],
         help_text=_("Leave empty if it is not controlled."),
     )
+    low_temperature_c = models.FloatField(
+        _("cycled down to, °C"),
+        null=True,
+        blank=True,
+        validators=[MinValueValidator(-273), MaxValueValidator(2000)],
+        help_text=_("Only for temperature cycling."),
+    )
 
     class Meta:
         abstract = True
@@ -65,6 +72,9 @@ class Specification(Conditions):
     component_type = models.ForeignKey(
         ComponentType, models.PROTECT, related_name="specifications", verbose_name=_("type")
     )
+    procedure = models.CharField(
+        _("procedure"), max_length=100, blank=True, default="", help_text=_("Empty for the endurance test.")
+    )
     revision = models.PositiveIntegerField(_("revision"), editable=False)
     wording = models.TextField(
         _("wording"), max_length=10_000, blank=True, help_text=_("Free text for the reliability clause.")
@@ -83,8 +93,20 @@ class Specification(Conditions):
     )
     load_tolerance = models.FloatField(_("load tolerance, ± in that unit"), default=0, validators=NOT_NEGATIVE)
     humidity_tolerance_percent = models.FloatField(_("humidity tolerance, ± %"), default=3, validators=NOT_NEGATIVE)
+    # S9: where one of these is given, the tolerance above is only the upper one.
+    temperature_tolerance_below_c = models.FloatField(
+        _("temperature tolerance below, °C"), null=True, blank=True, validators=NOT_NEGATIVE
+    )
+    load_tolerance_below = models.FloatField(_("load tolerance below"), null=True, blank=True, validators=NOT_NEGATIVE)
+    humidity_tolerance_below_percent = models.FloatField(
+        _("humidity tolerance below, %"), null=True, blank=True, validators=NOT_NEGATIVE
+    )
+    duty_cycle_percent = models.FloatField(
+        _("duty cycle, % on"), null=True, blank=True, validators=[MinValueValidator(1e-6), MaxValueValidator(100)]
+    )
     duration_hours = models.FloatField(_("test duration"), validators=POSITIVE)
     readout_hours = models.JSONField(_("readout times"), default=list, blank=True)
+    readout_window_hours = models.JSONField(_("readout window"), default=list, blank=True)
     early_failures_end_hours = models.FloatField(_("early failures end at"), null=True, blank=True, validators=POSITIVE)
     wear_out_start_hours = models.FloatField(_("wear-out starts at"), null=True, blank=True, validators=POSITIVE)
     determination_exposure_hours = models.FloatField(
@@ -101,6 +123,14 @@ class Specification(Conditions):
         help_text=_("The one that tests and qualifications use unless they name another."),
     )
     levels = models.JSONField(_("levels"), default=list, blank=True)
+
+    lots_required = models.PositiveSmallIntegerField(
+        _("lots required"), null=True, blank=True, validators=[MinValueValidator(1)]
+    )
+    specimens_per_lot = models.PositiveIntegerField(
+        _("specimens of each lot"), null=True, blank=True, validators=[MinValueValidator(1)]
+    )
+    failures_allowed = models.PositiveIntegerField(_("failures allowed"), null=True, blank=True)
 
     initial_confidence = models.FloatField(_("confidence, initial"), choices=CONFIDENCES, default=0.6)
     maintenance_confidence = models.FloatField(
@@ -173,14 +203,15 @@ class Specification(Conditions):
     class Meta:
         verbose_name = _("specification")
         verbose_name_plural = _("specifications")
-        ordering = ["component_type_id", "-revision"]
+        ordering = ["component_type_id", "procedure", "-revision"]
         constraints = [
-            models.UniqueConstraint(fields=["component_type", "revision"], name="revision_unique"),
+            models.UniqueConstraint(fields=["component_type", "procedure", "revision"], name="revision_unique"),
             models.CheckConstraint(condition=models.Q(duration_hours__gt=0), name="duration_positive"),
         ]
 
     def __str__(self) -> str:
-        return gettext("%(type)s, revision %(number)s") % {"type": self.component_type, "number": self.revision}
+        name = f"{self.component_type}, {self.procedure}" if self.procedure else self.component_type
+        return gettext("%(type)s, revision %(number)s") % {"type": name, "number": self.revision}
 
     def get_absolute_url(self) -> str:
         return reverse("specification", args=[self.pk])
@@ -188,6 +219,11 @@ class Specification(Conditions):
     @property
     def is_isolated(self) -> bool:
         return self.production == Production.ISOLATED
+
+    @property
+    def is_counted(self) -> bool:
+        """T2."""
+        return None not in (self.lots_required, self.specimens_per_lot, self.failures_allowed)
 
     @property
     def is_frozen(self) -> bool:

@@ -36,8 +36,9 @@ def create_specified_type(*, actor: User, **values: Any) -> Specification:
 @service(Role.ENGINEER)
 def create_revision(*, actor: User, component_type: ComponentType, reason: str = "", **values: Any) -> Specification:
     component_type = lock_type(component_type.pk)
-    specification = Specification(component_type=component_type, revision=component_type.specifications.count() + 1)
+    specification = Specification(component_type=component_type)
     assign(specification, values, SPECIFICATION_FIELDS)
+    specification.revision = component_type.specifications.filter(procedure=specification.procedure).count() + 1
     complete(specification)
     if specification.revision > 1:
         require_text(reason, "reason", _("Say what calls for a new revision."))

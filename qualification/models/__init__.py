@@ -1,5 +1,6 @@
 from qualification.models.decisions import Annulment, Decision, Qualification, Review
 from qualification.models.exclusions import Exclusion
+from qualification.models.families import Family, Membership
 from qualification.models.feeds import CalendarFeed
 from qualification.models.overviews import StoredOverview, StoredStanding, StoredTask
 from qualification.models.reminders import Reminder
@@ -9,6 +10,8 @@ __all__ = [
     "CalendarFeed",
     "Decision",
     "Exclusion",
+    "Family",
+    "Membership",
     "Qualification",
     "Reminder",
     "Review",
