@@ -53,3 +53,57 @@ PRESETS: dict[str, dict[str, Any]] = {
         "criterion": "50%",
     },
 }
+
+
+def _procedures(common: dict[str, Any], *each: dict[str, Any]) -> list[dict[str, Any]]:
+    counted = {"specimens_per_lot": 77, "failures_allowed": 0, "duration_hours": 1000, "readout_hours": [0, 1000]}
+    return [counted | common | one for one in each]
+
+
+def _drift(leakage_percent: int) -> list[dict[str, Any]]:
+    """A change of +400% is five times the initial value."""
+    limits: dict[str, Any] = {name: {"change_percent": [-20, 20]} for name in ("RDS(on)", "VGS(th)")}
+    limits["IDSS"] = {"change_percent": [None, leakage_percent]}
+    return [{"name": "20%", "limits": limits}, {"name": "total", "limits": {}}]
+
+
+_CYCLING = {"procedure": _("Temperature cycling"), "unit": "cycles", "low_temperature_c": -55, "load": 0}
+_DAMP_HEAT = {"procedure": _("Damp heat under bias"), "temperature_c": 85, "humidity_percent": 85}
+
+PROGRAMME_LABELS = {
+    "passive": _("Passive, AEC-Q200-style"),
+    "discrete": _("Discrete semiconductor, AEC-Q101-style"),
+}
+# A procedure's name is stored in the language of whoever makes the type.
+PROGRAMMES: dict[str, list[dict[str, Any]]] = {
+    "passive": _procedures(
+        {
+            "lots_required": 1,
+            "temperature_c": 125,
+            "load_unit": "% Pn",
+            "parameters": [{"name": "R", "unit": "Ω"}],
+            "criteria": [criterion.as_data() for criterion in percent_ladder([2], ["R"])],
+        },
+        {"procedure": _("High-temperature storage"), "load": 0},
+        _CYCLING,
+        _DAMP_HEAT | {"load": 10, "load_tolerance": 1},
+        {"procedure": _("Operating life"), "load": 100, "load_tolerance": 5},
+    ),
+    "discrete": _procedures(
+        {
+            "lots_required": 3,
+            "temperature_c": 150,
+            "load_unit": "% VDS",
+            "parameters": [
+                {"name": "RDS(on)", "unit": "mΩ"},
+                {"name": "VGS(th)", "unit": "V"},
+                {"name": "IDSS", "unit": "nA"},
+            ],
+            "criteria": _drift(400),
+        },
+        {"procedure": _("High-temperature reverse bias"), "load": 100, "load_tolerance": 5},
+        {"procedure": _("High-temperature gate bias"), "load": 100, "load_tolerance": 5, "load_unit": "% VGS"},
+        _DAMP_HEAT | {"load": 80, "load_tolerance": 5, "criteria": _drift(900)},
+        _CYCLING,
+    ),
+}

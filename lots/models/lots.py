@@ -1,9 +1,13 @@
 import secrets
+from typing import TYPE_CHECKING
 
 from django.core.validators import MinValueValidator
 from django.db import models
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
+
+if TYPE_CHECKING:
+    from lots.models.specifications import Specification
 
 
 def new_stamp() -> int:
@@ -29,6 +33,17 @@ class ComponentType(models.Model):
 
     def get_absolute_url(self) -> str:
         return reverse("type", args=[self.pk])
+
+    def newest(self, procedure: str = "") -> "Specification | None":
+        """T1: a procedure's newest revision. The unnamed procedure is the endurance test, which a type may lack."""
+        return self.specifications.filter(procedure=procedure).order_by("-revision").first()
+
+    def procedures(self) -> list["Specification"]:
+        """The newest revision of each: the endurance test first, then in the order of their making. Uses a prefetch."""
+        newest = {
+            one.procedure: one for one in sorted(self.specifications.all(), key=lambda one: (one.revision, one.pk))
+        }
+        return sorted(newest.values(), key=lambda one: bool(one.procedure))
 
 
 class Lot(models.Model):
