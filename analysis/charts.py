@@ -33,8 +33,8 @@ class Line:
 
 def line_chart(
     lines: Sequence[Line],
-    x_label: StrOrPromise,
-    y_label: StrOrPromise,
+    x_label: StrOrPromise | charts.Axis,
+    y_label: StrOrPromise | charts.Axis,
     caption: StrOrPromise,
     *,
     log: str = "",
@@ -43,10 +43,14 @@ def line_chart(
     y_ticks: tuple[Any, Sequence[str]] | None = None,
     y_range: tuple[float, float] | None = None,
 ) -> Block:
-    """`log` names the logarithmic axes. `beyond` hatches what lies past an x, and labels it."""
+    """`log` names the logarithmic axes. `beyond` hatches what lies past an x, and labels it.
+
+    A label that is an `Axis` scales what is drawn along it.
+    """
+    scales = {axis: getattr(label, "scale", 1) for axis, label in (("x", x_label), ("y", y_label))}
 
     def shown(values: Any, axis: str) -> Any:
-        values = np.array(values, float)
+        values = np.array(values, float) * scales[axis]
         return np.where((np.abs(values) < 1e100) & ((values > 1e-100) | (axis not in log)), values, np.nan)
 
     if not any(np.isfinite(shown(line.y, "y")).any() for line in lines):
@@ -76,11 +80,9 @@ def line_chart(
         if y_ticks:
             axes.set_yticks(*y_ticks)
         if y_range:
-            axes.set_ylim(*y_range)
-        if beyond and beyond[0] < (end := axes.get_xlim()[1]):
-            axes.axvspan(
-                beyond[0], end, facecolor="none", edgecolor="#c3cad2", hatch="//", linewidth=0, label=beyond[1]
-            )
+            axes.set_ylim(y_range[0] * scales["y"], y_range[1] * scales["y"])
+        if beyond and (start := beyond[0] * scales["x"]) < (end := axes.get_xlim()[1]):
+            axes.axvspan(start, end, facecolor="none", edgecolor="#c3cad2", hatch="//", linewidth=0, label=beyond[1])
             axes.set_xlim(right=end)
         if axes.get_xscale() == "linear":
             axes.locator_params(axis="x", nbins=3 if half else 6)

@@ -7,7 +7,7 @@ from typing import Any
 
 from django_stubs_ext import StrOrPromise
 
-from common import wording
+from common import rate_units, wording
 from common.figures import Figure
 
 Block = dict[str, Any]
@@ -21,7 +21,8 @@ def cell(text: object, value: float | None = None, url: str = "") -> Block:
         found["text"], value = wording.amount(text), text
     more = {"value": value, "url": url or None, "date": text.isoformat() if isinstance(text, date) else None}
     if isinstance(text, Figure):
-        more |= {"value": text.value if value is None else value, "unit": text.unit or None}
+        own = text.value if text.value is None or text.scale == 1 else text.value * text.scale
+        more |= {"value": own if value is None else value, "unit": text.unit or None}
         found |= {"working": list(text.working)} if text.working else {}
     return found | {name: given for name, given in more.items() if given is not None}
 
@@ -39,7 +40,8 @@ def rounded(value: float | None, digits: int = 3) -> Block:
 
 
 def rate(value: float | None, unit: str) -> Block:
-    return cell(wording.rate(value, unit), value) | {"unit": wording.rate_unit(unit)}
+    shown = value and value * rate_units.scale()
+    return cell(wording.rate(value, unit), shown) | {"unit": wording.shown_rate_unit(unit)}
 
 
 def heading(text: StrOrPromise, level: int = 1) -> Block:

@@ -3,11 +3,13 @@
 import io
 import threading
 from collections.abc import Callable
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from django.http import HttpResponse
+from django.utils.translation import gettext
 
-from common import wording
+from common import rate_units, wording
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -32,6 +34,22 @@ _STYLE: Any = {
 }
 # matplotlib's settings and font cache are shared between threads.
 _LOCK = threading.Lock()
+
+
+@dataclass(frozen=True)
+class Axis:
+    """A label, with what the values are multiplied by to be in its unit."""
+
+    label: str
+    scale: float = 1
+
+    def __str__(self) -> str:
+        return self.label
+
+
+def rate_axis(unit: str, title: str = "") -> Axis:
+    """For rates per hour or per cycle, drawn in the reader's unit."""
+    return Axis(f"{title or gettext('Failure rate')}, {wording.shown_rate_unit(unit)}", rate_units.scale())
 
 
 def chart(draw: Callable[["Axes"], None], x_label: str, y_label: str, size: tuple[float, float] = (7.2, 3.4)) -> str:
@@ -65,7 +83,7 @@ def chart(draw: Callable[["Axes"], None], x_label: str, y_label: str, size: tupl
 
 def _tick(value: float) -> str:
     if abs(value) >= 1e7:
-        return wording.level(value, "cycles").partition("/")[0]
+        return wording.power_of_ten(value)
     return wording.number(float(f"{value:.10g}"))
 
 

@@ -4,19 +4,23 @@ from dataclasses import dataclass
 
 from django.utils.translation import gettext as _
 
-from common import wording
+from common import rate_units, wording
 from common.wording import amount, percent, rounded
 from relstats.bounds import Verdict, k_factor, rate_bound
 
 
 @dataclass(frozen=True)
 class Figure:
-    """`value` and `unit` are the number behind the text, for a spreadsheet."""
+    """`value` and `unit` are the number behind the text, for a spreadsheet.
+
+    A rate's `value` is per hour or per cycle whoever reads it; times `scale` it is in `unit`.
+    """
 
     text: str
     working: tuple[str, ...] = ()
     value: float | None = None
     unit: str = ""
+    scale: float = 1
 
     def __str__(self) -> str:
         return self.text
@@ -27,13 +31,17 @@ def _k_line(symbol: str, count: int, confidence: float) -> str:
     return f"k({symbol}, C) = χ²(C; 2{symbol} + 2) / 2 = χ²({percent(confidence)}; {2 * count + 2}) / 2 = {k}"
 
 
+def rate(value: float, unit: str, *working: str) -> Figure:
+    return Figure(wording.rate(value, unit), working, value, wording.shown_rate_unit(unit), rate_units.scale())
+
+
 def observed_rate(failures: int, exposure_hours: float, unit: str) -> Figure:
     if not exposure_hours:
         return Figure(wording.MISSING)
     value = failures / exposure_hours
     text = wording.rate(value, unit)
     formula = f"λ = d / T = {failures} / {amount(exposure_hours)} = {text}"
-    return Figure(text, (formula, "= " + wording.other_rate_units(value, unit)), value, wording.rate_unit(unit))
+    return rate(value, unit, formula, "= " + wording.other_rate_units(value, unit))
 
 
 def upper_bound(failures: int, exposure_hours: float, confidence: float, unit: str) -> Figure:
@@ -41,15 +49,12 @@ def upper_bound(failures: int, exposure_hours: float, confidence: float, unit: s
         return Figure(wording.MISSING)
     bound = rate_bound(failures, exposure_hours, confidence)
     text = wording.rate(bound.upper_per_hour, unit)
-    return Figure(
-        text,
-        (
-            _k_line("d", failures, confidence),
-            f"λ ≤ k / T = {rounded(bound.k, 6)} / {amount(exposure_hours)} = {text}",
-            "= " + wording.other_rate_units(bound.upper_per_hour, unit),
-        ),
+    return rate(
         bound.upper_per_hour,
-        wording.rate_unit(unit),
+        unit,
+        _k_line("d", failures, confidence),
+        f"λ ≤ k / T = {rounded(bound.k, 6)} / {amount(exposure_hours)} = {text}",
+        "= " + wording.other_rate_units(bound.upper_per_hour, unit),
     )
 
 

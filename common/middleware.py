@@ -7,6 +7,7 @@ from django.http.response import HttpResponseBase
 from django.utils import translation
 from django.utils.deprecation import MiddlewareMixin
 
+from common import rate_units
 from common.database import consistent_reading
 from common.repeats import receipt_for, request_hash
 from common.views.sessions import sign_in_again
@@ -28,12 +29,14 @@ def content_security_policy(get_response: Handler) -> Handler:
 
 
 def user_language(get_response: Handler) -> Handler:
-    """A user's own choice goes before their browser's."""
+    """A user's own choice goes before their browser's. Pages show rates in the user's unit; the API never does."""
 
     def middleware(request: HttpRequest) -> HttpResponseBase:
         if language := getattr(request.user, "language", ""):
             translation.activate(language)
-        return get_response(request)
+        chosen = "" if request.path_info.startswith("/api/") else getattr(request.user, "rate_unit", "")
+        with rate_units.override(chosen):
+            return get_response(request)
 
     return middleware
 

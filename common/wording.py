@@ -6,6 +6,7 @@ from decimal import Decimal
 from django.utils.formats import date_format, get_format
 from django.utils.translation import gettext as _
 
+from common import rate_units
 from relstats.levels import letter
 from relstats.messages import Message
 
@@ -97,6 +98,7 @@ def _per(unit: str) -> str:
 
 
 def rate_unit(unit: str) -> str:
+    """The unit of a rate as it is stored. `shown_rate_unit` is the reader's."""
     return "1" + _per(unit)
 
 
@@ -104,27 +106,51 @@ def rate_label(unit: str) -> str:
     return f"{_('Failure rate')}, {rate_unit(unit)}"
 
 
+def shown_rate_unit(unit: str) -> str:
+    """The unit of a rate that was multiplied by `rate_units.scale()`. FIT is defined for hours only."""
+    if rate_units.active() == rate_units.FIT:
+        return _("per 10⁹ cycles").replace(" ", NBSP) if unit == "cycles" else "FIT"
+    if rate_units.active() == rate_units.PERCENT:
+        return f"%/1000{NBSP}{unit_symbol(unit)}"
+    return rate_unit(unit)
+
+
 def rate(value: float | None, unit: str = "hours") -> str:
-    """2.30×10⁻⁶/h."""
+    """2.30×10⁻⁶/h, 2300 FIT or 0.230 %/1000 h, as the reader chose."""
     if value is None:
         return MISSING
+    if rate_units.active():
+        return f"{rounded(value * rate_units.scale())}{NBSP}{shown_rate_unit(unit)}"
     mantissa, power = f"{value:.2e}".split("e")
     return (_scientific(mantissa, int(power)) if value else "0") + _per(unit)
 
 
+def power_of_ten(value: float) -> str:
+    """1.5×10⁻⁵, with the digits that it was given."""
+    mantissa, power = f"{value:.11e}".split("e")
+    return _scientific(mantissa.rstrip("0").rstrip("."), int(power))
+
+
 def level(value: float | None, unit: str = "hours") -> str:
-    """A specified rate with its MIL-STD-690 letter: 1×10⁻⁵/h (M)."""
+    """A specified rate with its MIL-STD-690 letter: 1×10⁻⁵/h (M), or 10,000 FIT (M)."""
     if value is None:
         return MISSING
-    mantissa, power = f"{value:.11e}".split("e")
     name = letter(value) if unit == "hours" else ""
-    return _scientific(mantissa.rstrip("0").rstrip("."), int(power)) + _per(unit) + (f"{NBSP}({name})" if name else "")
+    if rate_units.active():
+        text = f"{number(float(f'{value * rate_units.scale():.12g}'))}{NBSP}{shown_rate_unit(unit)}"
+    else:
+        text = power_of_ten(value) + _per(unit)
+    return text + (f"{NBSP}({name})" if name else "")
 
 
 def other_rate_units(value: float, unit: str = "hours") -> str:
-    """V3: the same rate in FIT and in %/1000 h."""
-    per_thousand = f"{rounded(value * 1e5)}{NBSP}%/1000{NBSP}{unit_symbol(unit)}"
-    return per_thousand if unit == "cycles" else f"{rounded(value * 1e9)}{NBSP}FIT = {per_thousand}"
+    """V3: the same rate in the units that the reader did not choose."""
+    chosen, texts = rate_units.active(), []
+    for choice, _label in rate_units.CHOICES:
+        if choice != chosen and (choice, unit) != (rate_units.FIT, "cycles"):
+            with rate_units.override(choice):
+                texts.append(rate(value, unit))
+    return " = ".join(texts)
 
 
 def day(value: date | None) -> str:

@@ -53,6 +53,13 @@ class ProfileForm(Form):
     model = User
     model_fields = PROFILE_FIELDS
 
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.fields["rate_unit"].help_text = _(
+            "For pages, and as the first choice for reports. Tests in cycles get per cycle, per 10⁹ cycles or "
+            "%/1000 cycles. A rate is always typed in the unit that its field names."
+        )
+
 
 class TokenForm(Form):
     name = forms.CharField(label=_("Program that will use the token"), max_length=100)

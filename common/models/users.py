@@ -5,6 +5,8 @@ from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
+from common import rate_units
+
 
 class Role(models.TextChoices):
     """Each role may do all that the ones before it may."""
@@ -26,7 +28,7 @@ class User(AbstractBaseUser):
         max_length=10,
         blank=True,
         default="",
-        choices=[("", _("per hour")), ("fit", "FIT"), ("percent", "%/1000 h")],
+        choices=rate_units.CHOICES,
     )
     is_active = models.BooleanField(_("may sign in"), default=True)
 

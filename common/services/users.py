@@ -13,7 +13,7 @@ from common.hashing import sha256
 from common.models import ApiToken, Role, User
 from common.services.base import assign, lock_installation, log, require_text, save_logged, service, snapshot
 
-PROFILE_FIELDS = ("email", "language")
+PROFILE_FIELDS = ("email", "language", "rate_unit")
 USER_FIELDS = ("username", "name", "email", "role", "is_active")
 
 
