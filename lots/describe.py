@@ -55,16 +55,53 @@ def criteria_rows(specification: Specification) -> list[tuple[str, str]]:
     return [(criterion_label(one.name), criterion_text(one, specification)) for one in specification.ladder]
 
 
+def procedure_label(specification: Specification) -> str:
+    return specification.procedure or _("Endurance test")
+
+
+def _within(value: float, above: float, below: float | None) -> str:
+    """S9."""
+    if below is None or below == above:
+        return f"{number(value)} ± {number(above)}"
+    return f"{number(value)} +{number(above)}/−{number(below)}"
+
+
 def nominal_conditions(specification: Specification) -> str:
     one = specification
-    parts = [
-        f"{number(one.temperature_c)} ± {number(one.temperature_tolerance_c)}{NBSP}°C",
-        f"{number(one.load)} ± {number(one.load_tolerance)}{NBSP}{one.load_unit}",
-    ]
+    tolerance = (one.temperature_tolerance_c, one.temperature_tolerance_below_c)
+    parts = [f"{_within(one.temperature_c, *tolerance)}{NBSP}°C"]
+    if one.low_temperature_c is not None:
+        low = f"{_within(one.low_temperature_c, *tolerance)}{NBSP}°C"
+        parts = [_("cycled between %(low)s and %(high)s") % {"low": low, "high": parts[0]}]
+    if one.load or not (one.procedure or one.is_counted):
+        parts.append(f"{_within(one.load, one.load_tolerance, one.load_tolerance_below)}{NBSP}{one.load_unit}")
+    else:
+        parts.append(_("no load"))
+    if one.duty_cycle_percent is not None:
+        parts.append(_("%(percent)s%% duty cycle") % {"percent": number(one.duty_cycle_percent)})
     if one.humidity_percent is not None:
-        humidity = f"{number(one.humidity_percent)} ± {number(one.humidity_tolerance_percent)}"
+        humidity = _within(one.humidity_percent, one.humidity_tolerance_percent, one.humidity_tolerance_below_percent)
         parts.append(_("%(humidity)s%% humidity") % {"humidity": humidity})
     return ", ".join(parts)
+
+
+def window_text(specification: Specification) -> str:
+    """S9, or nothing."""
+    if not specification.readout_window_hours:
+        return ""
+    before, after = map(number, specification.readout_window_hours)
+    return f"−{before}/+{after}{NBSP}{wording.unit_symbol(specification.unit)}"
+
+
+def count_text(specification: Specification) -> str:
+    """T2, or nothing."""
+    if not specification.is_counted:
+        return ""
+    one = specification
+    text = _("%(lots)s lots of %(specimens)s specimens each; failures allowed in all: %(failures)s")
+    if one.lots_required == 1:
+        text = _("one lot of %(specimens)s specimens; failures allowed: %(failures)s")
+    return text % {"lots": one.lots_required, "specimens": one.specimens_per_lot, "failures": one.failures_allowed}
 
 
 def times_text(hours: list[float], unit: str) -> str:
@@ -139,12 +176,17 @@ def specification_facts(specification: Specification) -> list[tuple[str, str]]:
     def hours(value: float | None) -> str:
         return wording.hours(value, unit) if value else ""
 
+    # A procedure that is only counted has no use for the terms of a rate.
+    rated = bool(one.levels) or not one.is_counted
     facts = [
+        (_("Procedure"), one.procedure),
+        (_("Judged by count"), count_text(one)),
         (_("Production"), one.get_production_display()),
-        (_("Purpose"), _("compliance and determination") if one.levels else _("determination only")),
+        (_("Purpose"), _("compliance and determination") if one.levels or one.is_counted else _("determination only")),
         (_("Nominal conditions"), nominal_conditions(one)),
         (_("Test duration"), hours(one.duration_hours)),
         (_("Readout times"), times_text(one.readout_hours, unit)),
+        (_("Readout window"), window_text(one)),
         (_("Early failures end at"), hours(one.early_failures_end_hours)),
         (_("Wear-out starts at"), hours(one.wear_out_start_hours)),
         (
@@ -153,14 +195,14 @@ def specification_facts(specification: Specification) -> list[tuple[str, str]]:
         ),
         (_("Months to collect it in"), str(one.determination_months or "")),
         (_("Parameters"), ", ".join(f"{name} [{u}]" if u else name for name, u in one.units.items())),
-        (_("Criterion for the levels"), criterion_label(one.criterion)),
+        (_("Criterion for the levels") if rated else _("Criterion that is counted"), criterion_label(one.criterion)),
         (_("Confidence, initial"), wording.percent(one.initial_confidence) if one.levels else ""),
         (_("Confidence, maintenance"), wording.percent(one.maintenance_confidence) if series else ""),
         (_("Confidence, extension"), wording.percent(one.extension_confidence) if series else ""),
         (_("Acceptance number"), one.get_acceptance_display() if one.levels else ""),
         (_("Collected rate"), one.get_collected_rate_display() if series else ""),
         (_("Exposure of a failed specimen"), one.get_exposure_rule_display()),
-        (_("A series is tested"), "" if one.is_isolated else interval_text(one)),
+        (_("A series is tested"), interval_text(one) if rated and not one.is_isolated else ""),
         (
             _("Initial qualification rests on"),
             f"{one.get_lot_selection_display()} (≥ {one.min_lots})" if series else "",

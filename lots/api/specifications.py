@@ -27,10 +27,42 @@ def _sides() -> serializers.ListField:
     return serializers.ListField(child=child, min_length=2, max_length=2, required=False, help_text="[low, high]")
 
 
-class LimitSerializer(Serializer):
+class RatedSideSerializer(Serializer):
+    factor = FloatField()
+    of = serializers.ListField(
+        child=serializers.CharField(max_length=40), max_length=10, help_text="The lot's ratings that multiply it."
+    )
+    at_least = FloatField(required=False, allow_null=True, help_text="The limit, if it is greater than the product.")
+
+
+class RatedSerializer(Serializer):
+    low = RatedSideSerializer(required=False, allow_null=True)
+    high = RatedSideSerializer(required=False, allow_null=True)
+
+    def to_representation(self, instance: Any) -> Any:
+        """As it is stored, without a null for what is left out."""
+        return instance
+
+
+class PlainLimitSerializer(Serializer):
     change_percent = _sides()
     plus = FloatField(required=False, help_text="An absolute amount that widens the change.")
+    at_least = FloatField(required=False, help_text="A change that is allowed if it is greater than the percent (G11).")
     value = _sides()
+    rated = RatedSerializer(required=False, help_text="Limits on the value that follow from the lot's ratings (G12).")
+
+
+class LaterLimitSerializer(PlainLimitSerializer):
+    after_hours = FloatField()
+
+
+class LimitSerializer(PlainLimitSerializer):
+    later = serializers.ListField(
+        child=LaterLimitSerializer(),
+        required=False,
+        max_length=20,
+        help_text="Each replaces the limit at readouts after its `after_hours` (G10).",
+    )
 
 
 class CriterionSerializer(Serializer):
@@ -145,6 +177,10 @@ class FactorSerializer(ModelSerializer):
 
 class SpecificationChangeSerializer(ModelSerializer):
     readout_hours = serializers.ListField(child=FloatField(min_value=0), required=False)
+    readout_window_hours = serializers.ListField(
+        child=FloatField(), required=False, help_text="[before, after]: [24, 72] is −24/+72 h (S9)."
+    )
+    load = FloatField(required=False, allow_null=True, help_text="A named or counted procedure may have none.")
     parameters = ParameterSerializer(many=True)
     criteria = CriterionSerializer(many=True)
     levels = LevelSerializer(many=True, required=False)

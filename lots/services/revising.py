@@ -19,6 +19,8 @@ from relstats.criteria import forerunners
 from relstats.messages import InputError
 
 CORRECTED = gettext_noop("Specification corrected")
+CONDITIONS = ("temperature_c", "low_temperature_c", "load", "humidity_percent")
+_TOLERANCES = tuple(field.name for field in Specification._meta.concrete_fields if "tolerance" in field.name)
 
 
 @dataclass(frozen=True)
@@ -33,6 +35,10 @@ class Answers:
     unit_change: str = ""
     keep_counts: bool = False
     tests_follow: bool = False
+
+
+def conditions_differ(old: Specification, new: Specification) -> bool:
+    return any(getattr(old, name) != getattr(new, name) for name in (*CONDITIONS, *_TOLERANCES))
 
 
 def new_names(old: Specification, new: Specification) -> dict[str, str]:
@@ -93,11 +99,12 @@ def _follow_plan(test: EnduranceTest, old: Specification, new: Specification) ->
         message = _("Sampling by AQL needs the size of lot %(lot)s. Enter it on the lot’s page.")
         raise Refused(message % {"lot": test.lot}, field="sampling")
     if test.purpose == Purpose.COMPLIANCE:
-        if not new.levels and not test.voided:
+        if not new.levels and not new.is_counted and not test.voided:
             message = _("%(test)s is a compliance test, which needs a level. Correct its purpose first.")
             raise Refused(message % {"test": test}, field="levels")
-        test.level_per_hour = _level_now(test.level_per_hour, old, new)
-        test.purpose = test.purpose if new.levels else Purpose.DETERMINATION
+        if test.level_per_hour is not None or not new.is_counted:
+            test.level_per_hour = _level_now(test.level_per_hour, old, new)
+        test.purpose = test.purpose if new.levels or new.is_counted else Purpose.DETERMINATION
     if test.planned_hours == old.readout_hours != new.readout_hours:
         test.planned_hours = new.readout_hours
         _plan_readouts(test)
@@ -126,11 +133,11 @@ def _plan_readouts(test: EnduranceTest) -> None:
 
 def _follow_conditions(test: EnduranceTest, old: Specification, new: Specification, follows: bool) -> None:
     if follows and test.at_nominal:
-        for name, was in old.stress._asdict().items():
-            if getattr(new, name) != was:
+        for name in CONDITIONS:
+            if getattr(new, name) != getattr(old, name):
                 setattr(test, name, getattr(new, name))
     test.at_nominal = new.alike(test, new)
-    if (old.stress, old.tolerance) != (new.stress, new.tolerance):
+    if conditions_differ(old, new):
         test.factor = None if test.at_nominal else new.factor_for(test)
 
 

@@ -10,7 +10,7 @@ from common.errors import Problem, Refused
 from common.models import Role, User
 from common.services.base import assign, require_text, save_logged, service, snapshot
 from lots.models import ComponentType, Specification
-from lots.services import revising
+from lots.services import procedure_names, revising
 from lots.services.factors import rebase_factors
 from lots.services.locking import lock_specification, lock_type
 from lots.services.lots import TYPE_FIELDS, create_type
@@ -22,6 +22,7 @@ from relstats.plans import two_risk_plan
 SPECIFICATION_FIELDS = tuple(
     f.name for f in Specification._meta.concrete_fields if f.name not in ("id", "component_type", "revision")
 )
+COUNT_FIELDS = ("lots_required", "specimens_per_lot", "failures_allowed")
 MOST_PARAMETERS = MOST_CRITERIA = 20
 MOST_READOUTS = 2000
 
@@ -38,12 +39,20 @@ def create_revision(*, actor: User, component_type: ComponentType, reason: str =
     component_type = lock_type(component_type.pk)
     specification = Specification(component_type=component_type)
     assign(specification, values, SPECIFICATION_FIELDS)
+    specification.procedure = procedure_names.name_in(component_type, specification.procedure)
     specification.revision = component_type.specifications.filter(procedure=specification.procedure).count() + 1
     complete(specification)
     if specification.revision > 1:
         require_text(reason, "reason", _("Say what calls for a new revision."))
     save_logged(actor, gettext_noop("Revision created"), specification, reason=reason)
     return specification
+
+
+@service(Role.ENGINEER)
+def add_procedure(*, actor: User, component_type: ComponentType, **values: Any) -> Specification:
+    """The first revision of a procedure that the type does not have yet (T1)."""
+    procedure_names.check_free(lock_type(component_type.pk), values.get("procedure", ""))
+    return create_revision(actor=actor, component_type=component_type, **values)
 
 
 @service(Role.ENGINEER)
@@ -64,6 +73,8 @@ def change_specification(
     specification = lock_specification(specification)
     old, before = copy(specification), snapshot(specification)
     assign(specification, values, SPECIFICATION_FIELDS)
+    if specification.procedure != old.procedure:
+        specification.procedure = procedure_names.name_in(old.component_type, specification.procedure, without=old.pk)
     if specification.criteria and specification.criterion == old.criterion:
         specification.criterion = revising.new_names(old, specification).get(old.criterion, old.criterion)
     complete(specification)
@@ -75,12 +86,14 @@ def change_specification(
         require_text(reason, "reason")
         save_logged(actor, gettext_noop("Specification amended"), specification, before, reason)
         return specification
+    if specification.procedure != old.procedure:
+        procedure_names.check_renaming(old, specification.procedure)
     tested = specification.tests.exists()
     if tested:
         require_text(reason, "reason")
     action = revising.CORRECTED if tested else gettext_noop("Specification changed")
     save_logged(actor, action, specification, before, reason)
-    if (old.stress, old.tolerance) != (specification.stress, specification.tolerance):
+    if revising.conditions_differ(old, specification):
         rebase_factors(actor, specification, old, reason)
     if tested and before | {"wording": ""} != after | {"wording": ""}:
         revising.carry_tests(
@@ -101,8 +114,16 @@ def _check_amendment(before: dict[str, Any], after: dict[str, Any]) -> None:
 def complete(specification: Specification) -> None:
     """Fill in the defaults, put the lists in their stored form, and refuse with every fault at once."""
     one = specification
+    counts = [name for name in COUNT_FIELDS if getattr(one, name) is not None]
+    if getattr(one, "load", None) is None:
+        if not one.procedure and not counts:
+            raise Refused(_("Give the electrical load, or 0 if there is none."), field="load")
+        one.load = 0.0
     one.clean_fields(exclude=["component_type", "revision"])
-    problems = _parameter_problems(one)
+    problems = _parameter_problems(one) + _window_problems(one)
+    if counts:
+        message = _("To judge by count, give all three: the lots, the specimens of each, and the failures allowed.")
+        problems += [Problem(name, message) for name in COUNT_FIELDS if name not in counts]
     for check in (lambda: check_ladder(one.ladder, list(one.units)), lambda: check_levels(one.terms.levels)):
         try:
             check()
@@ -119,7 +140,18 @@ def complete(specification: Specification) -> None:
         _set_two_risk_numbers(one, one.discrimination)
 
     early, wear_out = one.early_failures_end_hours, one.wear_out_start_hours
+    specimens = (one.lots_required or 0) * (one.specimens_per_lot or 0)
     faults = [
+        (
+            one.low_temperature_c is not None and one.low_temperature_c >= one.temperature_c,
+            "low_temperature_c",
+            _("The low temperature of a cycle must be below the high one."),
+        ),
+        (
+            specimens and (one.failures_allowed or 0) >= specimens,
+            "failures_allowed",
+            _("Allow fewer failures than there are specimens."),
+        ),
         (one.criteria and one.criterion not in one.criterion_names, "criterion", _("That is not one of the criteria.")),
         (
             early and wear_out and wear_out <= early,
@@ -167,6 +199,21 @@ def readout_times(hours: Sequence[float], field: str) -> list[float]:
     if len(hours) > MOST_READOUTS or not all(0 <= at <= 1e15 for at in hours):
         raise Refused(_("Give up to 2000 readout times, none of them negative."), field=field)
     return sorted({0.0, *map(float, hours)})
+
+
+def _window_problems(specification: Specification) -> list[Problem]:
+    """S9."""
+    window = specification.readout_window_hours = specification.readout_window_hours or []
+    if not window:
+        return []
+    if len(window) != 2 or not all(0 <= side <= 1e15 for side in window):
+        message = _("Give how much earlier and how much later a readout may be, neither of them negative.")
+    elif window[0] >= specification.duration_hours:
+        message = _("A readout cannot be early by the whole duration of the test.")
+    else:
+        specification.readout_window_hours = [float(side) for side in window]
+        return []
+    return [Problem("readout_window_hours", message)]
 
 
 def _parameter_problems(specification: Specification) -> list[Problem]:
