@@ -1,4 +1,4 @@
-"""From readings to failures and exposure (G3 to G8)."""
+"""From readings to failures and exposure (G3 to G8, G10, G12)."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -8,9 +8,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from relstats.criteria import OPEN, Criterion, check_ladder
-from relstats.limits import beyond
+from relstats.criteria import OPEN, Criterion, Limit, check_ladder, with_ratings
+from relstats.limits import Plan, beyond, planned_times
 from relstats.messages import MOST_PROBLEMS, InputError, Message, capped
+from relstats.ratings import Ratings
 from relstats.readings import MODES, Bools, Readings
 from relstats.tally import Tally
 
@@ -36,6 +37,7 @@ class Grading:
     `bands` holds, for each parameter and readout, the index of the mildest criterion that
     the reading breaks, or PASSED. `last_complete` holds, in row r, the index of the last
     complete readout before readout r, or -1; it has one row more than there are readouts.
+    `criteria` have the lot's ratings worked in, and `planned` is the time that picked each readout's limits.
     """
 
     readings: Readings
@@ -44,6 +46,12 @@ class Grading:
     bands: Mapping[str, NDArray[np.int8]]
     last_complete: Indices
     unsettled: Bools
+    planned: tuple[float, ...] = ()
+
+    def limit_at(self, criterion: int, parameter: str, readout: int) -> Limit | None:
+        """The plain limit that applied at the readout of this index, if the criterion limits the parameter."""
+        limit = self.criteria[criterion].limits.get(parameter)
+        return limit.at((self.planned or self.readings.hours)[readout]) if limit else None
 
     @property
     def specimens(self) -> int:
@@ -153,37 +161,49 @@ class Grading:
         return np.asarray((marks <= 0) | (self.readings.series[parameter].marks > 0))
 
 
-def grade(readings: Readings, criteria: Sequence[Criterion], *, unfinished: bool = False) -> Grading:
+def grade(
+    readings: Readings,
+    criteria: Sequence[Criterion],
+    *,
+    unfinished: bool = False,
+    ratings: Ratings | None = None,
+    plan: Plan | None = None,
+) -> Grading:
     """Grade every reading.
 
     With `unfinished`, a specimen may still lack its 0 h reading as long as it has no later one,
-    so that a half-entered readout can be graded.
+    so that a half-entered readout can be graded. `ratings` are the lot's (G12). `plan` maps a readout's hours to the
+    time that it was planned for (G10).
     """
     check_ladder(criteria, list(readings.series))
+    criteria = with_ratings(criteria, ratings or {})
     if readings.controls and not unfinished:
         readings = _while_stressed(readings)
     shape = (len(readings.hours), len(readings.serials))
     in_sample = readings.stressed & ~_dead(readings)[0] if readings.has_start else readings.stressed
     _check_start(readings, criteria, in_sample, unfinished)
 
-    bands, unsettled = bands_of(readings, criteria)
+    bands, unsettled = bands_of(readings, criteria, plan)
     complete = np.logical_and.reduce([~np.isnan(one.numbers) for one in readings.series.values()])
     if readings.as_change and readings.has_start:
         complete[0] = True
     last_complete = np.full((shape[0] + 1, shape[1]), -1, np.intp)
     last_complete[1:] = np.where(complete & ~unsettled, np.arange(shape[0])[:, None], -1)
-    return Grading(readings, tuple(criteria), in_sample, bands, np.maximum.accumulate(last_complete), unsettled)
+    last_complete = np.maximum.accumulate(last_complete)
+    return Grading(readings, criteria, in_sample, bands, last_complete, unsettled, planned_times(readings, plan))
 
 
-def bands_of(readings: Readings, criteria: Sequence[Criterion]) -> tuple[dict[str, NDArray[np.int8]], Bools]:
+def bands_of(
+    readings: Readings, criteria: Sequence[Criterion], plan: Plan | None = None
+) -> tuple[dict[str, NDArray[np.int8]], Bools]:
     """Each reading's band as `Grading.bands` holds it, and the readouts at which a bound settles nothing."""
-    dead = _dead(readings)
+    dead, planned = _dead(readings), planned_times(readings, plan)
     bands, unsettled = {}, np.zeros(dead.shape, bool)
     for name in readings.series:
         bands[name] = band = np.full(dead.shape, PASSED, np.int8)
         for index, criterion in enumerate(criteria):
             if name in criterion.limits:
-                failed, open_question = beyond(readings, name, criterion.limits[name])
+                failed, open_question = beyond(readings, name, criterion.limits[name], planned)
                 band[failed] = index
                 unsettled |= open_question
         band[dead] = len(criteria) - 1
@@ -207,9 +227,9 @@ def _check_start(readings: Readings, criteria: Sequence[Criterion], in_sample: B
     """G7: a percent limit needs a 0 h reading that is not zero."""
     problems, total = [], 0
     for name, series in readings.series.items():
-        limits = [criterion.limits[name] for criterion in criteria if name in criterion.limits]
+        limits = [stage for one in criteria if name in one.limits for stage in one.limits[name].stages]
         if readings.as_change:
-            if any(limit.plus or limit.value != OPEN for limit in limits):
+            if any(limit.plus or limit.at_least or limit.value != OPEN for limit in limits):
                 raise InputError(
                     Message(
                         "%(parameter)s has an absolute limit, so changes in percent are not enough.", parameter=name

@@ -1,16 +1,44 @@
-"""Which readings are beyond a limit, decided on the decimal numbers as typed (G1, G2)."""
+"""Which readings are beyond a limit, decided on the decimal numbers as typed (G1, G2, G10, G11)."""
 
-from fractions import Fraction
+from collections.abc import Mapping, Sequence
 from functools import lru_cache
 
 import numpy as np
 
-from relstats.criteria import Limit
+from relstats.criteria import UNRATED, Limit
+from relstats.ratings import as_typed
 from relstats.readings import ABOVE, BELOW, Bools, Floats, Readings
 
+# A readout's hours, and the time that it was planned for. An unplanned one has None, or is left out.
+Plan = Mapping[float, float | None]
 
-def beyond(readings: Readings, parameter: str, limit: Limit) -> tuple[Bools, Bools]:
-    """Two masks: the readings strictly beyond the limit, and the bounds such as "<5" that do not settle it."""
+
+def planned_times(readings: Readings, plan: Plan | None) -> tuple[float, ...]:
+    """G10: each readout goes by the time that it was planned for, or else by its hours."""
+    found = [(plan or {}).get(hours) for hours in readings.hours]
+    return tuple(hours if at is None else at for hours, at in zip(readings.hours, found, strict=True))
+
+
+def beyond(
+    readings: Readings, parameter: str, limit: Limit, planned: Sequence[float] | None = None
+) -> tuple[Bools, Bools]:
+    """Two masks: the readings strictly beyond the limit, and the bounds such as "<5" that do not settle it.
+
+    `planned` has, for each readout, the time that picks its limit (G10); by default its hours. A limit by ratings
+    must have been worked out with `Limit.with_ratings`.
+    """
+    first, *others = limit.stages
+    failed, unsettled = _beyond(readings, parameter, first)
+    times = np.array(readings.hours if planned is None else planned)
+    for step, stage in zip(limit.later, others, strict=True):
+        if (rows := times > step.after_hours).any():
+            failed[rows], unsettled[rows] = (mask[rows] for mask in _beyond(readings, parameter, stage))
+    return failed, unsettled
+
+
+def _beyond(readings: Readings, parameter: str, limit: Limit) -> tuple[Bools, Bools]:
+    if limit.rated != UNRATED:
+        limit = limit.with_ratings({})  # Raises, naming the ratings.
     series = readings.series[parameter]
     failed = np.zeros(series.numbers.shape, bool)
     unsettled = np.zeros(series.numbers.shape, bool)
@@ -24,7 +52,12 @@ def beyond(readings: Readings, parameter: str, limit: Limit) -> tuple[Bools, Boo
             excesses.append(series.numbers - percent)
         elif percent is not None:
             initial = readings.initial(parameter)
-            excesses.append(_excess(series.numbers, initial, percent, sign * limit.plus))
+            excess = _excess(series.numbers, initial, percent, sign * limit.plus)
+            if limit.at_least:
+                # Beyond the greater of two allowances is beyond both.
+                other = _excess(series.numbers, initial, 0.0, sign * limit.at_least)
+                excess = np.minimum(excess, other) if sign > 0 else np.maximum(excess, other)
+            excesses.append(excess)
         for excess in excesses:
             if sign < 0:
                 np.negative(excess, out=excess)
@@ -53,7 +86,6 @@ def _excess(numbers: Floats, initial: Floats, percent: float, plus: float) -> Fl
 
 @lru_cache(maxsize=4096)
 def _exact_sign(number: float, initial: float, percent: float, plus: float) -> int:
-    # repr gives the shortest decimal form of a float, which is the number that was typed.
-    x, start, share, extra = (Fraction(repr(float(one))) for one in (number, initial, percent, plus))
+    x, start, share, extra = map(as_typed, (number, initial, percent, plus))
     excess = x - (start + abs(start) * share / 100 + extra)
     return (excess > 0) - (excess < 0)
