@@ -1,6 +1,6 @@
 """Figures that open to show their formula with the numbers put in."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from django.utils.translation import gettext as _
 
@@ -33,6 +33,10 @@ def _k_line(symbol: str, count: int, confidence: float) -> str:
 
 def rate(value: float, unit: str, *working: str) -> Figure:
     return Figure(wording.rate(value, unit), working, value, wording.shown_rate_unit(unit), rate_units.scale())
+
+
+def level(value: float, unit: str) -> Figure:
+    return replace(rate(value, unit), text=wording.level(value, unit))
 
 
 def observed_rate(failures: int, exposure_hours: float, unit: str) -> Figure:

@@ -1,7 +1,7 @@
 from django.urls import path
 from rest_framework.routers import SimpleRouter
 
-from common.api.views import AuditEventViewSet, SettingsViewSet, StoredFileViewSet
+from common.api.views import AccountViewSet, AuditEventViewSet, SettingsViewSet, StoredFileViewSet
 from common.views import account, audit, files, installation, sessions, users
 
 urlpatterns = [
@@ -23,6 +23,7 @@ urlpatterns = [
 ]
 
 api = SimpleRouter()
+api.register("account", AccountViewSet, "account")
 api.register("audit-events", AuditEventViewSet)
 api.register("files", StoredFileViewSet)
 api.register("settings", SettingsViewSet, "settings")

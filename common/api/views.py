@@ -12,9 +12,10 @@ from rest_framework.response import Response
 from common.api.base import FILE, BaseViewSet, ModelSerializer, ViewSet
 from common.filters import AuditFilter
 from common.history import events_for
-from common.models import AuditEvent, Installation, StoredFile
+from common.models import AuditEvent, Installation, Role, StoredFile, User
 from common.services.files import read_upload
 from common.services.installation import SETTINGS_FIELDS, change_settings
+from common.services.users import PROFILE_FIELDS, change_profile
 from common.views.files import attachment
 
 
@@ -86,3 +87,32 @@ class SettingsViewSet(BaseViewSet):
         values = self.values(SettingsChangeSerializer, partial=True)
         logo = read_upload(values.pop("logo"), "logo") if "logo" in values else None
         return Response(SettingsSerializer(change_settings(actor=self.actor, logo=logo, **values)).data)
+
+
+class AccountSerializer(ModelSerializer):
+    class Meta:
+        model = User
+        fields = ["username", "name", "role", *PROFILE_FIELDS]
+
+
+class AccountChangeSerializer(ModelSerializer):
+    class Meta:
+        model = User
+        fields = PROFILE_FIELDS
+
+
+class AccountViewSet(BaseViewSet):
+    """Your own choices; what is left out stays. `rate_unit` is for pages: the API's rates are per hour or per cycle."""
+
+    pagination_class = None
+    write_role = Role.VIEWER
+    single = True
+
+    @extend_schema(responses=AccountSerializer)
+    def list(self, request: Request) -> Response:
+        return Response(AccountSerializer(self.actor).data)
+
+    @extend_schema(request=AccountChangeSerializer, responses={200: AccountSerializer})
+    def create(self, request: Request) -> Response:
+        values = self.values(AccountChangeSerializer, partial=True)
+        return Response(AccountSerializer(change_profile(actor=self.actor, **values)).data)
