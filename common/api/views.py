@@ -89,13 +89,13 @@ class SettingsViewSet(BaseViewSet):
         return Response(SettingsSerializer(change_settings(actor=self.actor, logo=logo, **values)).data)
 
 
-class AccountSerializer(ModelSerializer):
+class ProfileSerializer(ModelSerializer):
     class Meta:
         model = User
         fields = ["username", "name", "role", *PROFILE_FIELDS]
 
 
-class AccountChangeSerializer(ModelSerializer):
+class ProfileChangeSerializer(ModelSerializer):
     class Meta:
         model = User
         fields = PROFILE_FIELDS
@@ -108,11 +108,11 @@ class AccountViewSet(BaseViewSet):
     write_role = Role.VIEWER
     single = True
 
-    @extend_schema(responses=AccountSerializer)
+    @extend_schema(responses=ProfileSerializer)
     def list(self, request: Request) -> Response:
-        return Response(AccountSerializer(self.actor).data)
+        return Response(ProfileSerializer(self.actor).data)
 
-    @extend_schema(request=AccountChangeSerializer, responses={200: AccountSerializer})
+    @extend_schema(request=ProfileChangeSerializer, responses={200: ProfileSerializer})
     def create(self, request: Request) -> Response:
-        values = self.values(AccountChangeSerializer, partial=True)
-        return Response(AccountSerializer(change_profile(actor=self.actor, **values)).data)
+        values = self.values(ProfileChangeSerializer, partial=True)
+        return Response(ProfileSerializer(change_profile(actor=self.actor, **values)).data)
