@@ -1,4 +1,5 @@
 from django.db import models
+from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from lots.models import ComponentType
@@ -17,6 +18,9 @@ class Family(models.Model):
 
     def __str__(self) -> str:
         return self.name
+
+    def get_absolute_url(self) -> str:
+        return reverse("family", args=[self.pk])
 
 
 class Membership(models.Model):
