@@ -20,8 +20,9 @@ class Doubt:
 
 
 def twins(test: EnduranceTest, serials: Sequence[str]) -> list[Doubt]:
-    """Earlier tests of the lot that began on the same day, or have no results, unless their specimens are others."""
-    alike = test.lot.tests.filter(Q(started_on=test.started_on) | Q(entry=""), voided=False).exclude(pk=test.pk)
+    """The lot's tests of this procedure that began on the same day, or have no results, unless of other specimens."""
+    own = test.lot.tests.filter(specification__procedure=test.specification.procedure, voided=False)
+    alike = own.filter(Q(started_on=test.started_on) | Q(entry="")).exclude(pk=test.pk)
     text = _("%(test)s was already started on this lot on %(date)s, with %(count)s specimens. Is this the same test?")
     return [
         Doubt(text % {"test": one, "date": wording.day(one.started_on), "count": wording.amount(one.specimens)}, one)
@@ -37,6 +38,8 @@ def off_nominal(test: EnduranceTest) -> list[Doubt]:
     factor = specification.factor_for(test)
     text = _("The conditions are %(typed)s, but the nominal ones are %(nominal)s.")
     text %= {"typed": test.conditions, "nominal": specification.conditions}
+    if specification.is_counted:
+        return [Doubt(f"{text} {_('Its specimens will not count towards the procedure’s verdict (T2).')}")]
     if factor and factor.counts:
         return [Doubt(f"{text} {_('Its hours will be multiplied by the factor %(factor)s.') % {'factor': factor}}")]
     return [Doubt(f"{text} {_('No acceleration factor counts there, so its hours will help no verdict.')}")]

@@ -12,7 +12,7 @@ from relstats.evidence import Evidence, credit_of, is_short
 
 def mostly_left(evidence: Evidence, duration_hours: float) -> bool:
     """H4: the test ran long enough, but most of its specimens did not."""
-    ran = not is_short(evidence.test_hours, evidence.factor or 1, duration_hours)
+    ran = not is_short(evidence.test_hours, evidence.factor or 1, duration_hours, evidence.early_hours)
     return ran and credit_of(evidence, duration_hours).short
 
 

@@ -14,8 +14,9 @@ from lots.describe import criterion_label
 from lots.evidence import Piece, present_pieces
 from lots.evidence.objections import Objection, objections, same_readings
 from lots.models import EnduranceTest, Purpose, Result, Stage
+from lots.windows import window_warnings
 from relstats import bounds
-from relstats.evidence import Credit, credit_of, is_short
+from relstats.evidence import Credit, credit_of
 from relstats.tally import Tally, is_optimistic, to_bands
 
 
@@ -228,7 +229,7 @@ class Summary:
             found.append(
                 _("This test is off nominal conditions without a verified or agreed factor: information only (Q1).")
             )
-        elif self.is_short and not is_short(test.hours, test.credited_factor, specification.duration_hours):
+        elif self.is_short and specification.is_reached_by(test.hours, test.credited_factor):
             found.append(
                 _(
                     "Fewer than half of the specimens reached the specified %(duration)s or failed, so this test adds "
@@ -252,7 +253,7 @@ class Summary:
                 _("The lot is excluded from the evidence since %(date)s (Q9).")
                 % {"date": wording.day(test.lot.rejected_on)}
             )
-        return found + controls.meter_warnings(test) + equipment.warnings_for(test)
+        return found + window_warnings(test) + controls.meter_warnings(test) + equipment.warnings_for(test)
 
     @cached_property
     def _is_cut(self) -> bool:

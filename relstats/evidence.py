@@ -118,9 +118,13 @@ class Terms:
         return next((one for one in self.levels if same_rate(one.rate_per_hour, rate_per_hour or 0)), None)
 
 
-def is_short(test_hours: float, factor: float, duration_hours: float) -> bool:
-    """Q1: a test that fell short of the specified duration, after acceleration."""
-    return test_hours * factor < duration_hours * (1 - 1e-12)
+def is_short(test_hours: float, factor: float, duration_hours: float, early_hours: float = 0.0) -> bool:
+    """Q1: a test that fell short of the specified duration, after acceleration.
+
+    The readout window lets it end `early_hours` before that (S9). No factor widens the window, on either clock.
+    """
+    allowed = early_hours * min(factor, 1) if test_hours else 0.0
+    return test_hours * factor < (duration_hours - allowed) * (1 - 1e-12)
 
 
 @dataclass(frozen=True)
@@ -134,7 +138,8 @@ class Evidence:
     `test` tells which stretches belong together; 0 makes it a test of its own. `reached_hours` is how far at least
     half of the specimens came or failed, if that is less than `test_hours` (H4). `read_on` is the date of its last
     readout (H6). Without a factor, `comparable` says that its failures count, and `below_nominal` that a stress was
-    lower than nominal (H5). A `reopened` test stands here with its last approved figures (U5).
+    lower than nominal (H5). A `reopened` test stands here with its last approved figures (U5). `early_hours` is how
+    long before the duration the readout window opens (S9).
     """
 
     key: int
@@ -158,6 +163,7 @@ class Evidence:
     below_nominal: bool = False
     voided: bool = False
     reopened: bool = False
+    early_hours: float = 0.0
 
     @property
     def owner(self) -> tuple[int, int]:
@@ -192,7 +198,7 @@ def credit_of(evidence: Evidence, duration_hours: float) -> Credit:
     """The one judge of what a piece of evidence adds (Q1, H1, H2, H4, H5). Its failures count whenever it does."""
     factor = evidence.factor
     reached = evidence.test_hours if evidence.reached_hours is None else evidence.reached_hours
-    short = is_short(reached, factor or 1, duration_hours)
+    short = is_short(reached, factor or 1, duration_hours, evidence.early_hours)
     if factor is None and not (evidence.comparable and evidence.failures):
         return Credit(False, short, 0.0, 0.0, 0.0)
     possible = 0.0 if evidence.flaws or (factor is None and evidence.below_nominal) else factor or 1.0

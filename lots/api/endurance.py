@@ -50,7 +50,7 @@ def _warnings(test: int) -> list[str]:
 class EnduranceTestViewSet(ControlRoutes):
     """Endurance tests. Technicians record; engineers approve and reopen."""
 
-    queryset = EnduranceTest.objects.all()
+    queryset = EnduranceTest.objects.prefetch_related("specification")
     serializer_class = shapes.EnduranceTestSerializer
     filterset_class = EnduranceTestFilter
     ordering_fields = ["id", "started_on", "finished_on"]

@@ -53,7 +53,18 @@ def _hours() -> serializers.ListField:
     return serializers.ListField(child=FloatField(min_value=0), required=False)
 
 
+class ProcedureField(serializers.CharField):
+    """Read from the test's specification, and written as a name."""
+
+    def __init__(self, help_text: str) -> None:
+        super().__init__(required=False, allow_blank=True, max_length=100, help_text=help_text)
+
+    def get_attribute(self, instance: EnduranceTest) -> str:
+        return instance.specification.procedure
+
+
 class EnduranceTestSerializer(ModelSerializer):
+    procedure = ProcedureField("Empty for the endurance test, which is the default.")
     specification = IdField(queryset=Specification.objects.all(), required=False, help_text="Default: the newest.")
     serials = serializers.ListField(child=serializers.CharField(max_length=100), required=False, write_only=True)
     planned_hours = _hours()
@@ -78,6 +89,7 @@ class EnduranceTestSerializer(ModelSerializer):
             "id",
             "lot",
             "specification",
+            "procedure",
             "specimens",
             "serials",
             *FIXED_FIELDS,
@@ -106,6 +118,7 @@ class VoidSerializer(CorrectionRequestSerializer):
 
 
 class EnduranceTestChangeSerializer(ModelSerializer):
+    procedure = ProcedureField("Moves the test to this procedure’s newest revision. Default: it keeps its own.")
     planned_hours = _hours()
     serials = serializers.ListField(
         child=serializers.CharField(max_length=100),
@@ -118,7 +131,7 @@ class EnduranceTestChangeSerializer(ModelSerializer):
 
     class Meta:
         model = EnduranceTest
-        corrected = ["lot", "specification", "specimens", "serials", *FIXED_FIELDS, "finished_on"]
+        corrected = ["lot", "specification", "procedure", "specimens", "serials", *FIXED_FIELDS, "finished_on"]
         fields = [*CHANGEABLE_FIELDS, *corrected, "reason", "dry_run"]
 
 

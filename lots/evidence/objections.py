@@ -13,6 +13,7 @@ from common import wording
 from lots import records
 from lots.evidence.pieces import Piece
 from lots.models import EnduranceTest
+from lots.windows import window_warnings
 from relstats.evidence import Flaw
 from relstats.flaws import likeness, most_hours, overrun
 from relstats.readings import Readings
@@ -97,6 +98,7 @@ def foreseen(test: EnduranceTest, readings: Readings, dates: Mapping[float, date
         yield found[1]
     if mark := likeness(readings):
         yield from same_readings(test, mark)
+    yield from window_warnings(test, dict.fromkeys(at for at in readings.hours if at not in dates))
 
 
 def same_readings(test: EnduranceTest, mark: str, later_only: bool = False) -> Iterator[str]:

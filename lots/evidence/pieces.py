@@ -10,11 +10,11 @@ from django.utils import timezone
 
 from common.hashing import digest
 from lots.evidence.rivals import Rivals
-from lots.evidence.rows import Row, kept_rows, present_rows
+from lots.evidence.rows import Row, kept_rows, present_rows, stress_of
 from lots.models import AccelerationFactor, EnduranceTest, Lot, Purpose, Result, Specification, Standing
 from relstats.evidence import Evidence, Flaw
 from relstats.flaws import most_hours
-from relstats.stresses import Stress, exceeds, is_comparable
+from relstats.stresses import falls_short, is_at, is_comparable
 
 REOPENED, VOIDED = "reopened", "voided"
 
@@ -154,6 +154,7 @@ class _Maker:
             read_on=row["read_on"],
             voided=row["voided"],
             reopened=row["reopened"],
+            early_hours=specification.early_hours,
         )
         return Piece(
             evidence if evidence.factor else self._compared(specification, evidence, row),
@@ -175,18 +176,18 @@ class _Maker:
         factor = self.counting.get(row["factor_id"])
         if factor or row["at_nominal"] or not row["reopened"]:
             return factor
-        conditions = EnduranceTest(**{name: row[name] for name in Stress._fields})
-        alike = (one for one in self.factors[specification.pk] if specification.alike(conditions, one))
+        stress, tolerance = stress_of(row), specification.tolerance
+        alike = (one for one in self.factors[specification.pk] if is_at(stress, one.stress, tolerance))
         return min((one for one in alike if one.pk in self.counting), key=lambda one: one.value, default=None)
 
     def _compared(self, specification: Specification, evidence: Evidence, row: Row) -> Evidence:
         """H5. A factor that was stored as verified or agreed has counted, whatever became of it."""
-        stress, nominal = Stress(*(row[name] for name in Stress._fields)), specification.stress
+        stress, nominal = stress_of(row), specification.stress
         credited = (one.stress for one in self.factors[specification.pk] if one.standing != Standing.INFORMATIVE)
         return replace(
             evidence,
             comparable=is_comparable(stress, nominal, credited, specification.tolerance),
-            below_nominal=exceeds(nominal, stress, specification.tolerance),
+            below_nominal=falls_short(stress, nominal, specification.tolerance),
         )
 
 

@@ -9,13 +9,14 @@ from django.db.models import Exists, OuterRef, QuerySet
 from common.hashing import plain
 from lots.models import EnduranceTest, LastApproval, Result
 from lots.outcomes import REACH_COLUMNS, RESULT_COLUMNS, STRETCH_COLUMNS
+from relstats.stresses import Stress
 
 Row = dict[str, Any]
 
 _OF_RESULT = (*RESULT_COLUMNS, *REACH_COLUMNS)
 _OF_STRETCH = (*STRETCH_COLUMNS, "through_hours")
 _OF_TEST = (
-    *("purpose", "at_nominal", "factor_id", "temperature_c", "load", "humidity_percent"),
+    *("purpose", "at_nominal", "factor_id", "temperature_c", "load", "humidity_percent", "low_temperature_c"),
     *("hours", "specimens", "started_on", "finished_on", "likeness"),
 )
 _DATES = ("ended_on", "read_on", "started_on", "finished_on")
@@ -27,6 +28,11 @@ _COLUMNS = {
     **{name: f"stretch__test__lot__{name}" for name in _OF_LOT},
     "key": "stretch",
 }
+
+
+def stress_of(row: Row) -> Stress:
+    """Figures kept by release 1.0 have no low temperature."""
+    return Stress(row["temperature_c"], row["load"], row["humidity_percent"], row.get("low_temperature_c"))
 
 
 def present_rows(results: QuerySet[Result]) -> Iterator[Row]:

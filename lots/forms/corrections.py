@@ -10,7 +10,7 @@ from common import wording
 from common.forms.base import Form
 from common.forms.fields import TextField
 from lots import controls, records, serials
-from lots.forms.endurance import SerialsForm, criterion_field, level_field
+from lots.forms.endurance import CONDITION_FIELDS, SerialsForm, fit_conditions
 from lots.grid import Grid, as_typed
 from lots.models import ChangeKind, ComponentType, EnduranceTest, Entry, Readout
 from lots.services.endurance import FIXED_FIELDS
@@ -28,21 +28,14 @@ class ConditionsForm(Form):
     model_fields = FIXED_FIELDS
     reason = _reason()
     groups = (
-        (_("Conditions"), ("temperature_c", "load", "humidity_percent")),
+        (_("Conditions"), CONDITION_FIELDS),
         (_("Purpose"), ("purpose", "criterion", "level_per_hour", "stage")),
         ("", ("reason",)),
     )
 
     def __init__(self, *args: Any, instance: EnduranceTest, **kwargs: Any) -> None:
         super().__init__(*args, instance=instance, **kwargs)
-        specification = instance.specification
-        self.fields["criterion"] = criterion_field(specification)
-        self.fields["level_per_hour"] = level_field(specification)
-        self.fields["load"].help_text = specification.load_unit
-        if not specification.levels:
-            del self.fields["level_per_hour"]
-        if not specification.levels or specification.is_isolated:
-            del self.fields["stage"]
+        fit_conditions(self, instance.specification, instance)
 
 
 class MoveTestForm(Form):
@@ -51,10 +44,9 @@ class MoveTestForm(Form):
         revisions = owner.specifications.select_related("component_type")
         lots = owner.lots.filter(Q(voided=False) | Q(pk=test.lot_id))
         stays = owner.pk == test.specification.component_type_id
+        same = test.specification_id if stays else revisions.filter(procedure=test.specification.procedure).first()
         self.fields["lot"] = forms.ModelChoiceField(lots, label=_("Lot"), initial=test.lot_id)
-        self.fields["specification"] = forms.ModelChoiceField(
-            revisions, label=_("Specification"), initial=test.specification_id if stays else revisions.first()
-        )
+        self.fields["specification"] = forms.ModelChoiceField(revisions, label=_("Specification"), initial=same)
         self.fields["reason"] = _reason()
 
 

@@ -20,6 +20,7 @@ from lots.models import EnduranceTest, EquipmentKind, Mode, Readout, Specificati
 from lots.services.endurance import CHANGEABLE_FIELDS, FIXED_FIELDS, MOST_SPECIMENS
 
 MOST_SHOWN = 500
+CONDITION_FIELDS = ("low_temperature_c", "temperature_c", "load", "humidity_percent")
 
 
 def criterion_field(specification: Specification) -> forms.ChoiceField:
@@ -31,6 +32,29 @@ def level_field(specification: Specification) -> forms.TypedChoiceField:
     rates = [level.rate_per_hour for level in specification.terms.levels]
     choices = [(repr(rate), wording.level(rate, specification.unit)) for rate in rates]
     return forms.TypedChoiceField(label=_("Level"), choices=choices, coerce=float, empty_value=None)
+
+
+def fit_conditions(form: Form, specification: Specification, test: EnduranceTest | None = None) -> None:
+    """Ask only for the conditions and the plan that the specification has, or that the test was given."""
+    fields = form.fields
+    fields["criterion"] = criterion_field(specification)
+    fields["level_per_hour"] = level_field(specification)
+    fields["load"].help_text = specification.load_unit
+    if specification.is_cycling:
+        fields["temperature_c"].label = _("Cycled up to, °C")
+        fields["low_temperature_c"].required, fields["low_temperature_c"].help_text = True, ""
+    elif not (test and test.is_cycling):
+        del fields["low_temperature_c"]
+    if specification.procedure and not specification.load and not (test and test.load):
+        del fields["load"]
+    if specification.procedure and specification.humidity_percent is None and not (test and test.humidity_percent):
+        del fields["humidity_percent"]
+    if specification.is_counted:
+        fields["purpose"].help_text = _("Only compliance tests count towards the procedure’s verdict (T2).")
+    if not specification.levels:
+        del fields["level_per_hour"]
+    if not specification.levels or specification.is_isolated:
+        del fields["stage"]
 
 
 def time_label(unit: str) -> StrOrPromise:
@@ -106,25 +130,19 @@ class StartForm(SerialsForm, EnduranceTestForm):
     groups = (
         (_("Purpose"), ("purpose", "criterion", "level_per_hour", "stage")),
         (_("Specimens"), ("specimens", "serials", "as_typed")),
-        (_("Conditions"), ("started_on", "temperature_c", "load", "humidity_percent", "planned_hours")),
+        (_("Conditions"), ("started_on", *CONDITION_FIELDS, "planned_hours")),
         (_("Equipment"), ("oven", "equipment", "calibrated_on", "reference", "notes")),
     )
 
     def __init__(self, *args: Any, specification: Specification, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        self.fields["criterion"] = criterion_field(specification)
-        self.fields["level_per_hour"] = level_field(specification)
-        self.fields["load"].help_text = specification.load_unit
         self.fields["stage"].help_text = _("Decides the confidence and the failures allowed in this test’s verdict.")
         self.fields["started_on"].help_text = _("For a test already run, the day on which it really began.")
-        if not specification.levels:
-            del self.fields["level_per_hour"]
+        fit_conditions(self, specification)
+        if not specification.takes_compliance_tests:
             self.initial = {**self.initial, "purpose": "determination"}
-        if not specification.levels or specification.is_isolated:
-            del self.fields["stage"]
-        nominal = {name: getattr(specification, name) for name in ("temperature_c", "load", "humidity_percent")}
         defaults = {"started_on": timezone.localdate(), "planned_hours": specification.readout_hours}
-        self.initial = defaults | nominal | dict(self.initial)
+        self.initial = defaults | specification.stress._asdict() | dict(self.initial)
         if level := specification.terms.level(self.initial.get("level_per_hour")):
             self.initial["level_per_hour"] = level.rate_per_hour
         end = max(self.initial["planned_hours"])

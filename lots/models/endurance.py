@@ -124,7 +124,7 @@ class EnduranceTest(Conditions):
 
     @property
     def conditions(self) -> str:
-        return self.conditions_in(self.specification.load_unit)
+        return self.conditions_in(self.specification.load_unit, self.specification.duty_cycle_percent)
 
     @property
     def credited_factor(self) -> float | None:

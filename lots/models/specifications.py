@@ -1,5 +1,3 @@
-from typing import Any
-
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.urls import reverse
@@ -11,10 +9,11 @@ from common.models import AppendOnly
 from lots.models.lots import ComponentType
 from relstats import aql
 from relstats.criteria import Criterion, ladder_from_data
-from relstats.evidence import Terms
+from relstats.evidence import Terms, is_short
 from relstats.levels import Level
 from relstats.messages import Message
-from relstats.stresses import ROOM_HUMIDITY_PERCENT, Stress, factor_objection
+from relstats.stresses import Stress, Tolerance, factor_objection, is_at, overlap
+from relstats.windows import Window
 
 CONFIDENCES = [(0.6, "60%"), (0.9, "90%")]
 NOT_NEGATIVE = [MinValueValidator(0)]
@@ -57,10 +56,20 @@ class Conditions(models.Model):
 
     @property
     def stress(self) -> Stress:
-        return Stress(self.temperature_c, self.load, self.humidity_percent)
+        return Stress(self.temperature_c, self.load, self.humidity_percent, self.low_temperature_c)
 
-    def conditions_in(self, load_unit: str) -> str:
-        parts = [f"{wording.number(self.temperature_c)}\u00a0°C", f"{wording.number(self.load)}\u00a0{load_unit}"]
+    @property
+    def is_cycling(self) -> bool:
+        return self.low_temperature_c is not None
+
+    def conditions_in(self, load_unit: str, duty_cycle_percent: float | None = None) -> str:
+        heat = wording.number(self.temperature_c)
+        if self.is_cycling:
+            heat = f"{wording.number(self.low_temperature_c)}\u00a0↔\u00a0{heat}"
+        load = f"{wording.number(self.load)}\u00a0{load_unit}" if self.load else gettext("no load")
+        parts = [f"{heat}\u00a0°C", load]
+        if duty_cycle_percent:
+            parts.append(gettext("duty cycle %(percent)s%%") % {"percent": wording.number(duty_cycle_percent)})
         if self.humidity_percent is not None:
             parts.append(gettext("%(humidity)s%% humidity") % {"humidity": wording.number(self.humidity_percent)})
         return ", ".join(parts)
@@ -246,11 +255,32 @@ class Specification(Conditions):
 
     @property
     def conditions(self) -> str:
-        return self.conditions_in(self.load_unit)
+        return self.conditions_in(self.load_unit, self.duty_cycle_percent)
 
     @property
-    def tolerance(self) -> Stress:
-        return Stress(self.temperature_tolerance_c, self.load_tolerance, self.humidity_tolerance_percent)
+    def tolerance(self) -> Tolerance:
+        above = (self.temperature_tolerance_c, self.load_tolerance, self.humidity_tolerance_percent)
+        given = (self.temperature_tolerance_below_c, self.load_tolerance_below, self.humidity_tolerance_below_percent)
+        below = (up if down is None else down for up, down in zip(above, given, strict=True))
+        return Tolerance(*above, Stress(*below))
+
+    @property
+    def window(self) -> Window | None:
+        """S9."""
+        return Window(*self.readout_window_hours) if self.readout_window_hours else None
+
+    @property
+    def early_hours(self) -> float:
+        """S9: how long before the duration a last readout may be taken."""
+        return self.window.before_hours if self.window else 0.0
+
+    def is_reached_by(self, hours: float, factor: float | None = 1.0) -> bool:
+        """Q1, S9: whether so many hours on test have reached the duration."""
+        return not is_short(hours, factor or 1, self.duration_hours, self.early_hours)
+
+    @property
+    def takes_compliance_tests(self) -> bool:
+        return bool(self.levels) or self.is_counted
 
     @property
     def terms(self) -> Terms:
@@ -276,19 +306,9 @@ class Specification(Conditions):
         return min((one for one in found if one.counts), key=lambda one: one.value, default=next(iter(found), None))
 
     def alike(self, one: Conditions, other: Conditions, tolerances: int = 1) -> bool:
-        """Whether two sets of conditions agree within so many of this specification's tolerances."""
-        humidities = [one.humidity_percent, other.humidity_percent]
-        if None in humidities and max(value or 0 for value in humidities) <= ROOM_HUMIDITY_PERCENT:
-            humidities = [None, None]
-        pairs: list[tuple[Any, Any, float]] = [
-            (one.temperature_c, other.temperature_c, self.temperature_tolerance_c),
-            (one.load, other.load, self.load_tolerance),
-            (humidities[0], humidities[1], self.humidity_tolerance_percent),
-        ]
-        return all(
-            a is b if None in (a, b) else abs(a - b) <= tolerances * tolerance + 1e-12 * abs(a)
-            for a, b, tolerance in pairs
-        )
+        """Whether the one is at the other's conditions. With 0 they are the same, and with 2 they overlap."""
+        judge = overlap if tolerances > 1 else is_at
+        return judge(one.stress, other.stress, self.tolerance if tolerances else Tolerance(0, 0))
 
 
 class FactorManager(models.Manager["AccelerationFactor"]):
@@ -346,4 +366,4 @@ class AccelerationFactor(Conditions, AppendOnly):
 
     @property
     def conditions(self) -> str:
-        return self.conditions_in(self.specification.load_unit)
+        return self.conditions_in(self.specification.load_unit, self.specification.duty_cycle_percent)

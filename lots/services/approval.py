@@ -17,7 +17,6 @@ from lots.models import EnduranceTest, LastApproval, SpecimenNote, Stretch
 from lots.services.locking import check_not_voided, lock_test, lock_twins, lock_unapproved
 from lots.services.readings import approved_through, check_measured
 from lots.services.results import regrade
-from relstats.evidence import is_short
 
 
 def results_fingerprint(test: EnduranceTest) -> str:
@@ -37,8 +36,8 @@ def unexplained_removals(test: EnduranceTest, through_hours: float | None = None
 def approvable_readouts(test: EnduranceTest) -> list[float]:
     """Q13: the readouts at which a running test could be approved now."""
     done = approved_through(test) or 0
-    factor, duration = test.credited_factor or 1, test.specification.duration_hours
-    return [at for at in records.readout_dates(test) if at > done and not is_short(at, factor, duration)]
+    factor, specification = test.credited_factor, test.specification
+    return [at for at in records.readout_dates(test) if at > done and specification.is_reached_by(at, factor)]
 
 
 @service(Role.ENGINEER)

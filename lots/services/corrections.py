@@ -13,11 +13,12 @@ from common.hashing import digest
 from common.models import Role, User
 from common.services.base import assign, lock_installation, log, require_text, service
 from lots import records
+from lots.cycling import check_cycle
 from lots.models import EnduranceTest, Entry, Lot, Purpose, Result, Specification
 from lots.services import endurance
 from lots.services.disclosures import disclose_changes, disclosing
 from lots.services.locking import lock_test, lock_type, lock_unapproved
-from lots.services.readings import check_not_approved
+from lots.services.readings import check_not_approved, plan_readouts
 from lots.services.results import regrade
 from lots.services.samples import SampleChange
 
@@ -32,11 +33,12 @@ def correct_test(
     reason: str = "",
     lot: Lot | None = None,
     specification: Specification | None = None,
+    procedure: str | None = None,
     specimens: int | None = None,
     serials: Sequence[str] | None = None,
     **values: Any,
 ) -> EnduranceTest:
-    """Takes whatever `change_test` does, too. A lot of another type brings that type's newest revision.
+    """Takes whatever `change_test` does, too. A lot of another type brings its newest revision of the procedure.
 
     Serial numbers rename the specimens in their order, and the readings stay where they are.
     """
@@ -44,8 +46,10 @@ def correct_test(
     test = lock_unapproved(test)
     lot = Lot.objects.get(pk=lot.pk if lot else test.lot_id)
     if specification is None:
-        stays = lot.component_type_id == test.specification.component_type_id
-        specification = test.specification if stays else lot.component_type.specifications.first()
+        own = test.specification
+        procedure = own.procedure if procedure is None else procedure
+        specification = own if (lot.component_type_id, procedure) == (own.component_type_id, own.procedure) else None
+    specification = endurance.revision_for(lot.component_type, specification, procedure)
     if lot.pk != test.lot_id:
         endurance.check_takes_tests(lot)
     fixed = {name: values.pop(name) for name in endurance.FIXED_FIELDS if name in values}
@@ -100,6 +104,8 @@ def _correct(
         _follow_revision(test, old.specification)
     assign(test, values, endurance.FIXED_FIELDS)
     test.clean_fields()
+    if test.stress != old.stress:
+        check_cycle(test, specification)
     endurance.choose_plan(test)
     restated = _identity(test) != _identity(old)
     if not restated and not sample.changes:
@@ -120,6 +126,8 @@ def _correct(
     test.correction_mark = digest([test.correction_mark, _identity(test)])
     with disclosing(actor, [test], CORRECTED, reason, renames=sample.changes):
         sample.store(actor, reason)
+        if old.specification_id != specification.pk and specification.window:
+            plan_readouts(test)
         regrade(test)
     before, after = _facts(old) | sample.before, _facts(test) | sample.after
     if records.ever_had_results(test):
@@ -150,8 +158,13 @@ def _follow_revision(test: EnduranceTest, old: Specification) -> None:
         test.criterion = ""
     if new.terms.level(test.level_per_hour) is None:
         test.level_per_hour = None
-    if not new.levels:
+    if not new.takes_compliance_tests:
         test.purpose = Purpose.DETERMINATION
+    elif new.procedure != old.procedure and not old.takes_compliance_tests:
+        test.purpose = Purpose.COMPLIANCE
+    # Once there are results, the conditions say how they came about, and only the user may correct them.
+    if new.procedure != old.procedure and test.stress == old.stress and not records.ever_had_results(test):
+        assign(test, new.stress._asdict(), endurance.FIXED_FIELDS)
     if test.planned_hours == old.readout_hours:
         test.planned_hours = new.readout_hours
 
@@ -184,6 +197,7 @@ def _check_results_fit(test: EnduranceTest, new: Specification) -> None:
 def _facts(test: EnduranceTest) -> dict[str, Any]:
     specification = test.specification
     return {
+        gettext_noop("procedure"): specification.procedure or gettext_noop("endurance test"),
         gettext_noop("lot"): test.lot.number,
         gettext_noop("specification"): f"{specification.component_type} / {specification.revision}",
         **{name: getattr(test, name) for name in (*endurance.FIXED_FIELDS, "planned_hours")},
@@ -192,12 +206,13 @@ def _facts(test: EnduranceTest) -> dict[str, Any]:
 
 def _disclose(actor: User, old: EnduranceTest, test: EnduranceTest, failed: bool, reason: str) -> None:
     """K8. A change of lot is told where it could matter to a level."""
-    names = [*endurance.FIXED_FIELDS, "specification"]
+    names = [*endurance.FIXED_FIELDS, "procedure", "specification"]
     if failed or old.lot.rejected_on or test.lot.rejected_on or test.stretches.filter(ever_approved=True).exists():
         names.append("lot")
     before, after = _facts(old), _facts(test)
     labels = {
         "temperature_c": gettext_noop("ambient temperature, °C"),
+        "low_temperature_c": gettext_noop("cycled down to, °C"),
         "load": gettext_noop("electrical load"),
         "humidity_percent": gettext_noop("relative humidity, %"),
         "level_per_hour": gettext_noop("level"),

@@ -16,16 +16,29 @@ from common.models import Role, User
 from common.services.base import assign, log, require_past, require_text, service, snapshot
 from lots import records
 from lots.consequences import lifting_no_suspension
-from lots.inspection import proposed_sample
-from lots.models import EnduranceTest, EquipmentKind, Lot, Purpose, Sample, Specification, Stage, Status, Stretch
+from lots.cycling import check_cycle
+from lots.inspection import Proposal, proposed_sample
+from lots.models import (
+    ComponentType,
+    EnduranceTest,
+    EquipmentKind,
+    Lot,
+    Purpose,
+    Sample,
+    Specification,
+    Stage,
+    Status,
+    Stretch,
+)
 from lots.services.locking import lock_type, lock_unapproved
 from lots.services.readings import check_not_approved
 from lots.services.results import regrade
 from lots.services.specifications import readout_times
+from relstats.stresses import Stress
 
 CHANGEABLE_FIELDS = ("reference", "oven", "equipment", "calibrated_on", "started_on", "planned_hours", "notes")
 # Q1: fixed when the test starts, but for K2.
-FIXED_FIELDS = ("purpose", "temperature_c", "load", "humidity_percent", "criterion", "level_per_hour", "stage")
+FIXED_FIELDS = ("purpose", *Stress._fields, "criterion", "level_per_hour", "stage")
 MOST_SPECIMENS = 2_500_000
 MOST_SERIAL_LENGTH = 100
 
@@ -36,27 +49,29 @@ def start_test(
     actor: User,
     lot: Lot,
     specification: Specification | None = None,
+    procedure: str | None = None,
     specimens: int | None = None,
     serials: Sequence[str] = (),
     **values: Any,
 ) -> EnduranceTest:
-    """Sample, conditions, readout times, criterion and level default to the specification's; that, to the newest."""
-    revisions = lock_type(lot.component_type_id).specifications
-    specification = (revisions.filter(pk=specification.pk) if specification else revisions).first()
-    if specification is None:
-        raise Refused(_("The lot’s type has no such specification."), field="specification")
+    """Sample, conditions, readout times, criterion and level default to the specification's.
+
+    That is by default the newest of the `procedure`, which in turn is the endurance test, or the type's only one.
+    """
+    specification = revision_for(lock_type(lot.component_type_id), specification, procedure)
     lot = Lot.objects.get(pk=lot.pk)
     check_takes_tests(lot)
-    proposal = proposed_sample(specification, lot, values.get("level_per_hour"), values.get("stage") or Stage.INITIAL)
+    proposal = sample_for(specification, lot, values.get("level_per_hour"), values.get("stage") or Stage.INITIAL)
     specimens = proposal.specimens if specimens is None and not serials else specimens
     test = EnduranceTest(lot=lot, specification=specification, specimens=sample_size(specimens, serials))
     check_fits_lot(lot, test.specimens)
-    for name in ("temperature_c", "load", "humidity_percent"):
+    for name in Stress._fields:
         setattr(test, name, getattr(specification, name))
-    test.purpose = Purpose.COMPLIANCE if specification.levels else Purpose.DETERMINATION
+    test.purpose = Purpose.COMPLIANCE if specification.takes_compliance_tests else Purpose.DETERMINATION
     assign(test, {name: value for name, value in values.items() if value is not None}, CHANGEABLE_FIELDS + FIXED_FIELDS)
     test.planned_hours = test.planned_hours or specification.readout_hours
     _check_details(test)
+    check_cycle(test, specification)
     choose_plan(test)
     test.at_nominal = specification.alike(test, specification)
     if not test.at_nominal:
@@ -67,6 +82,32 @@ def start_test(
     regrade(test)
     log(actor, gettext_noop("Test started"), test, after=snapshot(test))
     return test
+
+
+def revision_for(owner: ComponentType, given: Specification | None, procedure: str | None = None) -> Specification:
+    """The revision given, if it is the type's, or else the newest of a procedure (T1)."""
+    revisions = owner.specifications.filter(pk=given.pk) if given else owner.specifications.all()
+    newest = {one.procedure: one for one in revisions.order_by("revision")}
+    if not newest:
+        raise Refused(_("The lot’s type has no such specification."), field="specification")
+    if procedure is None:
+        procedure = next(iter(newest)) if len(newest) == 1 else ""
+    if procedure in newest:
+        return newest[procedure]
+    if given:
+        raise Refused(_("That specification belongs to another procedure."), field="procedure")
+    names = "; ".join(name or _("endurance test") for name in sorted(newest))
+    message = _("%(type)s has no procedure “%(procedure)s”. Choose one of its own: %(names)s.")
+    values = {"type": owner, "procedure": procedure or _("endurance test"), "names": names}
+    raise Refused(message % values, field="procedure")
+
+
+def sample_for(specification: Specification, lot: Lot, rate_per_hour: float | None, stage: str) -> Proposal:
+    if not specification.is_counted:
+        return proposed_sample(specification, lot, rate_per_hour, stage)
+    text = _("The procedure needs %(count)s specimens of each lot (T2).")
+    wanted = specification.specimens_per_lot or 0
+    return Proposal(min(wanted, lot.size or wanted), text % {"count": wording.amount(wanted)})
 
 
 @service(Role.TECHNICIAN)
@@ -191,11 +232,12 @@ def choose_plan(test: EnduranceTest) -> None:
     test.criterion = test.criterion or specification.criterion
     if test.criterion not in specification.criterion_names:
         raise Refused(_("That is not one of the criteria."), field="criterion")
-    if test.purpose == Purpose.DETERMINATION:
+    by_count = specification.is_counted and not specification.levels and test.level_per_hour is None
+    if test.purpose == Purpose.DETERMINATION or by_count:
         test.level_per_hour = None
         return
     terms = specification.terms
-    if not terms.levels:
+    if not specification.takes_compliance_tests:
         raise Refused(_("This specification has no levels, so its tests are for determination."), field="purpose")
     level = terms.level(test.level_per_hour) if test.level_per_hour is not None else terms.levels[0]
     if level is None:

@@ -10,13 +10,18 @@ from common.errors import Refused
 from common.models import Role, User
 from common.services.base import assign, log, require_text, service, snapshot
 from lots import records
+from lots.cycling import check_cycle
+from lots.evidence.rows import stress_of
 from lots.models import AccelerationFactor, EnduranceTest, LastApproval, Specification, Standing
 from lots.services.disclosures import disclose_changes
 from lots.services.locking import lock_specification
 from relstats.acceleration import factor_of
-from relstats.stresses import Stress
+from relstats.stresses import is_at
 
 FACTOR_FIELDS = ("temperature_c", "load", "humidity_percent", "standing", "reference")
+# Only a specification that cycles has a use for the last.
+_FIELDS = (*FACTOR_FIELDS, "low_temperature_c")
+_STEADY_MODELS = {"arrhenius", "halving"}
 
 
 @service(Role.ENGINEER)
@@ -37,10 +42,11 @@ def add_factor(
     conditions, unless it gives them (K5).
     """
     specification = lock_specification(specification)
-    factor = AccelerationFactor(specification=specification, value=1)
+    factor = AccelerationFactor(specification=specification, value=1, low_temperature_c=specification.low_temperature_c)
     old = _to_supersede(specification, supersedes, reason) if supersedes else None
-    assign(factor, (old.stress._asdict() if old else {}) | values, FACTOR_FIELDS)
+    assign(factor, (old.stress._asdict() if old else {}) | values, _FIELDS)
     factor.full_clean()
+    check_cycle(factor, specification)
     if (value is None) == (not model):
         raise Refused(_("Give either a stated factor or a model."), field="value")
     _check_conditions(factor, old)
@@ -65,12 +71,14 @@ def rebase_factors(actor: User, specification: Specification, before: Specificat
     """
     for old in [one for one in specification.factors.all() if not one.superseded]:
         new = AccelerationFactor(specification=specification, value=old.value, interval=old.interval)
-        assign(new, {name: getattr(old, name) for name in FACTOR_FIELDS}, FACTOR_FIELDS)
-        new.model = _with_stresses(old.model, specification, new)
+        assign(new, {name: getattr(old, name) for name in _FIELDS}, _FIELDS)
+        # A model of temperature has no meaning once the test cycles, so its factor is only kept for information.
+        void = specification.is_cycling and _STEADY_MODELS & set(old.model)
+        new.model = old.model if void else _with_stresses(old.model, specification, new)
         if new.model != old.model:
             new.value, new.interval = factor_of(new.model), []
         stale_fit = old.interval and specification.stress != before.stress
-        if stale_fit or specification.alike(new, specification, tolerances=2):
+        if void or stale_fit or specification.alike(new, specification, tolerances=2):
             new.standing = Standing.INFORMATIVE
         if (new.model, new.standing) != (old.model, old.standing):
             new.full_clean()
@@ -137,8 +145,7 @@ def _store(actor: User, factor: AccelerationFactor, old: AccelerationFactor | No
 def _was_approved_at(factor: AccelerationFactor) -> bool:
     """A reopened test counts as it was approved, whatever conditions it has been given since (U5)."""
     kept = LastApproval.objects.filter(specification=factor.specification_id).values_list("figures", flat=True)
-    tests = (EnduranceTest(**{name: figures[name] for name in Stress._fields}) for figures in kept)
-    return any(factor.specification.alike(test, factor) for test in tests)
+    return any(is_at(stress_of(figures), factor.stress, factor.specification.tolerance) for figures in kept)
 
 
 def _check_it_may_count(factor: AccelerationFactor) -> None:
@@ -156,7 +163,8 @@ def _check_it_may_count(factor: AccelerationFactor) -> None:
 def _described(factor: AccelerationFactor) -> dict[str, Any]:
     values = snapshot(factor)
     names = {"value": gettext_noop("acceleration factor"), "reference": gettext_noop("evidence or agreement")}
-    return {names.get(name, name): values[name] for name in (*FACTOR_FIELDS, "value", "model")} | (
+    fields = _FIELDS if factor.is_cycling else FACTOR_FIELDS
+    return {names.get(name, name): values[name] for name in (*fields, "value", "model")} | (
         {gettext_noop("90% interval"): factor.interval} if factor.interval else {}
     )
 
@@ -167,7 +175,10 @@ def _with_stresses(model: dict[str, Any], nominal: Specification, at: Accelerati
     humidities = {"use": nominal.humidity_percent, "stress": at.humidity_percent}
     if "humidity" in model and None in humidities.values():
         raise Refused(_("A humidity model needs both a nominal and a test humidity."), field="humidity_percent")
-    if {"arrhenius", "halving"} <= set(model) or {"voltage", "power"} <= set(model):
+    if (nominal.is_cycling or at.is_cycling) and _STEADY_MODELS & set(model):
+        message = _("A model of steady temperature does not hold for temperature cycling. State the factor instead.")
+        raise Refused(message, field="model")
+    if _STEADY_MODELS.issubset(model) or {"voltage", "power"} <= set(model):
         raise Refused(_("Two models of one stress would count it twice. Choose one."), field="model")
     stresses = {"arrhenius": temperatures, "halving": temperatures, "voltage": loads, "power": loads}
     return {name: {**constants, **stresses.get(name, humidities)} for name, constants in model.items()}

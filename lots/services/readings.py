@@ -19,6 +19,7 @@ from lots.services.disclosures import disclosing
 from lots.services.locking import lock_unapproved
 from lots.services.results import regrade
 from lots.services.specifications import readout_times
+from lots.windows import planned_for
 from relstats.merging import Difference, widened
 from relstats.readings import Cell, Readings, split_cell
 
@@ -123,7 +124,7 @@ def store(
     for readout in new_readouts:
         _check_instrument(readout.instrument)
         if readout.planned_hours is None:
-            readout.planned_hours = _planned_for(readout.hours, test, stored.readouts)
+            readout.planned_hours = planned_for(readout.hours, test, stored.readouts)
         readout.save()
     for row, name in touched:
         replaces = difference.replaced(name)[row].any()
@@ -166,11 +167,13 @@ def store(
     return difference
 
 
-def _planned_for(hours: float, test: EnduranceTest, readouts: Sequence[Readout]) -> float | None:
-    """The planned readout that one at 497 h stands for: the nearest not yet held, within a tenth."""
-    held = {r.planned_hours for r in readouts} | {r.hours for r in readouts if r.hours != hours}
-    near = [at for at in test.planned_hours if at not in held and abs(at - hours) <= at / 10]
-    return min(near, key=lambda at: abs(at - hours), default=None)
+def plan_readouts(test: EnduranceTest) -> None:
+    """After a change of plan or window: a readout that stood for a time no longer planned, or for none, looks again."""
+    readouts = list(test.readouts.filter(voided=False))
+    for readout in readouts:
+        if readout.planned_hours not in test.planned_hours:
+            readout.planned_hours = planned_for(readout.hours, test, readouts)
+            readout.save(update_fields=["planned_hours"])
 
 
 @service(Role.TECHNICIAN)
@@ -225,8 +228,8 @@ def change_readout(
 def _plan_again(readout: Readout, was_at: float, test: EnduranceTest) -> None:
     """Corrected hours may stand for another planned readout. One that the user named outright is kept otherwise."""
     others = list(test.readouts.filter(voided=False).exclude(pk=readout.pk))
-    found = _planned_for(readout.hours, test, others)
-    if found is not None or readout.planned_hours == _planned_for(was_at, test, others):
+    found = planned_for(readout.hours, test, others)
+    if found is not None or readout.planned_hours == planned_for(was_at, test, others):
         readout.planned_hours = found
 
 

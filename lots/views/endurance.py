@@ -19,7 +19,6 @@ from common.views.pages import actor, form_page, list_page, needs, posted, table
 from lots import charts, controls, describe, doubts, records
 from lots.filters import EnduranceTestFilter, LotFilter
 from lots.forms.endurance import ApprovalForm, CountsForm, EndForm, EnduranceTestForm, PlanForm, StartForm
-from lots.inspection import proposed_sample
 from lots.models import EnduranceTest, Entry, Lot, Status
 from lots.services import approval, endurance
 from lots.services.counts import record_counts
@@ -130,7 +129,7 @@ def start(request: HttpRequest, pk: int) -> HttpResponse:
     planned = _planned(request)
     form = StartForm(**posted(request), initial=planned, specification=specification)
     try:
-        proposal = proposed_sample(
+        proposal = endurance.sample_for(
             specification, lot, form.initial.get("level_per_hour"), form.initial.get("stage", "")
         )
     except Refused as error:
@@ -151,7 +150,7 @@ def start(request: HttpRequest, pk: int) -> HttpResponse:
     found = []
     if form.is_valid():
         values = form.cleaned_data
-        typed = {name: values[name] for name in ("started_on", *Stress._fields)}
+        typed = {name: values.get(name, form.initial[name]) for name in ("started_on", *Stress._fields)}
         test = EnduranceTest(lot=lot, specification=specification, **typed)
         found = [*doubts.twins(test, values["serials"]), *doubts.off_nominal(test), *form.doubts()]
     template = "lots/start.html"

@@ -1,0 +1,45 @@
+"""A test's readouts against their planned times (S9)."""
+
+from collections.abc import Iterable, Mapping, Sequence
+
+from django.utils.translation import gettext as _
+
+from common import wording
+from lots import records
+from lots.models import EnduranceTest, Readout
+from relstats.windows import missed, stands_for
+
+MOST_WARNINGS = 5
+
+
+def planned_for(hours: float, test: EnduranceTest, readouts: Sequence[Readout]) -> float | None:
+    """The planned readout that one at 497 h stands for, among those that the other `readouts` do not hold."""
+    held = {one.planned_hours for one in readouts} | {one.hours for one in readouts if one.hours != hours}
+    return stands_for(hours, (at for at in test.planned_hours if at not in held), test.specification.window)
+
+
+def taken(test: EnduranceTest, hours: Iterable[float]) -> set[float]:
+    """The planned times that have one of these readouts in their window."""
+    window, times = test.specification.window, list(hours)
+    return {at for at in test.planned_hours if window and any(window.holds(one, at) for one in times)}
+
+
+def window_warnings(test: EnduranceTest, readouts: Mapping[float, float | None] | None = None) -> list[str]:
+    """`readouts` maps hours to the planned time, where that is known. By default they are the stored ones."""
+    window, unit = test.specification.window, test.specification.unit
+    if window is None:
+        return []
+    if readouts is None:
+        readouts = dict(test.readouts.filter(voided=False).values_list("hours", "planned_hours"))
+        readouts = readouts or dict.fromkeys(records.readout_dates(test))
+    text = _("The readout at %(hours)s is outside the window of the one planned for %(planned)s: %(span)s (S9).")
+    found = []
+    for hours, planned in sorted(readouts.items()):
+        if at := missed(hours, [planned] if planned else test.planned_hours, window):
+            first, last = max(at - window.before_hours, 0), at + window.after_hours
+            span = f"{wording.amount(first)}–{wording.hours(last, unit)}"
+            found.append(text % {"hours": wording.hours(hours, unit), "planned": wording.hours(at, unit), "span": span})
+    if len(found) > MOST_WARNINGS:
+        more = _("Earlier readouts outside their window: %(count)s (S9).") % {"count": len(found) - MOST_WARNINGS}
+        return [*found[-MOST_WARNINGS:], more]
+    return found
