@@ -284,7 +284,7 @@ def verdict_facts(verdict: bounds.Verdict, unit: str) -> list[tuple[str, Figure]
     facts = [
         (
             _("Specified rate"),
-            Figure(wording.level(verdict.rate_per_hour, unit), (), verdict.rate_per_hour, wording.rate_unit(unit)),
+            figures.level(verdict.rate_per_hour, unit),
         ),
         (_("Confidence"), Figure(wording.percent(verdict.confidence), (), verdict.confidence * 100, "%")),
         (_("Exposure needed"), needed),
