@@ -12,9 +12,10 @@ from common.api.base import FILE, DateField, FloatField, IdField, ModelSerialize
 from common.models import Role
 from common.services.files import read_upload
 from common.views.files import attachment
-from reports.drafts import Order, make_draft
+from reports.drafts import make_draft
 from reports.filters import ReportFilter
 from reports.models import FORMATS, IssuedReport, Kind
+from reports.orders import RATE_UNITS, Order
 from reports.render.files import MEDIA_TYPES, check_format, draft_file
 from reports.services import issue_report
 from reports.standing import check_pdf, standing_of
@@ -25,7 +26,8 @@ class OrderSerializer(Serializer):
     subject = serializers.IntegerField(
         min_value=0,
         max_value=2**62,
-        help_text="The id of the test, of the qualification for a certificate, or else of the specification.",
+        help_text="The id of the test, of the qualification for a certificate, of the type for a programme report, "
+        "of the family, or else of the specification.",
     )
     language = serializers.ChoiceField(settings.LANGUAGES, default="en")
     since = DateField(required=False, help_text="For a data report, as are the fields below.")
@@ -38,6 +40,11 @@ class OrderSerializer(Serializer):
         required=False,
         help_text="For a test report: the ids of the attachments to print.",
     )
+    use_celsius = FloatField(required=False, help_text="The use temperature of a data report. A family’s default: 55.")
+    use_load = FloatField(required=False, help_text="The load in use, in the specification’s unit.")
+    ea_ev = FloatField(required=False, help_text="An assumed activation energy, in eV.")
+    confidence = FloatField(required=False, help_text="Of the rate at use conditions, as a fraction. Default: 0.6.")
+    rate_unit = serializers.ChoiceField(list(RATE_UNITS), required=False, help_text="Default: the user’s own choice.")
 
 
 class FormatSerializer(Serializer):
@@ -102,7 +109,7 @@ class ReportViewSet(ViewSet):
         """A document marked as a draft. Nothing is stored."""
         values = self.query(DraftSerializer)
         name = values.pop("format")
-        draft = make_draft(Order(**values))
+        draft = make_draft(Order(**values).for_user(self.actor))
         response = attachment(*draft_file(draft, name))
         response["ETag"] = f'"{draft.fingerprint}"'
         return response

@@ -1,20 +1,18 @@
 """From an order for a document to its finished content."""
 
-from collections.abc import Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
-from datetime import date, datetime
+from datetime import datetime
 from typing import Any
 
 from django.conf import settings
-from django.utils import timezone, translation
+from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from common import blocks, wording
 from common.errors import Refused
 from common.hashing import digest, plain
 from common.models import Installation, User
-from lots.models import EnduranceTest, Specification
-from qualification.models import Qualification
 from reports.content.certificate import certificate
 from reports.content.clause import reliability_clause
 from reports.content.data import data_report
@@ -22,41 +20,11 @@ from reports.content.document import Document
 from reports.content.endurance import endurance_report
 from reports.content.photographs import add_photographs, chosen_photographs
 from reports.models import IssuedReport, Kind
+from reports.orders import SUBJECTS, Order
+
+__all__ = ["FORMAT_VERSION", "SUBJECTS", "Draft", "Order", "Signature", "make_draft"]
 
 FORMAT_VERSION = 1
-SUBJECTS: dict[str, type[EnduranceTest | Specification | Qualification]] = {
-    Kind.TEST: EnduranceTest,
-    Kind.DATA: Specification,
-    Kind.CERTIFICATE: Qualification,
-    Kind.CLAUSE: Specification,
-}
-
-
-@dataclass(frozen=True)
-class Order:
-    """`subject` is the id of a test, a specification or a qualification, as `SUBJECTS` says for the kind."""
-
-    kind: str
-    subject: int
-    language: str = "en"
-    since: date | None = None
-    until: date | None = None
-    criterion: str = ""
-    annexes: Sequence[str] = ()
-    tolerance_percent: float | None = None
-    photographs: Sequence[int] = ()
-
-    def find(self) -> Any:
-        model = SUBJECTS[self.kind]
-        found = model._default_manager.filter(pk=self.subject).first()
-        if found is None:
-            raise Refused(_("There is no such %(thing)s.") % {"thing": model._meta.verbose_name}, field="subject")
-        return found
-
-    @property
-    def specification(self) -> Specification:
-        found = self.find()
-        return found if isinstance(found, Specification) else found.specification
 
 
 @dataclass(frozen=True)
@@ -93,7 +61,7 @@ class Draft:
 
     def content(self, signature: Signature | None = None) -> dict[str, Any]:
         """What every format renders. Without a signature it is marked as a draft."""
-        with translation.override(self.order.language):
+        with self.order.wording():
             number = signature.number if signature else _("DRAFT")
             content = {
                 "format": FORMAT_VERSION,
@@ -140,23 +108,22 @@ def _front(signature: Signature | None) -> list[blocks.Block]:
 
 
 def make_draft(order: Order) -> Draft:
-    subject = order.find()
-    if order.kind != Kind.DATA and (order.since or order.until or order.criterion or order.annexes):
-        raise Refused(_("Only a data report takes dates, a criterion or annexes."))
-    if order.kind != Kind.TEST and order.photographs:
-        raise Refused(_("Only a test report prints photographs."), field="photographs")
+    subject, order = order.find(), order.completed()
     chosen = chosen_photographs(subject, order.photographs) if order.photographs else []
-    with translation.override(order.language):
-        if order.kind == Kind.DATA:
-            document = data_report(
-                subject, order.since, order.until, order.criterion, order.annexes, order.tolerance_percent
-            )
-        else:
-            builders: dict[str, Any] = {
-                Kind.TEST: endurance_report,
-                Kind.CERTIFICATE: certificate,
-                Kind.CLAUSE: reliability_clause,
-            }
-            document = builders[order.kind](subject)
+    with order.wording():
+        document = _document(subject, order)
         add_photographs(document, chosen)
     return Draft(order, document, Installation.current())
+
+
+def _document(subject: Any, order: Order) -> Document:
+    if order.kind == Kind.DATA:
+        return data_report(subject, order.since, order.until, order.criterion, order.annexes, order.tolerance_percent)
+    builders: dict[str, Callable[[Any], Document]] = {
+        Kind.TEST: endurance_report,
+        Kind.CERTIFICATE: certificate,
+        Kind.CLAUSE: reliability_clause,
+    }
+    if order.kind not in builders:
+        raise Refused(_("There is no such %(thing)s.") % {"thing": _("document")}, field="kind")
+    return builders[order.kind](subject)

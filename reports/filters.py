@@ -10,5 +10,6 @@ class ReportFilter(django_filters.FilterSet):
     kind = django_filters.ChoiceFilter(label=_("Document"), choices=Kind.choices)
     component_type = IdFilter("specification__component_type")
     test = IdFilter()
+    family = IdFilter()
     since = DateFilter("issued_at", "date__gte", label=_("From"))
     until = DateFilter("issued_at", "date__lte", label=_("To"))

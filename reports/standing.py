@@ -25,6 +25,8 @@ from reports.models import IssuedReport
 from reports.render.pdf import MARK
 
 Stretches = dict[str, dict[str, Any]]
+# A revision's id, a criterion and a parameter.
+_Subject = tuple[int, str, str]
 
 
 @dataclass
@@ -56,8 +58,9 @@ class Standings:
 
     def __init__(self, reports: Iterable[IssuedReport]) -> None:
         reports = list(reports)
-        self._specifications = Specification.objects.in_bulk({one.specification_id for one in reports})
-        wanted = list({_subject(one) for one in reports if one.criterion})
+        subjects = {_subject(one) for one in reports if one.criterion and one.specification_id}
+        wanted = list(subjects | {_subject(one, then) for one in reports for then in one.evidence.values()})
+        self._specifications = Specification.objects.in_bulk({pk for pk, _name, _part in wanted})
         loaded = load_pieces([Subject(self._specifications[pk], name, part) for pk, name, part in wanted])
         self._pieces = {one: {str(p.evidence.key): p for p in own} for one, own in zip(wanted, loaded, strict=True)}
         factors = AccelerationFactor.objects.filter(specification__in=self._specifications)
@@ -75,10 +78,17 @@ class Standings:
 
     def evidence(self, report: IssuedReport) -> Stretches:
         """Each stretch of the report's revision as it stands now, under the report's criterion."""
-        return {key: self._figures(report, piece) for key, piece in self._pieces.get(_subject(report), {}).items()}
+        return {key: self._figures(_subject(report), p) for key, p in self._pieces.get(_subject(report), {}).items()}
 
-    def _figures(self, report: IssuedReport, piece: Piece) -> dict[str, Any]:
-        e, duration = piece.evidence, self._specifications[report.specification_id].duration_hours
+    def rested_on(self, report: IssuedReport) -> Stretches:
+        """Each stretch that the report rested on as it stands now, unless it has left its revision."""
+        subjects = {key: _subject(report, then) for key, then in report.evidence.items()}
+        return {
+            key: self._figures(one, self._pieces[one][key]) for key, one in subjects.items() if key in self._pieces[one]
+        }
+
+    def _figures(self, subject: _Subject, piece: Piece) -> dict[str, Any]:
+        e, duration = piece.evidence, self._specifications[subject[0]].duration_hours
         return {
             "test": piece.test,
             "fingerprint": piece.signature,
@@ -89,21 +99,23 @@ class Standings:
 
     def corrections(self, report: IssuedReport) -> list[tuple[dict[str, Any], dict[str, Any]]]:
         """Q12: the old and new figures of each stretch that has changed, or lost hours, since the report."""
-        pieces, found = self._pieces.get(_subject(report), {}), []
+        present, found = self.rested_on(report), []
         for key, then in report.evidence.items():
-            if key not in pieces:
+            if key not in present:
                 # The test has been moved to another revision, or its criterion has gone with it.
                 found.append((then, then | {"fingerprint": "moved", "failures": 0, "exposure": 0, "lost_hours": True}))
                 continue
-            now = self._figures(report, pieces[key])
-            lost = now["credit"] < then["credit"] if "credit" in then else self._lost_hours(report, pieces[key])
+            now = present[key]
+            lost = now["credit"] < then["credit"] if "credit" in then else self._lost_hours(report, key)
             if lost or then["fingerprint"] != now["fingerprint"]:
                 found.append((then, now | {"lost_hours": lost}))
         return found
 
-    def _lost_hours(self, report: IssuedReport, piece: Piece) -> bool:
+    def _lost_hours(self, report: IssuedReport, key: str) -> bool:
         """For a report that kept no credit, because it is older than section H and A4."""
-        e, duration = piece.evidence, self._specifications[report.specification_id].duration_hours
+        subject = _subject(report)
+        piece = self._pieces[subject][key]
+        e, duration = piece.evidence, self._specifications[subject[0]].duration_hours
         excluded = e.excluded_on is not None and e.excluded_on > timezone.localdate(report.issued_at)
         return bool(e.flaws) or e.voided or excluded or piece.test in self._demoted or mostly_left(e, duration)
 
@@ -144,8 +156,13 @@ class Standings:
         return []
 
 
-def _subject(report: IssuedReport) -> tuple[int, str, str]:
-    return report.specification_id, report.criterion, report.parameter
+def _subject(report: IssuedReport, stretch: dict[str, Any] | None = None) -> _Subject:
+    own = stretch or {}
+    return own.get("specification", report.specification_id), own.get("criterion", report.criterion), report.parameter
+
+
+def stretch_figures(report: IssuedReport) -> Stretches:
+    return Standings([report]).rested_on(report)
 
 
 def current_evidence(report: IssuedReport) -> Stretches:

@@ -10,22 +10,26 @@ from django.urls import reverse
 from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
+from common import wording
 from common.models import Role
 from common.repeats import only_reads
 from common.services.base import require_role
 from common.services.files import read_upload
 from common.views.files import attachment
 from common.views.pages import actor, list_page, posted
+from lots.models import Specification
 from lots.views.specifications import chosen_revision
+from qualification.models import Family
 from reports import standing
 from reports.attachments.listing import photographs
-from reports.drafts import SUBJECTS, Draft, Order, make_draft
+from reports.drafts import Draft, make_draft
 from reports.filters import ReportFilter
 from reports.forms import CheckForm, IssueForm, OrderForm
 from reports.models import IssuedReport, Kind
+from reports.orders import PER_HOUR, SUBJECTS, USE_CONDITIONS, USUAL_CELSIUS, Order
 from reports.render.files import MEDIA_TYPES, draft_file, formats_of
 from reports.render.page import page_context
-from reports.services import issue_report
+from reports.services import issue_report, same_series
 from reports.tables import ReportTable
 
 
@@ -40,6 +44,11 @@ def _frame(request: HttpRequest, pk: int, kind: str) -> tuple[Any, dict[str, Any
     return subject, {"parent": subject, "title": Kind(kind).label, "frame": "reports/plain_frame.html"}
 
 
+def _criteria_of(family: Family) -> list[str]:
+    ladders = Specification.objects.filter(component_type__memberships__family=family, procedure="")
+    return list(dict.fromkeys(one["name"] for ladder in ladders.values_list("criteria", flat=True) for one in ladder))
+
+
 def draft_page(request: HttpRequest, pk: int, kind: str) -> HttpResponseBase:
     """The order is in the address, so that what is issued is what was shown."""
     if request.method == "POST":
@@ -48,9 +57,14 @@ def draft_page(request: HttpRequest, pk: int, kind: str) -> HttpResponseBase:
     order = Order(kind, subject.pk)
     specification, asked = order.specification, request.GET.copy()
     asked["language"] = asked.get("language") or get_language() or "en"
-    asked.setdefault("criterion", specification.criterion)
+    asked["rate_unit"] = asked.get("rate_unit") or order.for_user(actor(request)).completed().rate_unit or PER_HOUR
+    if specification:
+        asked.setdefault("criterion", specification.criterion)
+    criteria = _criteria_of(subject) if kind == Kind.FAMILY else []
+    if kind == Kind.FAMILY:
+        asked["use_celsius"] = asked.get("use_celsius") or wording.typed(USUAL_CELSIUS)
     offered = list(photographs(subject)) if kind == Kind.TEST else []
-    options = OrderForm(asked, kind=kind, specification=specification, photographs=offered)
+    options = OrderForm(asked, kind=kind, specification=specification, photographs=offered, criteria=criteria)
     context |= {"options": options, "formats": formats_of(kind)}
     if options.is_valid():
         with options.refusals():
@@ -63,10 +77,9 @@ def draft_page(request: HttpRequest, pk: int, kind: str) -> HttpResponseBase:
 
 def _show_or_issue(request: HttpRequest, draft: Draft, context: dict[str, Any]) -> HttpResponse:
     order = draft.order
-    earlier = IssuedReport.objects.filter(
-        kind=order.kind, specification__component_type=order.specification.component_type_id
+    earlier = same_series(order).filter(
+        replaced_by=None, **({"test": order.subject} if order.kind == Kind.TEST else {})
     )
-    earlier = earlier.filter(replaced_by=None, **({"test": order.subject} if order.kind == Kind.TEST else {}))
     initial = {"seen": draft.fingerprint, "replaces": request.GET.get("replaces")}
     form = IssueForm(**posted(request), initial=initial, earlier=earlier)
     if form.is_valid():
@@ -88,8 +101,13 @@ def report_list(request: HttpRequest) -> HttpResponseBase:
 
 def _draft_url(report: IssuedReport, content: dict[str, Any]) -> str:
     query: dict[str, Any] = {"replaces": report.pk, "language": report.language}
+    query["rate_unit"] = report.options.get("rate_unit", PER_HOUR)
+    if report.kind in (Kind.DATA, Kind.FAMILY):
+        query |= {name: value for name in ("since", "until", "criterion") if (value := getattr(report, name))}
+        query |= {name: wording.typed(report.options[name]) for name in USE_CONDITIONS if name in report.options}
+    if report.specification is None:
+        return reverse("family-report", args=[report.family_id], query=query)
     if report.kind == Kind.DATA:
-        query |= {name: getattr(report, name) for name in ("since", "until", "criterion")}
         query["specification"] = report.specification_id
         return reverse("data-report", args=[report.specification.component_type_id], query=query)
     if report.test and (printed := [one["id"] for one in content["figures"].get("photographs", ())]):
@@ -106,7 +124,7 @@ def report_page(request: HttpRequest, pk: int) -> HttpResponse:
     standings, content = standing.Standings([report]), json.loads(report.json.read())
     context = {
         "title": f"{report}: {report.get_kind_display()}",
-        "parent": report.specification.component_type,
+        "parent": report.specification.component_type if report.specification else report.family,
         "report": report,
         "finding": standings.finding(report),
         "corrections": standings.corrections(report),

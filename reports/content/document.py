@@ -13,7 +13,8 @@ class Document:
 
     `rested_on` has the fingerprint of each stretch that entered a figure, `tests` are those whose readings go
     into the workbook, and `obstacles` say why the document can only be a draft.
-    `fields` go into its record when it is issued.
+    `fields` go into its record when it is issued. One that spans revisions has in `criteria`, by their ids, the
+    criterion that each was judged by.
     """
 
     title: str
@@ -24,3 +25,4 @@ class Document:
     tests: Sequence[tuple[EnduranceTest, float]] = ()
     obstacles: list[Message] = field(default_factory=list)
     fields: dict[str, Any] = field(default_factory=dict)
+    criteria: dict[int, str] = field(default_factory=dict)

@@ -2,7 +2,7 @@ import json
 from datetime import datetime
 from typing import Any
 
-from django.utils import timezone, translation
+from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from common.errors import Refused
@@ -17,7 +17,7 @@ MEDIA_TYPES = {"pdf": "application/pdf", "xlsx": XLSX, "json": "application/json
 
 
 def formats_of(kind: str) -> list[str]:
-    return [name for name in FORMATS if name != "xlsx" or kind in (Kind.TEST, Kind.DATA)]
+    return [name for name in FORMATS if name != "xlsx" or kind not in (Kind.CERTIFICATE, Kind.CLAUSE)]
 
 
 def check_format(kind: str, name: str) -> None:
@@ -29,7 +29,7 @@ def check_format(kind: str, name: str) -> None:
 
 def render_file(draft: Draft, content: dict[str, Any], name: str, at: datetime) -> bytes:
     check_format(draft.order.kind, name)
-    with translation.override(draft.order.language):
+    with draft.order.wording():
         if name == "pdf":
             return pdf_bytes(content, draft.logo, at)
         if name == "xlsx":

@@ -47,5 +47,5 @@ def workbook_bytes(content: dict[str, Any], tests: Sequence[tuple[EnduranceTest,
     for test, through in tests:
         if test.has_readings:
             check_fits_sheet(test)
-            sheets.append(readings_sheet(test, through, str(test) if content["kind"] == "data" else ""))
+            sheets.append(readings_sheet(test, through, str(test) if content["kind"] != "test" else ""))
     return xlsx_bytes(sheets, at)

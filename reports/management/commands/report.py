@@ -11,8 +11,9 @@ from django.core.management import CommandError
 from analysis.studies import STUDIES
 from common.commands import DatabaseCommand
 from common.models import User
-from reports.drafts import Order, make_draft
+from reports.drafts import make_draft
 from reports.models import IssuedReport, Kind
+from reports.orders import RATE_UNITS, Order
 from reports.render.files import check_format, draft_file
 from reports.services import issue_report
 from reports.standing import check_pdf
@@ -29,7 +30,9 @@ class Command(DatabaseCommand):
         issue = actions.add_parser("issue", help="sign and issue a report")
         for one in (draft, issue):
             one.add_argument("kind", choices=Kind.values)
-            one.add_argument("subject", type=int, help="the id of the test, the qualification or the specification")
+            one.add_argument(
+                "subject", type=int, help="the id of the test, qualification, specification, type or family"
+            )
             one.add_argument("--language", choices=dict(settings.LANGUAGES), default="en")
             one.add_argument("--since", type=date.fromisoformat, metavar="YYYY-MM-DD", help="for a data report")
             one.add_argument("--until", type=date.fromisoformat, metavar="YYYY-MM-DD", help="for a data report")
@@ -47,6 +50,11 @@ class Command(DatabaseCommand):
                 metavar="ID",
                 help="an attachment to print in a test report",
             )
+            one.add_argument("--use-celsius", type=float, help="for a data report (a family's default: 55)")
+            one.add_argument("--use-load", type=float, help="the load in use, in the specification's unit")
+            one.add_argument("--ea-ev", type=float, help="an assumed activation energy, in eV")
+            one.add_argument("--confidence", type=float, help="of the rate at use conditions (default: 0.6)")
+            one.add_argument("--rate-unit", choices=RATE_UNITS, default="", help="default: the signer's, or hour")
             one.add_argument("-o", "--output", type=Path, required=one is draft, help=OUTPUT)
         issue.add_argument("--signer", required=True, help="the user name of the engineer who signs")
         issue.add_argument("--replaces", metavar="NUMBER")
