@@ -45,7 +45,7 @@ class SpecificationFilter(django_filters.FilterSet):
 
     class Meta:
         model = Specification
-        fields = ["production"]
+        fields = ["production", "procedure"]
 
 
 class LotFilter(django_filters.FilterSet):
@@ -64,7 +64,9 @@ class LotFilter(django_filters.FilterSet):
 
 
 class EnduranceTestFilter(django_filters.FilterSet):
-    search = SearchFilter("lot__number", "lot__component_type__name", "reference", "equipment")
+    search = SearchFilter(
+        "lot__number", "lot__component_type__name", "specification__procedure", "reference", "equipment"
+    )
     state = django_filters.ChoiceFilter(
         label=_("State"),
         method="in_state",
@@ -79,6 +81,7 @@ class EnduranceTestFilter(django_filters.FilterSet):
     component_type = IdFilter("lot__component_type")
     lot = IdFilter()
     specification = IdFilter()
+    procedure = django_filters.CharFilter("specification__procedure", widget=forms.HiddenInput)
     since = DateFilter("started_on", "gte", label=_("Started from"))
     until = DateFilter("started_on", "lte", label=_("To"))
 

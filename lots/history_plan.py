@@ -8,6 +8,7 @@ from datetime import date, timedelta
 from typing import Any
 
 from django.core.exceptions import ValidationError
+from django.db.models import QuerySet
 from django.utils import timezone
 
 from common import wording
@@ -97,7 +98,8 @@ def plan_history(content: bytes, options: Mapping[str, Any]) -> HistoryPlan:
 class _Planner:
     def __init__(self, options: Mapping[str, Any]) -> None:
         self.preset = options.get("preset", "")
-        revisions = Specification.objects.select_related("component_type").order_by("revision")
+        # A summary sheet names no procedure, so its rows are endurance tests (T1).
+        revisions = Specification.objects.filter(procedure="").select_related("component_type").order_by("revision")
         self.specifications = {one.component_type.name: one for one in revisions}
         self.undated: set[tuple[str, str]] = set()
         self.lots: dict[tuple[str, str], Lot] = {}
@@ -156,7 +158,7 @@ class _Planner:
                 )
             test.known = True
         elif lot.pk and "started_on" in values and not kept_apart(history):
-            alike = lot.tests.filter(started_on=started_on, specimens=test.specimens, voided=False, **same)
+            alike = _endurance_tests(lot).filter(started_on=started_on, specimens=test.specimens, **same)
             if begun := alike.first():
                 text = Message(
                     "%(test)s has this lot and start. Add the readouts on its page, or give this test a reference.",
@@ -174,6 +176,13 @@ class _Planner:
         similar = next((known for known in self.specifications if words.fold(known) == words.fold(name)), None)
         if similar:
             return self.specifications[similar]
+        if Specification.objects.filter(component_type__name=name).exists():
+            text = Message(
+                "A summary sheet holds endurance tests, and the type “%(type)s” has only other procedures. Add its "
+                "endurance test first, or enter the results on each procedure’s test.",
+                type=name,
+            )
+            raise InputError(text)
         if self.preset not in PRESETS:
             raise InputError(
                 Message(
@@ -245,4 +254,8 @@ class _Planner:
 
 
 def _stored(lot: Lot, started_on: date, finished_on: date, same: Mapping[Any, Any]) -> EnduranceTest | None:
-    return lot.tests.filter(finished_on=finished_on, started_on=started_on, voided=False, **same).first()
+    return _endurance_tests(lot).filter(finished_on=finished_on, started_on=started_on, **same).first()
+
+
+def _endurance_tests(lot: Lot) -> QuerySet[EnduranceTest]:
+    return lot.tests.filter(specification__procedure="", voided=False)

@@ -1,4 +1,5 @@
 from functools import cached_property
+from typing import Any
 
 import django_tables2 as tables
 from django.urls import reverse
@@ -8,7 +9,8 @@ from django.utils.translation import gettext_lazy as _
 from common import wording
 from common.tables import NOWRAP, NumberColumn, Table
 from common.templatetags.lotbook import badge
-from lots.models import EnduranceTest, Lot
+from lots.describe import procedure_label
+from lots.models import EnduranceTest, Lot, Specification
 from lots.summary import verdict_label
 from lots.verdicts import verdicts_of
 from relstats.bounds import Verdict
@@ -48,6 +50,7 @@ class EnduranceTestTable(Table):
         _("Type"), "lot__component_type", linkify=True, attrs=NOWRAP, order_by="lot__component_type__name"
     )
     lot = tables.Column(_("Lot"), linkify=True, attrs=NOWRAP, order_by="lot__number")
+    procedure = tables.Column(_("Procedure"), "specification__procedure", empty_values=())
     purpose = tables.Column(_("Purpose"))
     specimens = NumberColumn(_("Specimens"))
     hours = NumberColumn(_("Run so far"))
@@ -55,6 +58,17 @@ class EnduranceTestTable(Table):
     finished_on = tables.Column(_("Ended on"), attrs=NOWRAP)
     state = tables.Column(_("State"), order_by=("approved", "status"))
     verdict = tables.Column(_("Verdict"), empty_values=(), orderable=False)
+
+    def __init__(self, *args: Any, with_procedures: bool | None = None, **kwargs: Any) -> None:
+        """The procedure gets a column only where some procedure has a name."""
+        if with_procedures is None:
+            with_procedures = Specification.objects.exclude(procedure="").exists()
+        if not with_procedures:
+            kwargs["exclude"] = [*kwargs.get("exclude", ()), "procedure"]
+        super().__init__(*args, **kwargs)
+
+    def render_procedure(self, record: EnduranceTest) -> str:
+        return procedure_label(record.specification)
 
     @cached_property
     def verdicts(self) -> dict[int, Verdict]:

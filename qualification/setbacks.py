@@ -18,6 +18,7 @@ from relstats.qualification.setbacks import unasked_refusals
 
 ANNULLED, SUSPENDED, UNASKED, LEFT_OUT = "annulled", "suspended", "unasked_refusal", "left_out"
 OTHER_REVISION, OTHER_LOT, NOT_DECIDED, REOPENED = "other_revision", "other_lot", "not_decided", "reopened"
+OTHER_PROCEDURE = "other_procedure"
 
 
 @dataclass(frozen=True)
@@ -42,6 +43,7 @@ class Setback:
     failures: int | None = None
     specimens: int | None = None
     exposure: float | None = None
+    procedure: str = ""
 
 
 def setbacks(own: Dossier, level: Level, in_figures: Collection[int], on: date) -> list[Setback]:
@@ -55,7 +57,9 @@ def setbacks(own: Dossier, level: Level, in_figures: Collection[int], on: date) 
     reasons = dict(voided.values_list("pk", "void_reason"))
     revisions = Specification.objects.filter(component_type=owner).order_by("revision")
     for whole in load_dossiers([_counterpart(subject, revision) for revision in revisions]):
-        if whole.qualification.specification.unit == subject.specification.unit:
+        # T1: another procedure's failures are told, but its hours say nothing of this level.
+        other, mine = whole.qualification.specification, subject.specification
+        if (other.procedure, other.unit) == (mine.procedure, mine.unit):
             found += _unasked(whole, decided, level, on)
         found += _left_out(whole, own, in_figures, reasons, on)
     return sorted(found, key=lambda one: one.on or date.max)
@@ -64,7 +68,7 @@ def setbacks(own: Dossier, level: Level, in_figures: Collection[int], on: date) 
 def _setback(subject: Qualification, kind: str, on: date | None, **values: Any) -> Setback:
     where = (subject.specification.revision, subject.specification.unit, subject.criterion, subject.parameter)
     values.setdefault("lot", subject.lot.number if subject.lot else "")
-    return Setback(kind, on, *where, **values)
+    return Setback(kind, on, *where, procedure=subject.specification.procedure, **values)
 
 
 def _of_decisions(dossier: Dossier, on: date) -> Iterator[Setback]:
@@ -93,6 +97,8 @@ def _counterpart(subject: Qualification, revision: Specification) -> Qualificati
     """
     if revision.pk == subject.specification_id:
         return Qualification(specification=revision, criterion=subject.criterion, parameter=subject.parameter)
+    if revision.procedure != subject.specification.procedure:
+        return Qualification(specification=revision, criterion=revision.criterion)
     limits = next(one.limits for one in subject.specification.ladder if one.name == subject.criterion)
     same = next((one.name for one in revision.ladder if one.limits == limits), None)
     narrowed = same and subject.parameter in revision.units and len(revision.units) > 1
@@ -136,6 +142,8 @@ def _left_out(
         use = use_of(whole.case.terms, e, status, on)
         if use in (Use.VOIDED, Use.EXCLUDED):
             cause = str(use)
+        elif whole.qualification.specification.procedure != subject.specification.procedure:
+            cause = OTHER_PROCEDURE
         elif whole.qualification.specification_id != subject.specification_id:
             cause = OTHER_REVISION
         elif subject.lot_id not in (None, piece.lot):

@@ -34,7 +34,7 @@ def search(text: str) -> list[tuple[str, list[Hit]]]:
         _("Lots"): [Hit(one.number, _about_lot(one), one.get_absolute_url()) for one in lots[: MOST + 1]],
         _("Tests"): [
             Hit(str(one), _about(one), one.get_absolute_url())
-            for one in tests.select_related("lot__component_type")[: MOST + 1]
+            for one in tests.select_related("lot__component_type", "specification")[: MOST + 1]
         ],
         _("Specimens"): _specimens(text),
         _("Reports"): [
@@ -51,13 +51,15 @@ def _about_lot(lot: Lot) -> str:
 
 
 def _about(test: EnduranceTest) -> str:
-    return f"{test.lot.component_type}, {_('lot %(number)s') % {'number': test.lot}}"
+    lot = _("lot %(number)s") % {"number": test.lot}
+    return ", ".join(filter(None, (test.lot.component_type.name, lot, test.specification.procedure)))
 
 
 def _specimens(text: str) -> list[Hit]:
     """A serial number is found whole: 7 is not 007."""
     wanted, hits = text.casefold(), []
-    samples = Sample.objects.filter(matching(text, ("lines",))).select_related("test__lot__component_type")
+    samples = Sample.objects.filter(matching(text, ("lines",)))
+    samples = samples.select_related("test__lot__component_type", "test__specification")
     for sample in samples.order_by("-pk").iterator(20):
         serials = sample.lines.casefold().split("\n")
         if wanted in serials:

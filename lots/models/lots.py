@@ -38,11 +38,15 @@ class ComponentType(models.Model):
         """T1: a procedure's newest revision. The unnamed procedure is the endurance test, which a type may lack."""
         return self.specifications.filter(procedure=procedure).order_by("-revision").first()
 
+    @property
+    def has_programme(self) -> bool:
+        """T4: whether any procedure is judged by count."""
+        return any(one.is_counted for one in self.procedures())
+
     def procedures(self) -> list["Specification"]:
         """The newest revision of each: the endurance test first, then in the order of their making. Uses a prefetch."""
-        newest = {
-            one.procedure: one for one in sorted(self.specifications.all(), key=lambda one: (one.revision, one.pk))
-        }
+        revisions = sorted(self.specifications.all(), key=lambda one: (one.revision, one.pk))
+        newest = {one.procedure: one for one in revisions}
         return sorted(newest.values(), key=lambda one: bool(one.procedure))
 
 

@@ -18,6 +18,7 @@ from lots.filters import ComponentTypeFilter, LotFilter
 from lots.forms.lots import ComponentTypeForm, LotForm, MoveLotForm, NewLotForm
 from lots.models import ComponentType, EnduranceTest, Lot
 from lots.services import lot_corrections, lots
+from lots.services.programmes import procedures_to_start
 from lots.tables import ComponentTypeTable, EnduranceTestTable, LotTable
 from lots.views.corrections import correction_page
 
@@ -38,18 +39,30 @@ def type_list(request: HttpRequest) -> HttpResponseBase:
 
 
 def type_page(request: HttpRequest, pk: int) -> HttpResponse:
-    component_type = get_object_or_404(ComponentType, pk=pk)
+    component_type = get_object_or_404(ComponentType.objects.prefetch_related("specifications"), pk=pk)
     tests = EnduranceTest.objects.filter(lot__component_type=pk).select_related("lot", "specification")
     revisions = list(component_type.specifications.all())
+    procedures = component_type.procedures()
+    named = any(one.procedure for one in procedures)
+    endurance = next((one for one in procedures if not one.procedure), None)
     context = {
         "type": component_type,
         "title": component_type.name,
         "revisions": revisions,
-        "ladder_advice": describe.ladder_advice(revisions[0].ladder) if revisions else "",
+        "procedures": [
+            (one, [old for old in revisions if old.procedure == one.procedure and old != one]) for one in procedures
+        ],
+        "named": named,
+        "endurance": endurance,
+        "ever_counted": any(one.is_counted for one in revisions),
+        "by_count_only": component_type.has_programme and not any(one.levels for one in revisions),
+        "ladder_advice": describe.ladder_advice(endurance.ladder) if endurance else "",
         "lots": LotTable(
             list(component_type.lots.filter(voided=False)[:RECENT]), orderable=False, exclude=["component_type"]
         ),
-        "tests": EnduranceTestTable(list(tests[:RECENT]), orderable=False, exclude=["component_type"]),
+        "tests": EnduranceTestTable(
+            list(tests[:RECENT]), orderable=False, exclude=["component_type"], with_procedures=named
+        ),
     }
     return render(request, "lots/type.html", context)
 
@@ -69,10 +82,15 @@ def lot_list(request: HttpRequest) -> HttpResponseBase:
 
 def lot_page(request: HttpRequest, pk: int) -> HttpResponse:
     lot = get_object_or_404(Lot.objects.select_related("component_type"), pk=pk)
+    named = lot.component_type.specifications.exclude(procedure="").exists()
     tests = EnduranceTestTable(
-        lot.tests.select_related("specification"), orderable=False, exclude=["component_type", "lot"]
+        lot.tests.select_related("specification"),
+        orderable=False,
+        exclude=["component_type", "lot"],
+        with_procedures=named,
     )
-    return render(request, "lots/lot.html", {"lot": lot, "tests": tests, "parent": lot.component_type})
+    context = {"lot": lot, "tests": tests, "parent": lot.component_type}
+    return render(request, "lots/lot.html", context | {"starts_all": named and len(procedures_to_start(lot)) > 1})
 
 
 @needs(Role.TECHNICIAN)

@@ -90,10 +90,12 @@ def rate_chart(request: HttpRequest, pk: int) -> HttpResponse:
 def type_panel(request: HttpRequest, pk: int) -> HttpResponse:
     component_type = get_object_or_404(ComponentType, pk=pk)
     qualifications = Qualification.objects.filter(specification__component_type=pk).select_related(*RELATED)
-    dossiers = load_dossiers(list(qualifications.order_by("-specification__revision", "-id")))
+    dossiers = load_dossiers(
+        list(qualifications.order_by("specification__procedure", "-specification__revision", "-id"))
+    )
     context = {
         "standings": [Progress(dossier, timezone.localdate()) for dossier in dossiers],
-        "specification": component_type.specifications.first(),
+        "with_levels": [one for one in component_type.procedures() if one.levels],
     }
     return render_panel(request, "qualification/type_panel.html", context, _("Qualifications"), component_type)
 

@@ -24,7 +24,7 @@ def setback_blocks(found: Sequence[Setback]) -> list[Block]:
 
 
 def _scope(one: Setback) -> str:
-    return ", ".join(filter(None, (criterion_label(one.criterion), one.parameter)))
+    return ", ".join(filter(None, (one.procedure, criterion_label(one.criterion), one.parameter)))
 
 
 def _url(one: Setback) -> str:
@@ -43,6 +43,7 @@ def why_left_out(cause: str) -> str:
         Use.UNAPPROVED: _("it is not approved yet"),
         Use.DETERMINATION: _("it was run to determine the rate, not to qualify it"),
         kinds.OTHER_REVISION: _("it belongs to another revision"),
+        kinds.OTHER_PROCEDURE: _("it belongs to another procedure"),
         kinds.OTHER_LOT: _("it belongs to another lot"),
         kinds.REOPENED: _("it is being corrected"),
     }
