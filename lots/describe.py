@@ -12,6 +12,7 @@ from lots.models import AccelerationFactor, Mode, Specification, Standing
 from relstats import levels
 from relstats.bounds import exposure_needed, specimens_needed
 from relstats.criteria import OPEN, TOTAL, Criterion, Limit, side_by_side
+from relstats.ratings import Rated
 from relstats.readings import Cell
 
 
@@ -25,8 +26,38 @@ def cell_text(cell: Cell) -> str:
     return number(cell)
 
 
-def limit_text(parameter: str, limit: Limit, unit: str) -> str:
+def limit_text(parameter: str, limit: Limit, unit: str, life_unit: str = "hours") -> str:
+    """With its later limits (G10) in brackets."""
+    later = [
+        _("after %(time)s: %(limit)s")
+        % {
+            "time": f"{number(step.after_hours)}{NBSP}{wording.unit_symbol(life_unit)}",
+            "limit": _stage_text(parameter, step.limit, unit),
+        }
+        for step in limit.later
+    ]
+    return _stage_text(parameter, limit, unit) + "".join(f" ({text})" for text in later)
+
+
+def _either(one: str, amount: float, unit: str) -> str:
+    return _("%(one)s or %(other)s") % {"one": one, "other": f"{number(amount)}{NBSP}{unit}".rstrip()}
+
+
+def _greater(text: str) -> str:
+    return _("%(limit)s, whichever is greater") % {"limit": text}
+
+
+def _rated_text(rated: Rated, unit: str) -> str:
+    product = "·".join([number(rated.factor), *rated.of])
+    if rated.at_least is None:
+        return f"{product}{NBSP}{unit}".rstrip()
+    return _greater(_either(product, rated.at_least, unit))
+
+
+def _stage_text(parameter: str, limit: Limit, unit: str) -> str:
     def change(value: float) -> str:
+        if limit.at_least:
+            return f"({_either(f'{number(abs(value))}%', limit.at_least, unit)})"
         plus = f" + {number(limit.plus)}{NBSP}{unit}".rstrip() if limit.plus else ""
         return f"({number(abs(value))}%{plus})" if plus else f"{number(abs(value))}%"
 
@@ -37,6 +68,11 @@ def limit_text(parameter: str, limit: Limit, unit: str) -> str:
     elif limit.is_relative:
         lower, upper = "" if low is None else f"−{change(low)} ≤ ", "" if high is None else f" ≤ +{change(high)}"
         parts.append(f"{lower}Δ{parameter}{upper}")
+    if limit.at_least:
+        parts = list(map(_greater, parts))
+    parts += [
+        f"{parameter} {sign} {_rated_text(rated, unit)}" for sign, rated in zip("≥≤", limit.rated, strict=True) if rated
+    ]
     if limit.value != OPEN:
         lower, upper = ("" if side is None else f"{number(side)}{NBSP}{unit}".rstrip() for side in limit.value)
         parts.append(" ≤ ".join(filter(None, (lower, parameter, upper))))
@@ -48,7 +84,9 @@ def criterion_text(criterion: Criterion, specification: Specification, parameter
     if not limits:
         return _("No open circuit, short circuit or other loss of function")
     units = specification.units
-    return "; ".join(limit_text(name, limits[name], units[name]) for name in units if name in limits)
+    return "; ".join(
+        limit_text(name, limits[name], units[name], specification.unit) for name in units if name in limits
+    )
 
 
 def criteria_rows(specification: Specification) -> list[tuple[str, str]]:
@@ -73,7 +111,7 @@ def nominal_conditions(specification: Specification) -> str:
     if one.low_temperature_c is not None:
         low = f"{_within(one.low_temperature_c, *tolerance)}{NBSP}°C"
         parts = [_("cycled between %(low)s and %(high)s") % {"low": low, "high": parts[0]}]
-    if one.load or not (one.procedure or one.is_counted):
+    if one.load or one.load_tolerance or one.load_tolerance_below or not (one.procedure or one.is_counted):
         parts.append(f"{_within(one.load, one.load_tolerance, one.load_tolerance_below)}{NBSP}{one.load_unit}")
     else:
         parts.append(_("no load"))
@@ -182,7 +220,7 @@ def specification_facts(specification: Specification) -> list[tuple[str, str]]:
         (_("Procedure"), one.procedure),
         (_("Judged by count"), count_text(one)),
         (_("Production"), one.get_production_display()),
-        (_("Purpose"), _("compliance and determination") if one.levels or one.is_counted else _("determination only")),
+        (_("Purpose"), _("compliance and determination") if one.takes_compliance_tests else _("determination only")),
         (_("Nominal conditions"), nominal_conditions(one)),
         (_("Test duration"), hours(one.duration_hours)),
         (_("Readout times"), times_text(one.readout_hours, unit)),

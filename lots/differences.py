@@ -4,7 +4,7 @@ from django.utils import translation
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
-from common import wording
+from common import rate_units, wording
 from lots import describe
 from lots.models import Specification
 
@@ -37,6 +37,7 @@ def differences(one: Specification, other: Specification) -> list[dict[str, str]
 
 
 @translation.override("en")
+@rate_units.override(rate_units.PER_HOUR)
 def changed_terms(old: Specification, new: Specification) -> list[tuple[str, str, str]]:
     """K8: each term that a correction changed, with its old and new value. In English, as a disclosure keeps them."""
     then, now = (dict(describe.specification_facts(one)) for one in (old, new))

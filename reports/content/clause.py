@@ -7,6 +7,7 @@ from common.blocks import Block, facts, heading, table, text
 from lots import describe
 from lots.api.specifications import SpecificationSerializer
 from lots.models import Specification
+from relstats.criteria import rating_names
 from reports.content import parts
 from reports.content.document import Document
 
@@ -25,21 +26,68 @@ def reliability_clause(specification: Specification) -> Document:
             "This type can be qualified at %(levels)s, by endurance tests at %(conditions)s and the criterion "
             "“%(criterion)s”. The level held, if any, is stated by a certificate."
         )
+    rated = bool(specification.levels) or not specification.is_counted
+    answers = [answer % values] if rated else []
+    if specification.is_counted:
+        answers.insert(0, _counted_answer(specification))
     content = [
-        text(answer % values, "answer"),
+        text(" ".join(answers), "answer"),
         *([text(specification.wording)] if specification.wording else []),
         heading(_("Terms")),
         facts([*parts.component(specification), *describe.specification_facts(specification)]),
         heading(_("Failure criteria")),
         *parts.criteria(specification),
+        *_limit_notes(specification),
         *parts.factors(factor for factor in specification.factors.all() if factor.counts),
         *(_levels(specification) + _rules(specification) if specification.levels else []),
-        *parts.method(specification),
-        parts.caution(),
+        *(_count_rules() if specification.is_counted else []),
+        *([*parts.method(specification), parts.caution()] if rated else []),
     ]
     return Document(
         _("Reliability clause"), str(specification), content, dict(SpecificationSerializer(specification).data)
     )
+
+
+def _counted_answer(specification: Specification) -> str:
+    answer = _(
+        "“%(procedure)s” is judged by count, under the criterion “%(criterion)s”, after %(duration)s (%(conditions)s). "
+        "It takes %(count)s. The verdict is stated by a programme report."
+    )
+    return answer % {
+        "procedure": describe.procedure_label(specification),
+        "criterion": describe.criterion_label(specification.criterion),
+        "duration": wording.hours(specification.duration_hours, specification.unit),
+        "conditions": describe.nominal_conditions(specification),
+        "count": describe.count_text(specification),
+    }
+
+
+def _limit_notes(specification: Specification) -> list[Block]:
+    notes = []
+    if any(limit.later for one in specification.ladder for limit in one.limits.values()):
+        notes.append(_("A limit “after” a time replaces the earlier one at every readout planned for later than that."))
+    if names := rating_names(specification.ladder):
+        notes.append(_("Each lot states these ratings, which the limits use: %(names)s.") % {"names": ", ".join(names)})
+    if window := describe.window_text(specification):
+        note = _("A last readout within %(window)s of the duration has reached it, with the time that was really run.")
+        notes.append(note % {"window": window})
+    return [text(" ".join(notes), "small")] if notes else []
+
+
+def _count_rules() -> list[Block]:
+    rules = (
+        _(
+            "The procedure is passed when each required lot has its specimens that reached the duration or failed, in "
+            "approved tests at these conditions, and no ended test awaits approval. It is failed as soon as more "
+            "failures are entered than are allowed. Otherwise it is incomplete. A verdict does not lapse."
+        ),
+        _(
+            "After a failure, a record of its cause and of the corrective action opens a new attempt, on tests started "
+            "afterwards. A failure that analysis shows to be handling damage can be discounted, and its specimen with "
+            "it. Reports print both."
+        ),
+    )
+    return [heading(_("Judging by count")), *map(text, rules)]
 
 
 def _levels(specification: Specification) -> list[Block]:
