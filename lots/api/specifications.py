@@ -18,6 +18,7 @@ from lots.models import AccelerationFactor, Lot, Specification, Stage
 from lots.presets import PRESETS
 from lots.services import specifications
 from lots.services.factors import FACTOR_FIELDS, add_factor
+from lots.services.parameters import WITH_LIMITS
 from lots.services.specifications import SPECIFICATION_FIELDS
 from relstats.bounds import exposure_needed, specimens_needed
 
@@ -156,6 +157,7 @@ class FactorSerializer(ModelSerializer):
         fields = [
             "id",
             *FACTOR_FIELDS,
+            "low_temperature_c",
             "value",
             "model",
             "interval",
@@ -204,9 +206,12 @@ class SpecificationChangeSerializer(ModelSerializer):
 
 class SpecificationCorrectionSerializer(SpecificationChangeSerializer):
     unit_change = serializers.ChoiceField(
-        ["convert", "keep"],
+        ["convert", WITH_LIMITS, "keep"],
         required=False,
-        help_text="Needed to change the unit of a parameter with readings: convert them, or keep their numbers.",
+        help_text=(
+            "Needed to change the unit of a parameter with readings: convert them, convert the amounts in its limits "
+            "too, or keep their numbers."
+        ),
     )
     keep_counts = serializers.BooleanField(
         required=False, help_text="Needed to change limits under a test of counts, which cannot be graded again."

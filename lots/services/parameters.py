@@ -1,5 +1,7 @@
 """Carrying a test's readings over to renamed parameters and corrected units (K4), as new versions."""
 
+from typing import Any
+
 from django.db.models import Max
 from django.utils.translation import gettext as _
 
@@ -10,6 +12,9 @@ from lots.reader.language.units import scaled, shift, unit_of
 from relstats.checks import LARGEST
 from relstats.readings import Cell
 
+# The `unit_change` that converts the limits' amounts as well as the readings.
+WITH_LIMITS = "convert_with_limits"
+
 
 def former_names(old: Specification, new: Specification) -> dict[str, str]:
     """Each parameter's name before the correction. It was renamed if all that stay are in their places."""
@@ -18,6 +23,35 @@ def former_names(old: Specification, new: Specification) -> dict[str, str]:
     if len(before) == len(after) and all(a == b or (a not in after and b not in before) for a, b in pairs):
         return {b: a for a, b in pairs}
     return {name: name for name in after if name in before}
+
+
+def renamed_limits(old: Specification, new: Specification) -> list[dict[str, Any]]:
+    """The old criteria, with each limit under its parameter's new name."""
+    now = {was: name for name, was in former_names(old, new).items()}
+    return [one | {"limits": {now.get(name, name): x for name, x in one["limits"].items()}} for one in old.criteria]
+
+
+def converted_limits(old: Specification, new: Specification) -> list[dict[str, Any]]:
+    """The new criteria, whose amounts are taken to be in the parameters' old units."""
+    powers = {
+        name: _power(None, name, old.units[was], new.units[name], WITH_LIMITS)
+        for name, was in former_names(old, new).items()
+        if old.units[was] != new.units[name]
+    }
+    return [
+        one | {"limits": {name: _converted(limit, powers.get(name, 0)) for name, limit in one["limits"].items()}}
+        for one in new.criteria
+    ]
+
+
+def _converted(part: Any, power: int) -> Any:
+    """Every number in a stored limit is an amount of the parameter, but for its percents and its times."""
+    if isinstance(part, dict):
+        kept = ("change_percent", "after_hours", "of")
+        return {key: x if key in kept else _converted(x, power) for key, x in part.items()}
+    if isinstance(part, list):
+        return [_converted(x, power) for x in part]
+    return None if part is None else scaled(part, power)
 
 
 def carry_readings(actor: User, test: EnduranceTest, old: Specification, reason: str, unit_change: str) -> None:
@@ -57,13 +91,13 @@ def carry_readings(actor: User, test: EnduranceTest, old: Specification, reason:
             )
 
 
-def _power(test: EnduranceTest, name: str, was: str, unit: str, unit_change: str) -> int:
+def _power(test: EnduranceTest | None, name: str, was: str, unit: str, unit_change: str) -> int:
     source, target = unit_of(was), unit_of(unit)
     power = shift(source, target) if source and target else None
     values = {"test": test, "name": name, "old": was or "–", "new": unit or "–"}
     if power == 0 or unit_change == "keep":
         return 0
-    if unit_change != "convert":
+    if unit_change not in ("convert", WITH_LIMITS):
         message = _("%(test)s has readings of %(name)s. Say whether they are in %(old)s or already in %(new)s.")
         raise Refused(message % values, field="unit_change")
     if power is None:

@@ -20,7 +20,6 @@ from relstats.messages import InputError
 
 CORRECTED = gettext_noop("Specification corrected")
 CONDITIONS = ("temperature_c", "low_temperature_c", "load", "humidity_percent")
-_TOLERANCES = tuple(field.name for field in Specification._meta.concrete_fields if "tolerance" in field.name)
 
 
 @dataclass(frozen=True)
@@ -28,6 +27,7 @@ class Answers:
     """What only the engineer can know.
 
     `unit_change` is "convert" if readings are in a parameter's old unit, and "keep" if only its name was wrong.
+    With "convert_with_limits", the amounts in its limits are in the old unit too.
     `keep_counts` says that counts hold under changed limits, and `tests_follow` that tests started at the old nominal
     conditions ran at the new ones.
     """
@@ -38,7 +38,7 @@ class Answers:
 
 
 def conditions_differ(old: Specification, new: Specification) -> bool:
-    return any(getattr(old, name) != getattr(new, name) for name in (*CONDITIONS, *_TOLERANCES))
+    return (old.stress, old.tolerance) != (new.stress, new.tolerance)
 
 
 def new_names(old: Specification, new: Specification) -> dict[str, str]:
@@ -99,15 +99,20 @@ def _follow_plan(test: EnduranceTest, old: Specification, new: Specification) ->
         message = _("Sampling by AQL needs the size of lot %(lot)s. Enter it on the lot’s page.")
         raise Refused(message % {"lot": test.lot}, field="sampling")
     if test.purpose == Purpose.COMPLIANCE:
-        if not new.levels and not new.is_counted and not test.voided:
+        if not new.takes_compliance_tests and not test.voided:
             message = _("%(test)s is a compliance test, which needs a level. Correct its purpose first.")
             raise Refused(message % {"test": test}, field="levels")
         if test.level_per_hour is not None or not new.is_counted:
             test.level_per_hour = _level_now(test.level_per_hour, old, new)
-        test.purpose = test.purpose if new.levels or new.is_counted else Purpose.DETERMINATION
-    if test.planned_hours == old.readout_hours != new.readout_hours:
+        test.purpose = test.purpose if new.takes_compliance_tests else Purpose.DETERMINATION
+    replanned = test.planned_hours == old.readout_hours != new.readout_hours
+    if replanned:
         test.planned_hours = new.readout_hours
-        _plan_readouts(test)
+    if replanned or old.window != new.window:
+        # That module imports the specification's services, which import this one.
+        from lots.services.readings import plan_readouts
+
+        plan_readouts(test)
 
 
 def _level_now(rate: float | None, old: Specification, new: Specification) -> float | None:
@@ -117,18 +122,6 @@ def _level_now(rate: float | None, old: Specification, new: Specification) -> fl
         return rate
     gone, come = [one for one in before if one not in after], [one for one in after if one not in before]
     return come[gone.index(rate)] if rate in gone and len(gone) == len(come) else next(iter(after), None)
-
-
-def _plan_readouts(test: EnduranceTest) -> None:
-    """A readout that stood for a time no longer planned, or for none, takes the nearest free one within a tenth."""
-    readouts = list(test.readouts.filter(voided=False))
-    for readout in readouts:
-        if readout.planned_hours not in test.planned_hours:
-            held = {at for one in readouts if one != readout for at in (one.planned_hours, one.hours)}
-            gaps = {at: abs(at - readout.hours) for at in test.planned_hours if at not in held}
-            near = [at for at, gap in gaps.items() if gap <= at / 10]
-            readout.planned_hours = min(near, key=gaps.__getitem__, default=None)
-            readout.save(update_fields=["planned_hours"])
 
 
 def _follow_conditions(test: EnduranceTest, old: Specification, new: Specification, follows: bool) -> None:

@@ -10,7 +10,7 @@ from common.errors import Problem, Refused
 from common.models import Role, User
 from common.services.base import assign, require_text, save_logged, service, snapshot
 from lots.models import ComponentType, Specification
-from lots.services import procedure_names, revising
+from lots.services import parameters, procedure_names, revising
 from lots.services.factors import rebase_factors
 from lots.services.locking import lock_specification, lock_type
 from lots.services.lots import TYPE_FIELDS, create_type
@@ -75,9 +75,15 @@ def change_specification(
     assign(specification, values, SPECIFICATION_FIELDS)
     if specification.procedure != old.procedure:
         specification.procedure = procedure_names.name_in(old.component_type, specification.procedure, without=old.pk)
+    if "criteria" not in values:
+        specification.parameters = _stored_parameters(specification)
+        specification.criteria = parameters.renamed_limits(old, specification)
     if specification.criteria and specification.criterion == old.criterion:
         specification.criterion = revising.new_names(old, specification).get(old.criterion, old.criterion)
     complete(specification)
+    if unit_change == parameters.WITH_LIMITS:
+        specification.criteria = parameters.converted_limits(old, specification)
+        complete(specification)
     after = snapshot(specification)
     if after == before:
         return specification
@@ -216,8 +222,12 @@ def _window_problems(specification: Specification) -> list[Problem]:
     return [Problem("readout_window_hours", message)]
 
 
+def _stored_parameters(specification: Specification) -> list[dict[str, str]]:
+    return [{"name": one["name"], "unit": one.get("unit", "")} for one in specification.parameters or []]
+
+
 def _parameter_problems(specification: Specification) -> list[Problem]:
-    specification.parameters = [{"name": p["name"], "unit": p.get("unit", "")} for p in specification.parameters or []]
+    specification.parameters = _stored_parameters(specification)
     specification.criteria = specification.criteria or []
     names = [parameter["name"] for parameter in specification.parameters]
     problems = []
