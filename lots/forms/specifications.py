@@ -8,16 +8,19 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
-from common.forms.base import Form
+from common.forms.base import MOST_ROWS, Form
 from common.forms.fields import NumberField, NumberListField, TextField
 from lots import describe
 from lots.describe import criterion_label
 from lots.forms import ladder
 from lots.forms.lots import reason_field
+from lots.forms.phrases import SpreadField, WindowField
 from lots.models import AccelerationFactor, ComponentType, Specification
 from lots.services.factors import FACTOR_FIELDS
 from lots.services.lots import TYPE_FIELDS
-from lots.services.specifications import SPECIFICATION_FIELDS
+from lots.services.parameters import WITH_LIMITS
+from lots.services.revising import CONDITIONS
+from lots.services.specifications import COUNT_FIELDS, SPECIFICATION_FIELDS
 from relstats.criteria import TOTAL, Criterion, Limit, side_by_side
 
 TYPICAL_ENERGIES = _(
@@ -26,6 +29,14 @@ TYPICAL_ENERGIES = _(
 )
 _TABLES = ("parameters", "criteria", "levels")
 _CONDITIONS = ("temperature_c", "load", "humidity_percent")
+# Each tolerance is one field, which also holds its lower side (S9).
+_BELOW = {
+    "temperature_tolerance_c": "temperature_tolerance_below_c",
+    "load_tolerance": "load_tolerance_below",
+    "humidity_tolerance_percent": "humidity_tolerance_below_percent",
+}
+# A post that does not mention one of these leaves it as it was.
+_KEPT = ("procedure", *COUNT_FIELDS, "low_temperature_c", "duty_cycle_percent", "readout_window_hours")
 
 
 def _optional(label: Any, **kwargs: Any) -> NumberField:
@@ -60,14 +71,21 @@ class Part:
     open: bool
 
 
-# A data sheet gives the usual part. The template folds the next three away.
+# A data sheet gives the usual part. The template folds the others away, but for the closing one.
 _PARTS: dict[str, Sequence[tuple[StrOrPromise, Sequence[str]]]] = {
+    "type": ((_("Component type"), TYPE_FIELDS),),
+    "procedure": (("", ("procedure", *COUNT_FIELDS)),),
     "usual": (
-        (_("Component type"), TYPE_FIELDS),
         (_("Test conditions"), ("temperature_c", "load", "load_unit", "duration_hours", "readout_hours", "production")),
     ),
     "conditions": (
-        ("", ("temperature_tolerance_c", "load_tolerance", "humidity_percent", "humidity_tolerance_percent", "unit")),
+        (
+            "",
+            (
+                *("temperature_tolerance_c", "load_tolerance", "humidity_percent", "humidity_tolerance_percent"),
+                *("unit", "low_temperature_c", "duty_cycle_percent", "readout_window_hours"),
+            ),
+        ),
     ),
     "levels": (("", ("initial_confidence", "maintenance_confidence", "extension_confidence")),),
     "terms": (
@@ -95,16 +113,41 @@ _PARTS: dict[str, Sequence[tuple[StrOrPromise, Sequence[str]]]] = {
 
 
 class SpecificationForm(AmendmentForm):
-    model_fields = tuple(name for name in SPECIFICATION_FIELDS if name not in _TABLES)
+    """`named` is for a procedure beside the endurance test. A `procedure` that is given cannot be changed."""
+
+    model_fields = tuple(name for name in SPECIFICATION_FIELDS if name not in (*_TABLES, *_BELOW.values()))
+    temperature_tolerance_c = SpreadField(
+        label=_("Temperature tolerance, ± °C"), units=("°C", "K"), help_text=_("Such as 2, or +15/−5.")
+    )
+    load_tolerance = SpreadField(label=_("Load tolerance, ± in that unit"))
+    humidity_tolerance_percent = SpreadField(label=_("Humidity tolerance, ± %"), units=("%",))
+    readout_window_hours = WindowField(
+        label=_("Readout window"),
+        required=False,
+        units=("h", "hours", "cycles", "óra", "ciklus"),
+        help_text=_("Such as −24/+72 h. A last readout inside it has reached the duration."),
+    )
     readout_hours = NumberListField(label=_("Readout times"), required=False, help_text=_("Such as 0; 500; 1000."))
     with_total = forms.BooleanField(label=_("Total failure is the last criterion"), required=False)
     groups = tuple(group for part in _PARTS.values() for group in part)
 
-    def __init__(self, *args: Any, initial: Mapping[str, Any], with_type: bool = False, **kwargs: Any) -> None:
+    def __init__(
+        self,
+        *args: Any,
+        initial: Mapping[str, Any],
+        with_type: bool = False,
+        named: bool = False,
+        procedure: str | None = None,
+        **kwargs: Any,
+    ) -> None:
+        self._before = before = Specification(**{k: x for k, x in initial.items() if k in SPECIFICATION_FIELDS})
+        spreads = {name: (getattr(before, below), getattr(before, name)) for name, below in _BELOW.items()}
         total = [criterion["name"] for criterion in initial["criteria"] if not criterion["limits"]]
         self.total_name = total[0] if total else TOTAL
         self.total_label = criterion_label(self.total_name)
-        super().__init__(*args, initial={**initial, "with_total": bool(total)}, **kwargs)
+        super().__init__(*args, initial={**initial, **spreads, "with_total": bool(total)}, **kwargs)
+        self._fit_procedure(named or bool(before.procedure), procedure)
+        self._too_long = self.is_bound and ladder.posted_rows(self.data) > MOST_ROWS
         self.fields["duration_hours"].help_text = _("In hours, unless life is counted in cycles.")
         self.fields["load_unit"].help_text = _("Such as W or V. % Pn is of rated power, and % Un of rated voltage.")
         if with_type:
@@ -120,6 +163,20 @@ class SpecificationForm(AmendmentForm):
         names = [criterion.name for criterion in self._outline()]
         self.fields["criterion"].widget = forms.Select(choices=[(name, criterion_label(name)) for name in names])
 
+    def _fit_procedure(self, named: bool, procedure: str | None) -> None:
+        self.is_procedure = named or self._before.is_counted
+        self.fields["load"].required = not self.is_procedure
+        self.fields["lots_required"].help_text = _("Give these three to judge it by count (T2).")
+        if self.is_procedure:
+            self.fields["load"].help_text = _("Leave empty if there is none.")
+            self.fields["criterion"].label = _("Criterion that is counted")
+        if procedure is not None:
+            self._before.procedure = procedure
+            del self.fields["procedure"]
+        elif named:
+            self.fields["procedure"].required = not self._before.procedure
+            self.fields["procedure"].help_text = _("Such as damp heat or temperature cycling.")
+
     def _take_step(self) -> list[list[ladder.Row]]:
         """Do to the post what its button asks for: add a row, or merge the criteria."""
         data: dict[str, Any] = {key: self.data[key] for key in self.data}
@@ -131,6 +188,8 @@ class SpecificationForm(AmendmentForm):
             typed = (data[key] for key in data if key.startswith("parameters-") and key.endswith("-name"))
             free = [name for name in typed if name and name not in [row["parameter"] for row in group]]
             group.append({"parameter": next(iter(free), "")})
+        elif step == "later" and groups and at in map(str, range(MOST_ROWS)):
+            ladder.add_later_row(groups, int(at))
         elif step == "criterion" or not groups:
             groups.append([{}])
         elif step == "parameter":
@@ -158,15 +217,20 @@ class SpecificationForm(AmendmentForm):
         return describe.ladder_advice(self._outline())
 
     def ladder_table(self) -> dict[str, Any]:
-        rows = []
-        for fields in self.tables["criteria"]["rows"]:
+        rows: list[dict[str, Any]] = []
+        for at, fields in enumerate(self.tables["criteria"]["rows"]):
             by_column = dict(zip(ladder.COLUMNS, fields, strict=True))
             rare = [(field.label, by_column[column]) for column, field in ladder.RARE.items()]
             usual = [by_column[column] for column in ("parameter", *ladder.USUAL)]
             used = any(field.value() not in (None, "") for _label, field in rare)
-            rows.append({"name": by_column["name"], "usual": usual, "rare": rare, "open": used})
+            rows.append({"name": by_column["name"], "usual": usual, "rare": rare, "open": used, "at": at})
         remaining = iter(rows)
         groups = [list(islice(remaining, len(group))) for group in self._groups]
+        for group in groups:
+            # A parameter's second row needs its time.
+            names = [row["usual"][0].value() for row in group]
+            for at, row in enumerate(group):
+                row["open"] = row["open"] or bool(names[at] and names[at] in names[:at])
         headers = [ladder.COLUMNS[column].label for column in ("name", "parameter", *ladder.USUAL)]
         return {"headers": headers, "groups": [*groups, *([row] for row in remaining)]}
 
@@ -174,6 +238,10 @@ class SpecificationForm(AmendmentForm):
         wrong = {name.split("-")[0] for name in (*self.errors, *self.refused)}
         if "more" in self.data and not self.step:
             wrong.add("levels")
+        if self.is_procedure:
+            wrong.add("conditions")
+        if self.is_bound and any(self.data.get(name) for name in ("procedure", *COUNT_FIELDS)):
+            wrong.add("procedure")
         found = {}
         for part, groups in _PARTS.items():
             shown = [(title, [self[name] for name in names if self._shows(name)]) for title, names in groups]
@@ -186,13 +254,20 @@ class SpecificationForm(AmendmentForm):
 
     def clean(self) -> dict[str, Any]:
         values = super().clean()
-        criteria: dict[str, dict[str, Any]] = {}
-        for row in values["criteria"]:
-            limits = criteria.setdefault(row["name"], {})
-            if row["parameter"] in limits:
-                self.add_error(None, _("%(name)s has two rows for %(parameter)s. Put its limits in one.") % row)
-            limits[row["parameter"]] = ladder.limit_of(row)
-        values["criteria"] = [{"name": name, "limits": limits} for name, limits in criteria.items()]
+        for name, below in _BELOW.items():
+            if name in values:
+                values[below], values[name] = values[name]
+        for name in _KEPT:
+            if name not in self.data or name not in self.fields:
+                values[name] = getattr(self._before, name)
+        # A row whose time could not be read would look like a repeated one.
+        unread = any(name.endswith("-after_hours") for name in self.errors)
+        units = {row["name"]: row["unit"] for row in values["parameters"]}
+        values["criteria"], problems = ladder.criteria_of(values["criteria"], units)
+        for problem in [] if unread else problems:
+            self.add_error(None, problem)
+        if self._too_long:
+            self.add_error(None, _("The form holds at most 400 limits. Use the API for more."))
         if values.pop("with_total", False):
             values["criteria"].append({"name": self.total_name, "limits": {}})
         return values
@@ -208,6 +283,7 @@ class CorrectionForm(SpecificationForm):
         choices=[
             ("keep", _("are in the new unit: keep their numbers")),
             ("convert", _("are in the old unit: convert them")),
+            (WITH_LIMITS, _("are in the old unit, and so are the limits above: convert both")),
         ],
     )
     keep_counts = forms.BooleanField(label=_("Keep the counts that were entered."), required=False)
@@ -225,15 +301,22 @@ class CorrectionForm(SpecificationForm):
             return name in self.errors or bool(self.data.get(name))
         return super()._shows(name)
 
+    def _changes_conditions(self) -> bool:
+        given = [name for name in CONDITIONS if name in self.data and name in self.cleaned_data]
+        new = {name: self.cleaned_data[name] for name in given}
+        if "load" in new:
+            new["load"] = new["load"] or 0
+        return any(value != getattr(self._before, name) for name, value in new.items())
+
     def clean(self) -> dict[str, Any]:
-        if set(_CONDITIONS) & set(self.changed_data) and not self.data.get("tests_follow"):
+        if self._changes_conditions() and not self.data.get("tests_follow"):
             self.add_error("tests_follow", _("The nominal conditions change. Say how these tests ran."))
         return super().clean()
 
 
 class FactorForm(Form):
     model = AccelerationFactor
-    model_fields = FACTOR_FIELDS
+    model_fields = (*FACTOR_FIELDS, "low_temperature_c")
     value = _optional(_("A stated factor"), help_text=_("Leave empty to use the models below, which multiply."))
     arrhenius = _optional(
         _("Activation energy, eV"),
@@ -246,10 +329,15 @@ class FactorForm(Form):
     # As JSON, the interval that an analysis found, with the model and the conditions that it belongs to.
     fit = forms.CharField(required=False, widget=forms.HiddenInput)
     groups = (
-        (_("Test conditions"), _CONDITIONS),
+        (_("Test conditions"), CONDITIONS),
         (_("Factor"), ("value", "arrhenius", "halving", "voltage", "power", "humidity")),
         (_("Standing"), ("standing", "reference")),
     )
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        if self.initial.get("low_temperature_c") is None:
+            del self.fields["low_temperature_c"]
 
     def clean(self) -> dict[str, Any]:
         values = super().clean()
@@ -277,7 +365,7 @@ class SupersedeForm(FactorForm):
     groups = (*FactorForm.groups, ("", ("reason",)))  # type: ignore[assignment]
 
     def __init__(self, *args: Any, factor: AccelerationFactor, **kwargs: Any) -> None:
-        initial = {name: getattr(factor, name) for name in FACTOR_FIELDS}
+        initial = {name: getattr(factor, name) for name in self.model_fields}
         model = {
             name: {key: x for key, x in constants.items() if key in ("ea_ev", "interval_c", "exponent")}
             for name, constants in factor.model.items()

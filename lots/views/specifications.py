@@ -17,9 +17,9 @@ from lots.forms.presets import as_posted, swap_preset
 from lots.forms.specifications import AmendmentForm, CorrectionForm, FactorForm, SpecificationForm, SupersedeForm
 from lots.inspection import inspected_lots
 from lots.models import AccelerationFactor, ComponentType, Specification
-from lots.services import specifications
+from lots.services import procedure_names, specifications
 from lots.services.factors import add_factor
-from lots.services.specifications import SPECIFICATION_FIELDS
+from lots.services.specifications import COUNT_FIELDS, SPECIFICATION_FIELDS
 from lots.views.corrections import correction_page
 from relstats.criteria import merged
 from relstats.levels import check_levels
@@ -33,12 +33,13 @@ def get_specification(pk: int) -> Specification:
 
 
 def chosen_revision(request: HttpRequest, pk: int) -> dict[str, Any]:
-    """A type with the revision that the address names, or its newest."""
-    component_type = get_object_or_404(ComponentType, pk=pk)
+    """A type with the revision that the address names, or the newest of its first procedure."""
+    component_type = get_object_or_404(ComponentType.objects.prefetch_related("specifications"), pk=pk)
     revisions = list(component_type.specifications.all())
     if not revisions:
         raise Http404(_("This type has no specification yet, so no test can start."))
-    chosen = next((one for one in revisions if str(one.pk) == request.GET.get("specification")), revisions[0])
+    named = (one for one in revisions if str(one.pk) == request.GET.get("specification"))
+    chosen = next(named, component_type.procedures()[0])
     return {"type": component_type, "revisions": revisions, "specification": chosen}
 
 
@@ -65,6 +66,7 @@ def _preset_form(name: str, **bound: Any) -> SpecificationForm:
 def _needs(specification: Specification) -> dict[str, Any]:
     return {
         "specification": specification,
+        "count": describe.count_text(specification),
         "needs": describe.level_needs(specification),
         "advice": describe.level_advice(specification),
     }
@@ -84,7 +86,7 @@ def specification_page(request: HttpRequest, pk: int) -> HttpResponse:
         "inspected": inspected_lots([specification])[pk][::-1][:50],
         "frozen": specification.is_frozen,
         "ladder_advice": describe.ladder_advice(specification.ladder),
-        "others": specification.component_type.specifications.exclude(pk=pk),
+        "others": specification.component_type.specifications.filter(procedure=specification.procedure).exclude(pk=pk),
     }
     return render(request, "lots/specification.html", context)
 
@@ -112,18 +114,48 @@ def new_type(request: HttpRequest) -> HttpResponse:
     return form_page(request, form, save, title=_("New component type"), button=_("Create the type"), **context)  # type: ignore[arg-type]
 
 
+def _measured(component_type: ComponentType) -> dict[str, Any]:
+    """What a type's procedures usually share."""
+    first = component_type.procedures()[:1]
+    return {name: getattr(one, name) for one in first for name in ("parameters", "criteria", "criterion", "load_unit")}
+
+
+def _new_procedure(request: HttpRequest, component_type: ComponentType) -> HttpResponse:
+    counted = [one for one in component_type.procedures() if one.is_counted][:1]
+    initial = {"parameters": [], "criteria": [], "levels": []} | _measured(component_type)
+    initial |= {name: getattr(one, name) for one in counted for name in COUNT_FIELDS}
+    form = SpecificationForm(**posted(request), initial=initial, named=True)
+    del form.fields["reason"]
+    return form_page(
+        request,
+        form,
+        partial(specifications.add_procedure, actor=actor(request), component_type=component_type),
+        title=_("Add a procedure"),
+        button=_("Add the procedure"),
+        intro=_("A procedure is a further stress for this type’s lots, with revisions and evidence of its own (T1)."),
+        template=TEMPLATE,
+        parent=component_type,
+    )
+
+
 @needs(Role.ENGINEER)
 def new_revision(request: HttpRequest, pk: int) -> HttpResponse:
     component_type = get_object_or_404(ComponentType, pk=pk)
-    newest = component_type.specifications.first()
-    form = SpecificationForm(
-        **posted(request), initial=_initial(request, newest) if newest else presets.PRESETS["resistor"]
-    )
+    if "add" in request.GET:
+        return _new_procedure(request, component_type)
+    procedure = procedure_names.name_in(component_type, request.GET.get("procedure", ""))
+    newest = component_type.newest(procedure)
+    if procedure and not newest:
+        raise Http404(_("This type has no such procedure."))
+    initial = _initial(request, newest) if newest else presets.PRESETS["resistor"] | _measured(component_type)
+    form = SpecificationForm(**posted(request), initial=initial, procedure=procedure)
+    if not newest:
+        del form.fields["reason"]
     return form_page(
         request,
         form,
         partial(specifications.create_revision, actor=actor(request), component_type=component_type),
-        title=_("New revision"),
+        title=f"{_('New revision')}: {procedure}" if procedure else _("New revision"),
         button=_("Create the revision"),
         intro=_(
             "A revision starts without evidence: tests and qualifications stay with the one that judged them (S8)."
@@ -191,7 +223,8 @@ def level_needs(request: HttpRequest) -> HttpResponse:
 @needs(Role.ENGINEER)
 def new_factor(request: HttpRequest, pk: int) -> HttpResponse:
     specification = get_specification(pk)
-    initial = {"load": specification.load, "humidity_percent": specification.humidity_percent} | request.GET.dict()
+    initial = {name: getattr(specification, name) for name in ("load", "humidity_percent", "low_temperature_c")}
+    initial |= request.GET.dict()
 
     def save(**values: Any) -> Specification:
         return add_factor(actor=actor(request), specification=specification, **values).specification
