@@ -10,7 +10,7 @@ from common import figures, wording
 from common.figures import Figure
 from common.wording import amount
 from lots import controls, equipment, records
-from lots.describe import criterion_label
+from lots.describe import count_text, criterion_label
 from lots.evidence import Piece, present_pieces
 from lots.evidence.objections import Objection, objections, same_readings
 from lots.models import EnduranceTest, Purpose, Result, Stage
@@ -132,6 +132,16 @@ class Summary:
     def headline(self) -> Rates:
         return next(row for row in self.rates if row.criterion == self.test.criterion)
 
+    @property
+    def by_count(self) -> bool:
+        """T2: whether counts are all that it has to say, since its procedure has no level."""
+        return self.specification.is_counted and not self.specification.levels
+
+    @property
+    def count_plan(self) -> str:
+        plan = count_text(self.specification)
+        return plan and _("The procedure is judged by count (T2): %(plan)s.") % {"plan": plan}
+
     @cached_property
     def pieces(self) -> list[Piece]:
         """Its stretches as they stand now, under its own criterion."""
@@ -218,6 +228,35 @@ class Summary:
         if test.voided:
             return [_("This test is voided, and is in no total. Reason: %(reason)s") % {"reason": test.void_reason}]
         found = list(same_readings(test, test.likeness, later_only=True))
+        found += self._on_count() if self.by_count else self._on_hours()
+        wear_out = specification.wear_out_start_hours
+        if wear_out and (self.equivalent_hours or test.hours) > wear_out:
+            found.append(
+                _("This test runs past the start of wear-out at %(hours)s, where the rate is not constant (S2).")
+                % {"hours": wording.hours(wear_out, self.unit)}
+            )
+        if test.lot.rejected_on:
+            found.append(
+                _("The lot is excluded from the evidence since %(date)s (Q9).")
+                % {"date": wording.day(test.lot.rejected_on)}
+            )
+        return found + window_warnings(test) + controls.meter_warnings(test) + equipment.warnings_for(test)
+
+    def _on_count(self) -> list[str]:
+        """Why its specimens will not count towards the procedure's verdict."""
+        test, duration = self.test, wording.hours(self.specification.duration_hours, self.unit)
+        if test.purpose != Purpose.COMPLIANCE:
+            return [_("This is a determination test, so it is left out of the procedure’s verdict (T2).")]
+        if not test.at_nominal:
+            return [_("This test is off the procedure’s conditions, so it adds its failures but no specimens (T2).")]
+        if not test.is_running and not self.specification.is_reached_by(test.hours):
+            text = _("This test is shorter than the specified %(duration)s, so only its failed specimens count (T2).")
+            return [text % {"duration": duration}]
+        return []
+
+    def _on_hours(self) -> list[str]:
+        """Why its hours help no verdict."""
+        test, specification, found = self.test, self.specification, []
         if test.credited_factor is None and self.pieces[-1].evidence.comparable:
             found.append(
                 _(
@@ -242,18 +281,7 @@ class Summary:
                 _("This test is shorter than the specified %(duration)s, so it adds its failures but no hours (Q1).")
                 % {"duration": wording.hours(specification.duration_hours, self.unit)}
             )
-        wear_out = specification.wear_out_start_hours
-        if wear_out and (self.equivalent_hours or test.hours) > wear_out:
-            found.append(
-                _("This test runs past the start of wear-out at %(hours)s, where the rate is not constant (S2).")
-                % {"hours": wording.hours(wear_out, self.unit)}
-            )
-        if test.lot.rejected_on:
-            found.append(
-                _("The lot is excluded from the evidence since %(date)s (Q9).")
-                % {"date": wording.day(test.lot.rejected_on)}
-            )
-        return found + window_warnings(test) + controls.meter_warnings(test) + equipment.warnings_for(test)
+        return found
 
     @cached_property
     def _is_cut(self) -> bool:

@@ -88,7 +88,11 @@ def acceleration(scope: Scope, criterion: str = "", distribution: str = "lognorm
         groups[_setting(member.test)].append(member)
     rows = {setting: np.vstack([member.life_rows(index) for member in members]) for setting, members in groups.items()}
     varied = [at for at in range(3) if len({setting[at] for setting in groups}) > 1]
-    fit = _fit(distribution, rows, varied, _setting(one))
+    if one.is_cycling or any(member.test.is_cycling for members in groups.values() for member in members):
+        why = Message("A model of steady temperature does not hold for temperature cycling. State the factor instead.")
+        fit: Fit | NoFit = NoFit(distribution, why)
+    else:
+        fit = _fit(distribution, rows, varied, _setting(one))
     checks, warnings = _checks(scope, index, confidence), list(scope.unsound_notes())
     warned = [blocks.text(warning, "warning") for warning in warnings]
     if isinstance(fit, NoFit):

@@ -51,6 +51,8 @@ def fit_conditions(form: Form, specification: Specification, test: EnduranceTest
         del fields["humidity_percent"]
     if specification.is_counted:
         fields["purpose"].help_text = _("Only compliance tests count towards the procedure’s verdict (T2).")
+        if not specification.levels and (test is None or test.criterion == specification.criterion):
+            del fields["criterion"]
     if not specification.levels:
         del fields["level_per_hour"]
     if not specification.levels or specification.is_isolated:

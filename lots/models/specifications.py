@@ -65,11 +65,11 @@ class Conditions(models.Model):
     def conditions_in(self, load_unit: str, duty_cycle_percent: float | None = None) -> str:
         heat = wording.number(self.temperature_c)
         if self.is_cycling:
-            heat = f"{wording.number(self.low_temperature_c)}\u00a0↔\u00a0{heat}"
+            heat = gettext("%(low)s to %(high)s") % {"low": wording.number(self.low_temperature_c), "high": heat}
         load = f"{wording.number(self.load)}\u00a0{load_unit}" if self.load else gettext("no load")
         parts = [f"{heat}\u00a0°C", load]
         if duty_cycle_percent:
-            parts.append(gettext("duty cycle %(percent)s%%") % {"percent": wording.number(duty_cycle_percent)})
+            parts.append(gettext("%(percent)s%% duty cycle") % {"percent": wording.number(duty_cycle_percent)})
         if self.humidity_percent is not None:
             parts.append(gettext("%(humidity)s%% humidity") % {"humidity": wording.number(self.humidity_percent)})
         return ", ".join(parts)

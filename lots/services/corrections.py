@@ -154,7 +154,8 @@ def _check_lot(test: EnduranceTest, failed: bool) -> None:
 def _follow_revision(test: EnduranceTest, old: Specification) -> None:
     """What was only the old revision's default, or has no meaning under the new one, becomes the new default."""
     new = test.specification
-    if test.criterion == old.criterion or test.criterion not in new.criterion_names:
+    by_count = new.is_counted and not new.levels
+    if by_count or test.criterion == old.criterion or test.criterion not in new.criterion_names:
         test.criterion = ""
     if new.terms.level(test.level_per_hour) is None:
         test.level_per_hour = None

@@ -232,8 +232,11 @@ def choose_plan(test: EnduranceTest) -> None:
     test.criterion = test.criterion or specification.criterion
     if test.criterion not in specification.criterion_names:
         raise Refused(_("That is not one of the criteria."), field="criterion")
-    by_count = specification.is_counted and not specification.levels and test.level_per_hour is None
-    if test.purpose == Purpose.DETERMINATION or by_count:
+    by_count = specification.is_counted and not specification.levels
+    if by_count and test.criterion != specification.criterion:
+        message = _("This procedure counts failures by the criterion “%(criterion)s” (T2).")
+        raise Refused(message % {"criterion": specification.criterion}, field="criterion")
+    if test.purpose == Purpose.DETERMINATION or (by_count and test.level_per_hour is None):
         test.level_per_hour = None
         return
     terms = specification.terms

@@ -81,6 +81,7 @@ def endurance_page(request: HttpRequest, pk: int) -> HttpResponse:
         "approvable": test.is_running and approval.approvable_readouts(test),
         "uploads": test.uploads.select_related("file").defer("file__content"),
         "controls": controls.serials_of(test),
+        "window": describe.window_text(test.specification),
         "can_void": not records.ever_had_results(test),
         "planned": describe.times_text(test.planned_hours, test.specification.unit),
     }
@@ -226,6 +227,7 @@ def end(request: HttpRequest, pk: int) -> HttpResponse:
         title=title,
         button=_("End the test") if test.is_running else _("Save"),
         template="lots/end.html",
+        reached=test.specification.is_reached_by(test.hours),
         parent=test,
         **_results(test),
     )

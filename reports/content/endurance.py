@@ -20,9 +20,11 @@ from relstats.bounds import Result
 from relstats.grading import PASSED, Grading
 from relstats.messages import Message
 from reports.content import parts
+from reports.content.applied import applied_limits
 from reports.content.changes import parameter_changes
 from reports.content.controls import control_blocks
 from reports.content.corrections import Corrections
+from reports.content.counted import counted_answer, counted_method, discounted
 from reports.content.document import Document
 from reports.content.equipment import equipment_blocks
 
@@ -39,8 +41,10 @@ def endurance_report(test: EnduranceTest) -> Document:
     objected = " ".join(one.text for one in summary.objections)
     causes = (cause.removeprefix(objected).strip() for row, cause in rows)
     warnings = [one for one in dict.fromkeys([*summary.warnings, *causes]) if one]
+    by_count = summary.by_count
     content = [
-        *_answer(summary, rates, equivalent, warnings),
+        *(counted_answer(summary, summary.warnings) if by_count else _answer(summary, rates, equivalent, warnings)),
+        *discounted(summary),
         heading(_("Component")),
         facts(parts.component(specification)),
         *parts.lots([test.lot]),
@@ -51,6 +55,7 @@ def endurance_report(test: EnduranceTest) -> Document:
         *parts.factors([test.factor] if test.factor else []),
         heading(_("Failure criteria")),
         *parts.criteria(specification),
+        *applied_limits(test),
         heading(_("Failures")),
         *_failures(test),
         heading(_("Removed specimens"), 2),
@@ -80,7 +85,7 @@ def endurance_report(test: EnduranceTest) -> Document:
     return Document(
         title=_("Test report"),
         subject=f"{specification.component_type}, {_('lot %(number)s') % {'number': test.lot}}, {test}",
-        blocks=content + parts.method(specification),
+        blocks=content + (counted_method() if by_count else parts.method(specification)),
         figures=results_data(test) | figures,
         rested_on={str(pk): fingerprint for pk, fingerprint in test.stretches.values_list("pk", "fingerprint")},
         tests=[(test, math.inf)],
@@ -156,6 +161,7 @@ def _conditions(summary: Summary) -> list[tuple[str, object]]:
         (_("Duration"), wording.hours(test.hours, unit)),
         (_("Equivalent duration"), summary.equivalent_hours and wording.hours(summary.equivalent_hours, unit)),
         (_("Readout times"), test.entry and describe.times_text(list(records.readout_dates(test)), unit)),
+        (_("Readout window"), describe.window_text(test.specification)),
         (_("Started on"), test.started_on),
         (_("Ended on"), test.finished_on),
         (_("Equipment"), test.equipment or unstated),

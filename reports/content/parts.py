@@ -33,6 +33,7 @@ def component(specification: Specification) -> list[tuple[str, object]]:
         (_("Maker"), one.maker),
         (_("Technology"), one.technology),
         (_("Ratings"), one.ratings),
+        (_("Procedure"), specification.procedure),
         (
             _("Specification"),
             cell(f"{revision}, {specification.get_production_display()}", url=specification.get_absolute_url()),
@@ -41,8 +42,18 @@ def component(specification: Specification) -> list[tuple[str, object]]:
 
 
 def lots(found: Iterable[Lot]) -> list[Block]:
-    rows = [(cell(lot.number, url=lot.get_absolute_url()), lot.made_on, lot.size, lot.sampling) for lot in found]
-    return capped((_("Lot"), _("Made on"), _("Lot size"), _("Sampling")), rows, "ssnt")
+    listed = list(found)
+    header = [_("Lot"), _("Made on"), _("Lot size"), _("Sampling"), _("Ratings")]
+    rows = [
+        (cell(lot.number, url=lot.get_absolute_url()), lot.made_on, lot.size, lot.sampling, _ratings(lot))
+        for lot in listed
+    ]
+    width = 5 if any(lot.ratings for lot in listed) else 4
+    return capped(header[:width], [row[:width] for row in rows], "ssntt"[:width])
+
+
+def _ratings(lot: Lot) -> str:
+    return "; ".join(f"{name} = {wording.number(value)}" for name, value in sorted(lot.ratings.items()))
 
 
 def criteria(specification: Specification) -> list[Block]:
