@@ -4,6 +4,7 @@ import math
 from typing import Any
 
 import numpy as np
+from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from analysis import fits
@@ -12,6 +13,7 @@ from analysis.charts import Line, line_chart
 from analysis.declaration import Answer, Input, Output, calculation
 from common import blocks, wording
 from common.blocks import Block
+from common.charts import rate_axis
 from relstats import checks
 from relstats.acceleration import inverse_kt
 from relstats.drift import Drift
@@ -132,7 +134,12 @@ def drift_model(
                 [Line(times, 100 * fractions)], time, _("Failed, %"), _("Fraction failed against time."), half=True
             ),
             line_chart(
-                [Line(times, hazards)], time, _("Hazard") + ", 1/h", _("Hazard against time."), log="y", half=True
+                [Line(times, hazards)],
+                time,
+                rate_axis("hours", gettext("Hazard")),
+                _("Hazard against time."),
+                log="y",
+                half=True,
             ),
         ]
 

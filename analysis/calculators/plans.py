@@ -14,6 +14,7 @@ from analysis.charts import Line, line_chart
 from analysis.declaration import Answer, Input, Output, calculation
 from common import blocks, wording
 from common.blocks import Block
+from common.charts import Axis, rate_axis
 from relstats import plans
 from relstats.bounds import exposure_needed, specimens_needed
 
@@ -29,7 +30,9 @@ TWO_RISKS = (
 )
 
 
-def characteristic_chart(accepts: Callable[[float], float], reach: float, marked: Sequence[float], label: str) -> Block:
+def characteristic_chart(
+    accepts: Callable[[float], float], reach: float, marked: Sequence[float], label: str | Axis
+) -> Block:
     """The chance of acceptance against the true quality, from 0 up to `reach`."""
     x = np.linspace(0, reach, 121)
     marked = [one for one in marked if one <= reach]
@@ -53,9 +56,7 @@ def size_table(size: Callable[[int, float], float], allowed: int, title: str) ->
 def _explain(exposure: float, allowed: int, rates: Sequence[float], hours: float | None = None) -> list[Block]:
     """`rates` are marked; the last is the one that the plan guards against."""
     accepts = partial(plans.acceptance_probability, exposure, allowed)
-    chart = characteristic_chart(
-        accepts, float(gammaincinv(allowed + 1, 0.995)) / exposure, rates, wording.rate_label("hours")
-    )
+    chart = characteristic_chart(accepts, float(gammaincinv(allowed + 1, 0.995)) / exposure, rates, rate_axis("hours"))
     if not 1e-30 < rates[-1] < 1e30:
         return [chart]
 
@@ -188,7 +189,7 @@ def sequential(hours: float | None = None, **given: float) -> Answer:
                 _("Failures"),
                 _("Between the lines the test goes on."),
             ),
-            characteristic_chart(plan.acceptance_probability, 1.5 * rates[1], rates, wording.rate_label("hours")),
+            characteristic_chart(plan.acceptance_probability, 1.5 * rates[1], rates, rate_axis("hours")),
         ]
 
     return Answer(values, explain, {"specimens": specimens, "planned_hours": hours, "level_per_hour": rates[1]})

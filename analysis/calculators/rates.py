@@ -9,8 +9,9 @@ from django.utils.translation import gettext_lazy as _
 from analysis.calculators import inputs
 from analysis.charts import Line, line_chart
 from analysis.declaration import Answer, Input, Output, calculation
-from common import blocks, wording
+from common import blocks
 from common.blocks import Block
+from common.charts import rate_axis
 from lots.forms.specifications import TYPICAL_ENERGIES
 from relstats import acceleration as models
 from relstats import bounds, checks
@@ -59,7 +60,7 @@ def failure_rate(exposure: float, failures: int, confidence: float, factor: floa
             line_chart(
                 [line],
                 _("Confidence") + ", %",
-                wording.rate_label("hours"),
+                rate_axis("hours"),
                 _("The one-sided upper bound against the confidence."),
             )
         ]
