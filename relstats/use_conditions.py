@@ -90,11 +90,11 @@ def temperature_factor(energies_ev: Sequence[float], use_celsius: float, celsius
     return min(arrhenius(energy, use_celsius, celsius) for energy in energies_ev)
 
 
-def load_factor(exponents: Sequence[float], use_load: float, load: float, tolerance: float = 0) -> float:
+def load_factor(exponents: Sequence[float], use_load: float, load: float) -> float:
     """By the least favourable power law. Without one, a higher load earns nothing, and a lower one gives 0: hours at
     it say nothing of the load in use."""
     use, run = abs(use_load), abs(load)
-    if abs(use - run) <= tolerance + 1e-12 * run:
+    if use == run:
         return 1.0
     if exponents and use and run:
         return min(power_law(use, run, exponent) for exponent in exponents)

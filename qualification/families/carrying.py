@@ -16,7 +16,7 @@ from lots.models import AccelerationFactor, EnduranceTest, LastApproval, Specifi
 from qualification.labels import USES
 from qualification.losses import lost_hours
 from relstats.evidence import Use, credit_of
-from relstats.stresses import Stress, exceeds
+from relstats.stresses import Stress, falls_short, is_at
 from relstats.use_conditions import Exposure, load_factor, temperature_factor
 
 
@@ -39,6 +39,7 @@ class Omission(StrEnum):
     VOIDED = "voided"
     EXCLUDED = "excluded"
     CYCLES = "cycles"
+    CYCLING = "cycling"
     ISOLATED = "isolated"
     RUNNING = "running"
     UNAPPROVED = "unapproved"
@@ -50,6 +51,7 @@ OMISSIONS = {
     Omission.VOIDED: USES[Use.VOIDED],
     Omission.EXCLUDED: USES[Use.EXCLUDED],
     Omission.CYCLES: gettext_lazy("counted in cycles, which do not add to hours"),
+    Omission.CYCLING: gettext_lazy("temperature cycling, to which the Arrhenius law does not apply"),
     Omission.ISOLATED: gettext_lazy("an isolated lot, which does not pool (V4)"),
     Omission.RUNNING: USES[Use.RUNNING],
     Omission.UNAPPROVED: USES[Use.UNAPPROVED],
@@ -139,7 +141,7 @@ class Carrier:
         for piece in filter(self._in_period, self._pieces[specification.pk]):
             evidence = piece.evidence
             stress = self._kept[evidence.key] if evidence.reopened else self._stresses[piece.test]
-            one = Carried(specification, criterion, piece, stress, _omission(specification, piece, omission))
+            one = Carried(specification, criterion, piece, stress, _omission(specification, piece, stress, omission))
             found.append(one if one.omission else self._credited(one))
         return found
 
@@ -153,15 +155,15 @@ class Carrier:
 
     def _credited(self, one: Carried) -> Carried:
         nominal, evidence, use = one.specification, one.piece.evidence, self.use
-        if nominal.low_temperature_c is not None:
-            return replace(one, remark=_("hours of temperature cycling cannot be carried to one temperature"))
         energies = self._recorded(nominal, ["arrhenius"], "ea_ev") if use.ea_ev is None else (use.ea_ev,)
         exponents = self._recorded(nominal, ["voltage", "power"], "exponent")
         start, factor = one.stress, 1.0
         if evidence.factor is None:
             # The judge is asked as if the test had the factor that this very model gives it.
             thermal = self._thermal(one, energies, nominal.temperature_c, start.temperature_c) if energies else 1
-            evidence = replace(evidence, factor=thermal * (load_factor(exponents, nominal.load, start.load) or 1))
+            evidence = replace(
+                evidence, factor=thermal * (_load_factor(nominal, exponents, nominal.load, start.load) or 1)
+            )
         elif use.ea_ev is None:
             start, factor = nominal.stress, evidence.factor
         elif one.piece.factor is None:
@@ -169,10 +171,10 @@ class Carrier:
         if not credit_of(evidence, nominal.duration_hours).collected:
             return replace(one, remark=lost_hours(evidence, nominal.duration_hours))
         use_load = nominal.load if use.load is None else use.load
-        factor *= load_factor(exponents, use_load, start.load, nominal.load_tolerance)
+        factor *= _load_factor(nominal, exponents, use_load, start.load)
         if not factor:
             return replace(one, remark=_("it ran below the load in use, and no factor that counts has a law for loads"))
-        if exceeds(start._replace(humidity_percent=nominal.humidity_percent), start, nominal.tolerance):
+        if falls_short(start, start._replace(humidity_percent=nominal.humidity_percent), nominal.tolerance):
             return replace(one, remark=_("it ran below the nominal humidity"))
         factor *= self._thermal(one, energies, use.celsius, start.temperature_c)
         return replace(one, factor=factor, from_celsius=start.temperature_c, energies_ev=energies)
@@ -186,13 +188,19 @@ class Carrier:
         return temperature_factor(energies, to_celsius, celsius)
 
 
-def _omission(specification: Specification, piece: Piece, imposed: Omission | None) -> Omission | None:
+def _load_factor(nominal: Specification, exponents: Sequence[float], to_load: float, load: float) -> float:
+    is_there = is_at(Stress(0, load), Stress(0, to_load), nominal.tolerance)
+    return 1.0 if is_there else load_factor(exponents, to_load, load)
+
+
+def _omission(specification: Specification, piece: Piece, stress: Stress, imposed: Omission | None) -> Omission | None:
     evidence = piece.evidence
     applies = {
         Omission.VOIDED: evidence.voided,
         Omission.EXCLUDED: evidence.excluded_on,
         imposed: imposed,
         Omission.CYCLES: specification.unit != "hours",
+        Omission.CYCLING: stress.low_temperature_c is not None,
         Omission.ISOLATED: specification.is_isolated,
         Omission.RUNNING: evidence.finished_on is None,
         Omission.UNAPPROVED: not evidence.approved,

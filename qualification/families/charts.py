@@ -16,10 +16,6 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
-def _label() -> str:
-    return f"{_('Failure rate')}, {wording.shown_rate_unit('hours')}"
-
-
 def _shown(rates: Sequence[float | None]) -> list[float]:
     return [rate * rate_units.scale() if rate else np.nan for rate in rates]
 
@@ -42,7 +38,7 @@ def curve_block(curve: Sequence[tuple[float, UseRate]], use_celsius: float) -> l
         marked = f"{wording.number(use_celsius)} °C"
         axes.plot([use_celsius], [upper[at.index(use_celsius)]], "o", color=RED, label=marked)
 
-    svg = charts.chart(draw, f"{_('Temperature in use')}, °C", _label(), (7.2, 3.0))
+    svg = charts.chart(draw, f"{_('Temperature in use')}, °C", str(charts.rate_axis("hours")), (7.2, 3.0))
     return [blocks.chart(svg, _("The same tests, carried to other temperatures in use."))]
 
 
@@ -60,5 +56,5 @@ def trend_block(trend: Sequence[Period]) -> list[Block]:
         axes.set_xticks(at[::step], [one.name for one in periods[::step]])
         axes.set(xlim=(-0.5, len(periods) - 0.5), ylim=(0, None))
 
-    svg = charts.chart(draw, _("Period"), _label(), (7.2, 2.7))
+    svg = charts.chart(draw, _("Period"), str(charts.rate_axis("hours")), (7.2, 2.7))
     return [blocks.chart(svg, _("Each period by itself. One with fewer hours has a higher bound."))]
