@@ -5,6 +5,7 @@ from qualification.api.decisions import DecisionViewSet
 from qualification.api.exclusions import ExclusionViewSet
 from qualification.api.overview import DueWorkViewSet, PoolViewSet, RegisterViewSet
 from qualification.api.qualifications import QualificationViewSet
+from qualification.families import urls as families
 from qualification.views import decisions, exclusions, feeds, overview, pools, qualifications
 
 urlpatterns = [
@@ -26,6 +27,7 @@ urlpatterns = [
     path("lots/<int:pk>/tests-needed/", qualifications.start_panel, name="lot-tests-needed"),
     path("lots/<int:pk>/exclusion/", exclusions.lot_panel, name="lot-exclusion"),
     path("lots/<int:pk>/exclude/", exclusions.exclude, name="exclude"),
+    *families.urlpatterns,
 ]
 
 api = SimpleRouter()
@@ -35,3 +37,4 @@ api.register("exclusions", ExclusionViewSet)
 api.register("pool", PoolViewSet, "pool")
 api.register("register", RegisterViewSet, "register")
 api.register("due-work", DueWorkViewSet, "due-work")
+api.registry.extend(families.api.registry)
