@@ -22,6 +22,7 @@ from lots.services.specifications import readout_times
 from lots.windows import planned_for
 from relstats.merging import Difference, widened
 from relstats.readings import Cell, Readings, split_cell
+from relstats.windows import stands_for
 
 MOST_LOGGED = 50
 MOST_CELLS = 10_000_000
@@ -55,9 +56,22 @@ def record_readout(
     if readout and (measured_on not in (None, readout.measured_on) or instrument not in (None, readout.instrument)):
         change_readout(actor=actor, readout=readout, measured_on=measured_on, instrument=instrument, reason=reason)
         stored = records.load_readings(test)
+    if planned_hours is not None and not readout:
+        _check_planned(test, hours, planned_hours)
     new = Readout(test=test, hours=hours, measured_on=measured_on, planned_hours=planned_hours, instrument=instrument)
     store(actor, test, stored, merged, [] if readout else [new], reason=reason, change=change)
     return next(r for r in stored.readouts if r.hours == hours)
+
+
+def _check_planned(test: EnduranceTest, hours: float, planned_hours: float) -> None:
+    """G10: naming a far-off planned time must not pick another limit for a readout."""
+    if planned_hours in test.planned_hours and stands_for(hours, [planned_hours], test.specification.window):
+        return
+    limits = (limit for criterion in test.specification.ladder for limit in criterion.limits.values())
+    if any(limit.stage_at(hours) != limit.stage_at(planned_hours) for limit in limits):
+        message = _("A readout at %(hours)s cannot stand for one at %(planned)s, which has other limits (G10).")
+        at, planned = (wording.hours(one, test.specification.unit) for one in (hours, planned_hours))
+        raise Refused(message % {"hours": at, "planned": planned}, field="planned_hours")
 
 
 def with_cells(stored: Readings, hours: float, cells: Mapping[str, Mapping[str, Cell]]) -> Readings:
