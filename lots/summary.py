@@ -240,7 +240,9 @@ class Summary:
                 _("The lot is excluded from the evidence since %(date)s (Q9).")
                 % {"date": wording.day(test.lot.rejected_on)}
             )
-        return found + window_warnings(test) + controls.meter_warnings(test) + equipment.warnings_for(test)
+        if specification.window:
+            found += window_warnings(test, records.readout_dates(test))
+        return found + controls.meter_warnings(test) + equipment.warnings_for(test)
 
     def _on_count(self) -> list[str]:
         """Why its specimens will not count towards the procedure's verdict."""

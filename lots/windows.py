@@ -1,11 +1,10 @@
 """A test's readouts against their planned times (S9)."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 
 from django.utils.translation import gettext as _
 
 from common import wording
-from lots import records
 from lots.models import EnduranceTest, Readout
 from relstats.windows import missed, stands_for
 
@@ -24,17 +23,16 @@ def taken(test: EnduranceTest, hours: Iterable[float]) -> set[float]:
     return {at for at in test.planned_hours if window and any(window.holds(one, at) for one in times)}
 
 
-def window_warnings(test: EnduranceTest, readouts: Mapping[float, float | None] | None = None) -> list[str]:
-    """`readouts` maps hours to the planned time, where that is known. By default they are the stored ones."""
+def window_warnings(test: EnduranceTest, times: Iterable[float]) -> list[str]:
+    """For readouts at these hours, stored or still to come."""
     window, unit = test.specification.window, test.specification.unit
     if window is None:
         return []
-    if readouts is None:
-        readouts = dict(test.readouts.filter(voided=False).values_list("hours", "planned_hours"))
-        readouts = readouts or dict.fromkeys(records.readout_dates(test))
+    stored = dict(test.readouts.filter(voided=False).values_list("hours", "planned_hours"))
     text = _("The readout at %(hours)s is outside the window of the one planned for %(planned)s: %(span)s (S9).")
     found = []
-    for hours, planned in sorted(readouts.items()):
+    for hours in sorted(times):
+        planned = stored.get(hours)
         if at := missed(hours, [planned] if planned else test.planned_hours, window):
             first, last = max(at - window.before_hours, 0), at + window.after_hours
             span = f"{wording.amount(first)}–{wording.hours(last, unit)}"

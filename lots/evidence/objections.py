@@ -98,7 +98,7 @@ def foreseen(test: EnduranceTest, readings: Readings, dates: Mapping[float, date
         yield found[1]
     if mark := likeness(readings):
         yield from same_readings(test, mark)
-    yield from window_warnings(test, dict.fromkeys(at for at in readings.hours if at not in dates))
+    yield from window_warnings(test, (at for at in readings.hours if at not in dates))
 
 
 def same_readings(test: EnduranceTest, mark: str, later_only: bool = False) -> Iterator[str]:
