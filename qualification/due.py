@@ -7,12 +7,13 @@ from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from typing import Any
 
-from django.db.models import Max, OuterRef, Q, Subquery
+from django.db.models import F, Max, OuterRef, Q, Subquery
 from django.urls import reverse
 from django.utils import translation
 from django.utils.translation import gettext_lazy as _
 
 from common import wording
+from common.hashing import digest
 from common.models import Role, User
 from lots.models import EnduranceTest, Lot, Readout, Specification, Status
 from qualification.dossiers import Dossier
@@ -31,16 +32,18 @@ TASKS = {
     "withdrawal": _("withdrawal due"),
     "suspended": _("suspended"),
     "period_ending": _("period ending"),
+    "failed_procedure": _("procedure failed"),
     "review": _("needs review"),
     "readout": _("readout"),
     "incomplete": _("readout to complete"),
     "finish": _("test to finish"),
     "approval": _("approval"),
     "periodic_test": _("test to start"),
+    "programme_test": _("programme lacks tests"),
     "calibration": _("calibration"),
 }
 # The other kinds take an engineer.
-BENCH_WORK = ("readout", "incomplete", "finish", "periodic_test", "calibration")
+BENCH_WORK = ("readout", "incomplete", "finish", "periodic_test", "programme_test", "calibration")
 # The `component_type` of work on equipment.
 NO_TYPE = 0
 _FIRST = ("withdrawal", "suspended", "period_ending")
@@ -104,6 +107,11 @@ class Task:
         return reverse("test", args=[self.test]) if self.test and not user.is_technician else self.url
 
 
+def of_procedure(specification: Specification, message: Message) -> Message:
+    name = specification.procedure
+    return Message("%(procedure)s: %(what)s", procedure=name, what=message) if name else message
+
+
 def qualification_tasks(dossier: Dossier, status: QualificationStatus, today: date) -> Iterator[Task]:
     return (task for task in qualification_tasks_ahead(dossier, status, today) if task.shown_from <= today)
 
@@ -114,6 +122,7 @@ def qualification_tasks_ahead(dossier: Dossier, status: QualificationStatus, tod
 
     def task(kind: str, due_on: date | None, message: Message, shown_from: date = date.min) -> Task:
         owner, page = specification.component_type_id, ("qualification", dossier.qualification.pk)
+        message = of_procedure(specification, message)
         return Task(kind, due_on or today, owner, message, *page, shown_from, at_once=due_on is None)
 
     if dossier.corrected():
@@ -198,10 +207,11 @@ def open_test_tasks_ahead(types: Sequence[int], today: date) -> Iterator[Task]:
     tests = EnduranceTest.objects.filter(approved=False, voided=False, specification__component_type__in=types)
     latest = Readout.objects.filter(test=OuterRef("pk"), voided=False).order_by("-hours").values("pk")[:1]
     columns = ("status", "finished_on", "next_readout_on", "next_readout_hours", "planned_hours", "lot__number")
-    rows = list(tests.order_by("-pk").values_list("pk", "lot__component_type", *columns, Subquery(latest)))
+    owners = ("lot__component_type", "specification__procedure")
+    rows = list(tests.order_by("-pk").values_list("pk", *owners, *columns, Subquery(latest)))
     lacking = Readout.objects.filter(test__in=tests, awaited__gt=0).in_bulk()
-    for pk, owner, status, ended, due_on, hours, planned, lot, last_readout in rows:
-        where = {"test": f"T-{pk}", "lot": lot}
+    for pk, owner, procedure, status, ended, due_on, hours, planned, lot, last_readout in rows:
+        where = {"test": f"T-{pk} ({procedure})" if procedure else f"T-{pk}", "lot": lot}
         if half := lacking.get(last_readout):
             message = Message(
                 "%(test)s, lot %(lot)s: the last readout is not complete. Specimens still to measure: %(count)s.",
@@ -231,25 +241,42 @@ def _readouts_ahead(planned: Sequence[float], hours: float, due_on: date) -> Ite
 
 
 def periodic_tasks(newest: Sequence[Specification], qualified: set[int], today: date) -> Iterator[Task]:
-    """S6, under each type's newest revision."""
+    """S6, under each procedure's newest revision."""
     for specification, lots in series_lots(newest):
         tasks = periodic_tasks_ahead(specification, lots, specification.component_type_id in qualified)
         yield from (task for task in tasks if task.shown_from <= today)
 
 
 def series_lots(newest: Sequence[Specification]) -> list[tuple[Specification, list[Any]]]:
-    """Each series with its type's lots in the order of production, and the day on which each was last tested."""
-    series = {one.component_type_id: one for one in newest if not one.is_isolated}
-    lots = defaultdict(list)
+    """Each series with its type's lots in the order of production, and the day on which each was last tested.
+
+    S6 is for the endurance test and for other procedures with levels, unless they are judged by count. A test of one
+    procedure does not stand in for another's (T1).
+    """
+    series = [one for one in newest if not (one.is_isolated or one.is_counted) and (one.levels or not one.procedure)]
+    rows = Lot.objects.filter(component_type__in={one.component_type_id for one in series}, voided=False)
+    columns = ("pk", "component_type", "number", "made_on", "size")
     last_start = Max("tests__started_on", filter=Q(tests__voided=False))
-    rows = Lot.objects.filter(component_type__in=series, voided=False).annotate(tested_on=last_start)
-    for row in rows.order_by("made_on", "id").values("pk", "component_type", "number", "made_on", "size", "tested_on"):
-        lots[row["component_type"]].append(row)
-    return [(specification, lots[owner]) for owner, specification in series.items()]
+    grouped = rows.values(*columns, procedure=F("tests__specification__procedure")).annotate(tested_on=last_start)
+    lots: defaultdict[int, dict[int, Any]] = defaultdict(dict)
+    tested = {}
+    for row in grouped.order_by("made_on", "id"):
+        lots[row["component_type"]][row["pk"]] = row
+        tested[row["pk"], row["procedure"]] = row["tested_on"]
+    return [
+        (one, [row | {"tested_on": tested.get((pk, one.procedure))} for pk, row in lots[one.component_type_id].items()])
+        for one in series
+    ]
 
 
 def periodic_tasks_ahead(specification: Specification, lots: Sequence[Any], qualified: bool) -> Iterator[Task]:
     """The test that a series is to start next, even if it is not shown yet."""
+    mark = f"-{digest(specification.procedure)[:8]}" if specification.procedure else ""
+    for task in _next_test(specification, lots, qualified):
+        yield replace(task, message=of_procedure(specification, task.message), key=task.key + mark)
+
+
+def _next_test(specification: Specification, lots: Sequence[Any], qualified: bool) -> Iterator[Task]:
     owner, size = specification.component_type_id, specification.test_interval_size or 0
     last = max((at for at, lot in enumerate(lots) if lot["tested_on"]), default=-1)
     since, key = lots[last + 1 :], f"type-{owner}"

@@ -34,6 +34,9 @@ class Standing:
     unit: str = "hours"
     needs_review: bool = False
     retired: bool = False
+    procedure: str = ""
+    # The verdict of the type's programme (T4), on the row of a type without a qualification.
+    programme: str = ""
 
     @property
     def state(self) -> str:
@@ -46,7 +49,7 @@ class Standing:
     @property
     def scope(self) -> str:
         lot = _("lot %(number)s") % {"number": self.lot} if self.lot else ""
-        return ", ".join(filter(None, (criterion_label(self.criterion), self.parameter, lot)))
+        return ", ".join(filter(None, (self.procedure, criterion_label(self.criterion), self.parameter, lot)))
 
     def get_absolute_url(self) -> str:
         if self.qualification:

@@ -1,14 +1,18 @@
 """Works out types' standing and due work over a range of days, asking the rules only on days that can differ."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from datetime import date
+
+from django.utils import timezone
 
 from lots.models import ComponentType, Specification
 from qualification import due
 from qualification.dossiers import Dossier, load_dossiers
 from qualification.models import Qualification
 from qualification.overview.rows import Span, Standing, Timeline
-from relstats.evidence import Case, Flaw
+from qualification.programmes import programmes_of
+from qualification.programmes.due import programme_tasks
+from relstats.evidence import Evidence, Flaw, Record
 from relstats.outlook import DAY, days_to_run
 from relstats.qualification import Status, status_on
 
@@ -28,7 +32,8 @@ def work_out(types: Collection[int], first: date, last: date, with_tasks: bool =
     for dossier in load_dossiers(qualifications):
         owner = owners[dossier.qualification.specification.component_type_id]
         if first < last:
-            found[owner.pk].until = min(found[owner.pk].until, _holds_until(dossier.case, first))
+            until = _holds_until(dossier.case.evidence + dossier.case.drafts, dossier.case.records, first)
+            found[owner.pk].until = min(found[owner.pk].until, until)
         for span in _statuses(dossier, first, last):
             if dossier.decisions and dossier.decisions[0].on <= span.first_day:
                 found[owner.pk].standings.append(
@@ -37,10 +42,19 @@ def work_out(types: Collection[int], first: date, last: date, with_tasks: bool =
             if with_tasks and not owner.retired:
                 for task in due.qualification_tasks_ahead(dossier, span.row, span.first_day):
                     found[owner.pk].tasks.append(Span(span.first_day, span.last_day, task))
+    # A verdict is as the records stand now, so the register of another day has none.
+    counted = {one.component_type_id for one in specifications.values() if one.is_counted}
+    programmes = programmes_of(list(counted)) if last >= timezone.localdate() else {}
+    for pk, programme in programmes.items():
+        if first < last:
+            found[pk].until = min(found[pk].until, _holds_until([one.evidence for one in programme.pieces], (), first))
+        if with_tasks and not owners[pk].retired:
+            found[pk].tasks += [Span(first, last, task) for task in programme_tasks(programme, first)]
     for pk, timeline in found.items():
         decided = min((span.first_day for span in timeline.standings), default=None)
         if decided != first:
-            bare = Standing(pk, owners[pk].name, owners[pk].maker, retired=owners[pk].retired)
+            verdict = programmes[pk].verdict.value if pk in programmes and programmes[pk].rows else ""
+            bare = Standing(pk, owners[pk].name, owners[pk].maker, retired=owners[pk].retired, programme=verdict)
             timeline.standings.append(Span(first, decided - DAY if decided else last, bare))
     if with_tasks:
         in_use = {pk: timeline for pk, timeline in found.items() if not owners[pk].retired}
@@ -53,7 +67,7 @@ def work_out(types: Collection[int], first: date, last: date, with_tasks: bool =
 def _standing(owner: ComponentType, dossier: Dossier, status: Status) -> Standing:
     one = dossier.qualification
     scope = (one.criterion, one.parameter, one.lot.number if one.lot else "", one.specification.unit)
-    marks = (bool(dossier.corrected()), owner.retired)
+    marks = (bool(dossier.corrected()), owner.retired, one.specification.procedure)
     return Standing(owner.pk, owner.name, owner.maker, status, one.pk, one.specification.revision, *scope, *marks)
 
 
@@ -70,16 +84,15 @@ def _statuses(dossier: Dossier, first: date, last: date) -> Iterator[Span[Status
             status = status_on(dossier.case, first)
 
 
-def _holds_until(case: Case, first: date) -> date:
+def _holds_until(evidence: Sequence[Evidence], records: Sequence[Record], first: date) -> date:
     """The last day before time alone changes the evidence itself, so that it must be loaded anew.
 
     Both causes are rare. A running test's hours come to fit the calendar (H1), or a date lies ahead because a clock or
     a time zone was set back.
     """
-    evidence = case.evidence + case.drafts
     ahead = (e for e in evidence if e.finished_on is None and Flaw.CALENDAR in e.flaws)
     days = [e.started_on + days_to_run(e.test_hours) - DAY for e in ahead]
-    days += [value for one in (*evidence, *case.records) for value in vars(one).values() if isinstance(value, date)]
+    days += [value for one in (*evidence, *records) for value in vars(one).values() if isinstance(value, date)]
     return min((day - DAY for day in days if day > first), default=date.max)
 
 
@@ -88,17 +101,17 @@ def _add_test_tasks(
 ) -> None:
     for task in due.open_test_tasks_ahead(list(found), first):
         found[task.component_type].tasks.append(Span(first, last, task))
-    newest = list({one.component_type_id: one for one in specifications}.values())
+    newest = list({(one.component_type_id, one.procedure): one for one in specifications}.values())
     for specification, lots in due.series_lots(newest):
         timeline = found[specification.component_type_id]
-        for span in _qualified(timeline, first, last):
+        for span in _qualified(timeline, specification.procedure, first, last):
             for task in due.periodic_tasks_ahead(specification, lots, span.row):
                 timeline.tasks.append(Span(span.first_day, span.last_day, task))
 
 
-def _qualified(timeline: Timeline, first: date, last: date) -> Iterator[Span[bool]]:
-    """Whether the type holds any level."""
-    held = [span for span in timeline.standings if span.row.status.level]
+def _qualified(timeline: Timeline, procedure: str, first: date, last: date) -> Iterator[Span[bool]]:
+    """Whether the type holds any level under the procedure."""
+    held = [span for span in timeline.standings if span.row.status.level and span.row.procedure == procedure]
     starts = {
         first,
         *(span.first_day for span in held),
