@@ -7,3 +7,4 @@ admin.site.register(
     [models.Qualification, models.Decision, models.Annulment, models.Review, models.Exclusion, models.Reminder],
     ReadOnlyAdmin,
 )
+admin.site.register([models.Attempt, models.Discount, models.Retraction], ReadOnlyAdmin)

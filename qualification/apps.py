@@ -6,7 +6,7 @@ class QualificationConfig(AppConfig):
 
     def ready(self) -> None:
         from lots.consequences import SUSPENDED, WATCHERS
-        from qualification.consequences import levels, suspended_levels
+        from qualification.consequences import levels, suspended_levels, verdicts
 
-        WATCHERS.append(levels)
+        WATCHERS.extend([verdicts, levels])
         SUSPENDED.append(suspended_levels)

@@ -6,6 +6,7 @@ from qualification.api.exclusions import ExclusionViewSet
 from qualification.api.overview import DueWorkViewSet, PoolViewSet, RegisterViewSet
 from qualification.api.qualifications import QualificationViewSet
 from qualification.families import urls as families
+from qualification.programmes import urls as programmes
 from qualification.views import decisions, exclusions, feeds, overview, pools, qualifications
 
 urlpatterns = [
@@ -28,12 +29,14 @@ urlpatterns = [
     path("lots/<int:pk>/exclusion/", exclusions.lot_panel, name="lot-exclusion"),
     path("lots/<int:pk>/exclude/", exclusions.exclude, name="exclude"),
     *families.urlpatterns,
+    *programmes.urlpatterns,
 ]
 
 api = SimpleRouter()
 api.register("qualifications", QualificationViewSet)
 api.register("decisions", DecisionViewSet)
 api.register("exclusions", ExclusionViewSet)
+programmes.register(api)
 api.register("pool", PoolViewSet, "pool")
 api.register("register", RegisterViewSet, "register")
 api.register("due-work", DueWorkViewSet, "due-work")

@@ -13,6 +13,7 @@ from reports.attachments.services import withdraw_attachment
 from reports.drafts import Order
 from reports.services import issue_report
 from tests.bench import FILES, ago
+from tests.qualification.procedures import add_failed_procedure
 from tests.reports.attached import attach_photograph
 
 HISTORY = b"Type,Lot,End,Specimens,Hours,0.5%,2%,4%,Total\nMain,H1,2020-03-01,10,1000,0,0,0,0\n"
@@ -51,4 +52,5 @@ def build_world(bench, users):
     oven = register_equipment(actor=bench.technician, name="Oven", kind="oven", places=500)
     record_calibration(actor=bench.technician, equipment=oven, calibrated_on=ago(90), due_on=ago(-270))
     bench.count(bench.count(bench.start(), {"2%": 1}), reason="Recount")
+    add_failed_procedure(bench, world)
     return world

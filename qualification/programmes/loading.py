@@ -6,7 +6,7 @@ from dataclasses import replace
 from datetime import date
 from typing import Any
 
-from django.db.models import Max, Q
+from django.db.models import F, Max, Q, Sum
 
 from lots import records
 from lots.evidence import Piece, Subject, load_pieces
@@ -22,13 +22,30 @@ from lots.models import (
     Specification,
 )
 from qualification.models import Attempt, Discount
-from qualification.programmes.results import Discounted, Found, Programme, Round, Row
-from relstats.evidence import is_short
+from qualification.programmes.results import Discounted, Found, LeftOut, Programme, Round, Row
 from relstats.programmes import LEFT_OUT, Plan, Restart, Trial, judge_attempts
 
 
 def programme_of(component_type: ComponentType) -> Programme:
-    return programmes_of([component_type.pk]).get(component_type.pk) or Programme(component_type, [], [], [])
+    found = programmes_of([component_type.pk]).get(component_type.pk) or Programme(component_type, [], [], [])
+    return replace(found, uncounted=_uncounted(found))
+
+
+def _uncounted(programme: Programme) -> list[LeftOut]:
+    """Taking the counts off a procedure takes it out of the programme, but must not hide its failures."""
+    counted = {row.specification.procedure for row in programme.every_revision} - {""}
+    tests = EnduranceTest.objects.filter(
+        specification__component_type=programme.component_type,
+        specification__lots_required=None,
+        stretches__results__criterion=F("specification__criterion"),
+        stretches__results__parameter="",
+    )
+    failed = tests.annotate(failed=Sum("stretches__results__failures")).filter(failed__gt=0)
+    return [
+        LeftOut(test, test.failed, "uncounted")
+        for test in failed.select_related("specification", "lot").order_by("pk")
+        if test.specification.procedure in counted or (test.specification.procedure and not test.specification.levels)
+    ]
 
 
 def programmes_of(types: Sequence[int]) -> dict[int, Programme]:
@@ -82,7 +99,7 @@ class _Stored:
         self.lots = Lot.objects.filter(component_type__in={one.component_type_id for one in specifications}).in_bulk()
         signed = ("signed_by", "retraction__signed_by")
         self.attempts = by_revision(Attempt.objects.select_related(*signed))
-        self.discounts = by_revision(Discount.objects.select_related(*signed, "test__lot"))
+        self.discounts = by_revision(Discount.objects.select_related(*signed, "test__lot", "specification"))
         public = Disclosure.objects.filter(public=True).exclude(action="Test voided")
         self.corrections = by_revision(public.select_related("test__lot"))
 
@@ -161,7 +178,7 @@ class _Stored:
         for piece in approved:
             failures += piece.evidence.failures
             hours = piece.through_hours or piece.evidence.test_hours
-            reached = piece.specimens - piece.removed if _reaches(specification, hours) else failures
+            reached = piece.specimens - piece.removed if specification.is_reached_by(hours) else failures
             if piece.removed and not piece.evidence.reopened:
                 reached = max(reached, self._left_later(specification, test, hours))
             gone = sum(count for record, count in discounts if record.found_hours <= hours)
@@ -190,16 +207,12 @@ class _Stored:
 
     def _left_later(self, specification: Specification, test: EnduranceTest, hours: float) -> int:
         """Specimens that left a test after its duration had reached it. Only then are the readings opened."""
-        enough = [at for at in self.dates[test.pk] if at < hours and _reaches(specification, at)]
+        enough = [at for at in self.dates[test.pk] if at < hours and specification.is_reached_by(at)]
         if not enough:
             return 0
         grading = records.grade_readings(test, records.load_readings(test).readings.through(hours))
         left = grading.removed_good(specification.criterion_names.index(specification.criterion))
-        return grading.specimens - sum(not _reaches(specification, at) for at in left.values())
-
-
-def _reaches(specification: Specification, hours: float) -> bool:
-    return not is_short(hours, 1, specification.duration_hours - (specification.readout_window_hours or [0])[0])
+        return grading.specimens - sum(not specification.is_reached_by(at) for at in left.values())
 
 
 def _discount(record: Discount, found: list[Found]) -> Discounted:

@@ -31,6 +31,11 @@ PARTS = {
     Part.EXCLUDED: gettext_lazy("left out: its lot is excluded (Q9)"),
     Part.VOIDED: gettext_lazy("left out: the test is voided"),
 }
+OTHER_CAUSES = {
+    "corrected": gettext_lazy("left out: taken away by a correction (K8)"),
+    "at_start": gettext_lazy("left out: a total failure at 0 h (G7)"),
+    "uncounted": gettext_lazy("left out: its revision is not judged by count"),
+}
 
 
 class Found(NamedTuple):
@@ -40,6 +45,10 @@ class Found(NamedTuple):
     hours: float
     failures: int
     on: date | None
+
+    def label(self, unit: str) -> str:
+        text = _("Specimen %(serial)s, at %(time)s") if self.serial else _("At %(time)s: %(count)s failed")
+        return text % {"serial": self.serial, "time": wording.hours(self.hours, unit), "count": self.failures}
 
 
 @dataclass(frozen=True)
@@ -59,10 +68,19 @@ class Discounted:
     test: EnduranceTest
     failures: int
 
+    @property
+    def what(self) -> str:
+        record = self.record
+        return Found(record.serial, record.found_hours, record.count, None).label(record.specification.unit)
+
+    @property
+    def is_outdated(self) -> bool:
+        return not self.record.retracted and self.failures < self.record.count
+
 
 @dataclass(frozen=True)
 class LeftOut:
-    """Failures that no attempt counts, other than discounted ones. `why` is a `Part`, "corrected" or "at_start"."""
+    """Failures that no attempt counts, other than discounted ones. `why` is a key of `PARTS` or `OTHER_CAUSES`."""
 
     test: EnduranceTest
     failures: int
@@ -71,9 +89,7 @@ class LeftOut:
 
     @property
     def label(self) -> str:
-        if self.why == "corrected":
-            return _("left out: taken away by a correction (K8)")
-        return _("left out: a total failure at 0 h (G7)") if self.why == "at_start" else str(PARTS[Part(self.why)])
+        return str(OTHER_CAUSES.get(self.why) or PARTS[Part(self.why)])
 
 
 @dataclass(frozen=True)
@@ -161,6 +177,8 @@ class Programme:
     rows: Sequence[Row]
     earlier: Sequence[Row]
     lots: Sequence[Lot]
+    # The failures of stress procedures under revisions that have no counts, or have lost them.
+    uncounted: Sequence[LeftOut] = ()
 
     @property
     def verdict(self) -> Verdict:
