@@ -15,6 +15,7 @@ from analysis.studies import drift_limits, inputs, paths
 from analysis.studies.drift_limits import DriftLimit
 from common import blocks, wording
 from common.blocks import Block
+from common.charts import rate_axis
 from common.errors import Refused
 from lots.charts import Quantity, time_label
 from lots.samples import CombinedSample, combined_samples
@@ -223,7 +224,7 @@ class Study:
             for limit in self.limits
         }
         for at, scale, label, caption in (
-            (1, 1, f"{_('Hazard')}, {wording.rate_unit(self.unit)}", _("Hazard against time.")),
+            (1, 1, rate_axis(self.unit, gettext("Hazard")), _("Hazard against time.")),
             (0, 100, gettext("Failed, %"), _("Fraction failed against time.")),
         ):
             lines = [
@@ -252,7 +253,7 @@ class Study:
             line_chart(
                 [Line(sizes, hazards)],
                 label,
-                f"{_('Initial hazard')}, {wording.rate_unit(self.unit)}",
+                rate_axis(self.unit, gettext("Initial hazard")),
                 _("Initial hazard against the limit."),
                 log="y",
                 half=True,

@@ -11,7 +11,7 @@ from analysis import fits
 from analysis.declaration import Answer, Output, calculation
 from analysis.scope import Scope, listed
 from analysis.studies import inputs
-from common import blocks, wording
+from common import blocks, rate_units, wording
 from common.blocks import Block
 from lots.charts import time_label
 from lots.describe import criterion_label
@@ -174,8 +174,11 @@ def _life_table(table: list[Interval], unit: str) -> list[Block]:
         ]
         for span, row in zip(spans, table, strict=True)
     ]
-    rates = [[span, *cells(row.density), *cells(row.hazard)] for span, row in zip(spans, table, strict=True)]
-    per, bounds = wording.rate_unit(unit), _("Bounds")
+    scale = rate_units.scale()
+    rates = [
+        [span, *cells(row.density, scale), *cells(row.hazard, scale)] for span, row in zip(spans, table, strict=True)
+    ]
+    per, bounds = wording.shown_rate_unit(unit), _("Bounds")
     return [
         blocks.heading(_("Life table")),
         blocks.table(

@@ -14,6 +14,7 @@ from analysis.scope import Member, Scope, listed
 from analysis.studies import inputs
 from common import blocks, wording
 from common.blocks import Block
+from common.charts import rate_axis
 from lots import describe, records
 from lots.summary import Rates
 from relstats.controls import without_controls
@@ -142,7 +143,7 @@ def tolerance(
         return [
             blocks.text(answer, "answer"),
             *(blocks.text(warning, "warning") for warning in warnings),
-            line_chart(lines, label, wording.rate_label(one.unit), _("The bound against the limit."), log=log),
+            line_chart(lines, label, rate_axis(one.unit), _("The bound against the limit."), log=log),
             blocks.table(header, rows, "snnnnn"),
             blocks.text(note % {"tests": listed([member.test for member in members])}, "small"),
         ]
