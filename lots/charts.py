@@ -1,8 +1,9 @@
 """Pictures of how a parameter changed."""
 
 import warnings
+from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from django.utils.translation import gettext as _
@@ -11,7 +12,7 @@ from common import charts, wording
 from common.charts import BAND, BLUE, GREY, INK, RED, shorten
 from lots.describe import criterion_label
 from lots.models import Specification
-from relstats.criteria import OPEN
+from relstats.criteria import OPEN, Limit
 from relstats.grading import Grading
 from relstats.readings import Floats, Readings
 
@@ -42,11 +43,11 @@ class Quantity:
 def quantities(specification: Specification, only_changes: bool = False) -> list[Quantity]:
     found = []
     for name, unit in specification.units.items():
-        limits = [criterion.limits[name] for criterion in specification.ladder if name in criterion.limits]
+        limits = [stage for one in specification.ladder if name in one.limits for stage in one.limits[name].stages]
         relative = only_changes or any(limit.is_relative for limit in limits)
         if relative:
             found.append(Quantity(name, unit, True))
-        if not relative or any(limit.value != OPEN for limit in limits):
+        if not relative or any(limit.value != OPEN or limit.rating_names for limit in limits):
             found.append(Quantity(name, unit, False))
     return found
 
@@ -103,31 +104,68 @@ def _failed(axes: "Axes", hours: Floats, values: Floats, failed: np.ndarray, fou
         axes.plot(hours[found[shown]], values[found[shown], shown], "^", color=RED, markersize=5, zorder=5, label=label)
 
 
+class _Line(NamedTuple):
+    """One side of a limit, from `start` to `end` on the axis of time."""
+
+    at: float
+    start: float
+    end: float
+    criterion: str
+
+
+def typical_sides(limit: Limit, initial: float) -> list[float | None]:
+    """A limit on change in percent, with its absolute amounts taken for a specimen of this initial size."""
+    return [
+        None if side is None else sign * max(abs(side) + 100 * limit.plus / initial, 100 * limit.at_least / initial)
+        for sign, side in zip((-1, 1), limit.change_percent, strict=True)
+    ]
+
+
+def _spans(limit: Limit, grading: Grading) -> Iterator[tuple[Limit, float, float]]:
+    """G10. A step moves as far as it takes for every readout to stand under the limit that applied to it."""
+    readouts = list(zip(grading.readings.hours, grading.planned or grading.readings.hours, strict=True))
+    start = -np.inf
+    for stage, step in zip(limit.stages, limit.later, strict=False):
+        before = [hours for hours, planned in readouts if planned <= step.after_hours]
+        if not (after := [hours for hours, planned in readouts if planned > step.after_hours]):
+            yield stage, start, np.inf
+            return
+        last, first = max(before, default=0.0), min(after)
+        gap = (first - last) / 20
+        end = min(max(step.after_hours, last + gap), first - gap)
+        yield stage, start, end
+        start = end
+    yield limit.stages[-1], start, np.inf
+
+
 def draw_limits(axes: "Axes", grading: Grading, quantity: Quantity) -> None:
-    """The limits near the data, and always the strictest. An added amount is drawn for the median specimen."""
+    """The limits near the data, and always the strictest. An absolute amount is drawn for the median specimen."""
     initial = np.abs(grading.readings.initial(quantity.parameter))[grading.readings.stressed]
     typical = float(np.median(initial[initial > 0])) if (initial > 0).any() else np.inf
-    lines = []
+    (left, right), lines, floors = axes.get_xlim(), [], set()
     for criterion in grading.criteria:
         limit = criterion.limits.get(quantity.parameter)
-        for sign, side in (
-            zip((-1, 1), limit.change_percent if quantity.as_change else limit.value, strict=True) if limit else ()
-        ):
-            if side is not None and limit:
-                lines.append((side + (sign * 100 * limit.plus / typical if quantity.as_change else 0), criterion.name))
+        for stage, start, end in _spans(limit, grading) if limit else ():
+            sides = typical_sides(stage, typical) if quantity.as_change else stage.value
+            lines += [_Line(at, max(start, left), min(end, right), criterion.name) for at in sides if at is not None]
+            floors |= {criterion.name} if stage.at_least else set()
     low, high = axes.get_ylim()
     reach = (high - low) / 2
-    shown = [(at, name) for at, name in lines if name == lines[0][1] or low - reach <= at <= high + reach]
-    low, high = min([low, *(at for at, _name in shown)]), max([high, *(at for at, _name in shown)])
+    shown = [one for one in lines if one.criterion == lines[0].criterion or low - reach <= one.at <= high + reach]
+    low, high = min([low, *(one.at for one in shown)]), max([high, *(one.at for one in shown)])
     axes.set_ylim(low - 0.05 * (high - low), high + 0.1 * (high - low))
-    taken: list[float] = []
-    for at, name in shown:
-        axes.axhline(at, color=GREY, linestyle="--", linewidth=0.9)
-        if all(abs(at - other) > (high - low) / 18 for other in taken):
-            taken.append(at)
-            text = (
-                shorten(criterion_label(name))
-                if quantity.as_change
-                else f"{shorten(criterion_label(name))}: {wording.number(at)}"
+    taken: list[_Line] = []
+    for line in shown:
+        start, end = ((at - left) / (right - left) for at in (line.start, line.end))
+        axes.axhline(line.at, start, end, color=GREY, linestyle="--", linewidth=0.9)
+        near = [one for one in taken if abs(line.start - one.start) < (right - left) / 5]
+        if all(abs(line.at - other.at) > (high - low) / 18 for other in near):
+            taken.append(line)
+            text = shorten(criterion_label(line.criterion))
+            if not quantity.as_change:
+                text = f"{text}: {wording.number(line.at)}"
+            elif line.criterion in floors:
+                text = _("%(criterion)s, for the median specimen") % {"criterion": text}
+            axes.text(
+                start + 0.005, line.at, text, transform=axes.get_yaxis_transform(), va="bottom", fontsize=8, color=INK
             )
-            axes.text(0.005, at, text, transform=axes.get_yaxis_transform(), va="bottom", fontsize=8, color=INK)

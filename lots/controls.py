@@ -5,6 +5,7 @@ from django.utils.translation import gettext as _
 from common import wording
 from lots import records
 from lots.models import EnduranceTest, Entry
+from lots.planning import plan_of
 from relstats.controls import MOST_NOTES, meter_note, movements
 
 
@@ -19,7 +20,7 @@ def meter_warnings(test: EnduranceTest, at: float | None = None) -> list[str]:
     if not (test.has_readings and test.hours and test.sample.controls):
         return []
     specification = test.specification
-    found = movements(records.load_readings(test).readings, specification.ladder)
+    found = movements(records.load_readings(test).readings, records.ladder_of(test), plan_of(test))
     found = [one for one in found if at in (None, one.hours)]
     notes = [wording.translate(meter_note(one, wording.hours(one.hours, specification.unit))) for one in found]
     if later := sorted({one.hours for one in found[MOST_NOTES:]}):

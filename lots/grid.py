@@ -7,8 +7,10 @@ import numpy as np
 from django.utils.translation import gettext as _
 
 from common import wording
+from lots import applied, records
 from lots.describe import cell_text, criterion_label
 from lots.models import EnduranceTest
+from lots.planning import plan_of
 from lots.reader.language.cells import Style, parse_column
 from lots.reader.language.marks import Marks, infer_marks
 from lots.reader.language.units import Unit, unit_of
@@ -170,9 +172,22 @@ class Grid:
             found += [(row, row.cells[column], typical) for row in rows if typical is not None]
         return found
 
+    @property
+    def _judged_at(self) -> float:
+        """Until the hours are typed, the readout is taken to be the one that is due."""
+        return (self.test.next_readout_hours or self.test.hours or 1.0) if self.hours is None else self.hours
+
+    @property
+    def limits(self) -> str:
+        """Said only where they depend on the readout or the lot."""
+        at = self._judged_at
+        text = applied.limits_at(self.test, [at]).get(at)
+        return _("Limits at this readout: %(limits)s") % {"limits": text} if text else ""
+
     def judge(self) -> None:
         """Give each cell its change and band, by the same code that grades the test."""
-        criteria = self.test.specification.ladder
+        criteria, judged_at = records.ladder_of(self.test), self._judged_at
+        plan = {1.0: judged_at if (planned := plan_of(self.test, [judged_at]).get(judged_at)) is None else planned}
         at_start = self.hours == 0
         series = {
             name: Series.from_cells(
@@ -188,14 +203,15 @@ class Grid:
             hours=(0.0,) if at_start else (0.0, 1.0),
             series=series,
         )
-        bands, unsettled = bands_of(pair, criteria)
+        bands, unsettled = bands_of(pair, criteria, plan)
         earlier = [at < (np.inf if self.hours is None else self.hours) for at in self.stored.hours]
         ended = np.logical_or.reduce([(one.marks[earlier] > 0).any(axis=0) for one in self.series.values()])
         fails = ["✕ " + _("fails %(criterion)s") % {"criterion": criterion_label(one.name)} for one in criteria]
         for column, name in enumerate(series):
-            relative = not pair.as_change and any(name in c.limits and c.limits[name].is_relative for c in criteria)
+            stages = [stage for one in criteria if name in one.limits for stage in one.limits[name].stages]
+            relative = not pair.as_change and any(stage.is_relative for stage in stages)
             changes, band = pair.changes_percent(name)[-1].tolist(), bands[name][-1].tolist()
-            off = moved(pair, name, criteria)[-1] if self.controls else None
+            off = moved(pair, name, criteria, plan)[-1] if self.controls else None
             for at, row in enumerate(self.rows):
                 cell, row.ended = row.cells[column], bool(ended[at])
                 change = "" if at_start or np.isnan(changes[at]) else f"{wording.signed(changes[at])}% · "

@@ -12,6 +12,7 @@ from common.errors import Refused
 from lots import records
 from lots.evidence.objections import foreseen
 from lots.models import EnduranceTest, Entry, ReadingVersion
+from lots.planning import plan_of
 from lots.reader.accept.question import Answer, Unclear
 from lots.reader.accept.start import without_start
 from lots.reader.account.entries import Account
@@ -155,7 +156,8 @@ def _fit(plan: ImportPlan, test: EnduranceTest, incoming: Readings, add_specimen
         check_not_approved(test, min(touched))
     plan.warnings += map(wording.translate, doubts(merged, incoming.hours) + plan.grading.unsettled_notes())
     unit = wording.unit_symbol(test.specification.unit)
-    plan.warnings += map(wording.translate, meter_notes(merged, test.specification.ladder, unit))
+    notes = meter_notes(merged, plan.grading.criteria, unit, plan_of(test, merged.hours))
+    plan.warnings += map(wording.translate, notes)
     plan.warnings += foreseen(test, merged, {r.hours: r.measured_on for r in plan.stored.readouts})
 
 

@@ -95,7 +95,8 @@ def _stayed(specification: Specification, piece: Piece, test: EnduranceTest | No
     readings = records.load_readings(test).readings.through(piece.through_hours or math.inf)
     grading = records.grade_readings(test, readings)
     left = grading.removed_good(specification.criterion_names.index(specification.criterion)).values()
-    early = sum(is_short(at, piece.evidence.factor or 1, specification.duration_hours) for at in left)
+    factor, allowed = piece.evidence.factor or 1, piece.evidence.early_hours
+    early = sum(is_short(at, factor, specification.duration_hours, allowed) for at in left)
     return piece.specimens - early, len(grading.left_out)
 
 
@@ -127,6 +128,10 @@ def proposed_sample(
 ) -> Proposal:
     terms = specification.terms
     level = terms.level(rate_per_hour) or next(iter(terms.levels), None)
+    if specification.is_counted:
+        return Proposal(
+            specification.specimens_per_lot, gettext("The procedure asks for this many specimens of each lot.")
+        )
     if specification.sampling == "fixed":
         return Proposal(specification.sample_size, gettext("The specification’s fixed sample size."))
     if specification.sampling == "aql":

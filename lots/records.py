@@ -7,8 +7,12 @@ from datetime import date, timedelta
 from django.db.models import Max
 
 from lots.models import CountVersion, EnduranceTest, Entry, ReadingVersion, Readout
+from lots.planning import plan_of
 from relstats.counts import Counts
+from relstats.criteria import Criterion, rating_names, with_ratings
 from relstats.grading import Grading, grade
+from relstats.limits import Plan
+from relstats.messages import InputError, Message
 from relstats.readings import Cell, Readings, Series
 
 
@@ -52,8 +56,28 @@ def padded(cells: list[Cell], size: int) -> list[Cell]:
     return cells if len(cells) == size else (cells + [None] * size)[:size]
 
 
-def grade_readings(test: EnduranceTest, readings: Readings) -> Grading:
-    return grade(readings, test.specification.ladder, unfinished=True)
+def ratings_of(test: EnduranceTest) -> dict[str, float]:
+    """G12: those that its limits need. Raises if the lot lacks any."""
+    names = rating_names(test.specification.ladder)
+    if missing := [name for name in names if name not in test.lot.ratings]:
+        message = Message(
+            "The limits need these ratings of lot %(lot)s: %(names)s. Enter them on the lot’s page (G12).",
+            lot=test.lot.number,
+            names=", ".join(missing),
+        )
+        raise InputError(message, field="ratings")
+    return {name: test.lot.ratings[name] for name in names}
+
+
+def ladder_of(test: EnduranceTest) -> tuple[Criterion, ...]:
+    """The specification's criteria, with the lot's ratings worked in."""
+    return with_ratings(test.specification.ladder, ratings_of(test))
+
+
+def grade_readings(test: EnduranceTest, readings: Readings, plan: Plan | None = None) -> Grading:
+    """`plan` is for readings whose hours are not the test's own."""
+    plan = plan_of(test, readings.hours) if plan is None else plan
+    return grade(readings, test.specification.ladder, unfinished=True, ratings=ratings_of(test), plan=plan)
 
 
 def load_grading(test: EnduranceTest) -> Grading:

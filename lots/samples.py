@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from statistics import fmean
 
 from lots import records
+from lots.applied import ratings_used
 from lots.models import EnduranceTest
 from relstats.controls import without_controls
 from relstats.grading import Grading
@@ -23,7 +24,8 @@ class CombinedSample:
     @property
     def conditions(self) -> str:
         first = self.tests[0]
-        return first.specification.conditions if first.at_nominal else first.conditions
+        conditions = first.specification.conditions if first.at_nominal else first.conditions
+        return f"{conditions} ({ratings})" if (ratings := ratings_used(first)) else conditions
 
 
 def combined_samples(tests: Iterable[tuple[EnduranceTest, float]], at_real_hours: bool = False) -> list[CombinedSample]:
@@ -31,15 +33,15 @@ def combined_samples(tests: Iterable[tuple[EnduranceTest, float]], at_real_hours
 
     Readouts are joined by their planned hours; `at_real_hours` puts each at the mean of the hours really run.
     A sample that would outgrow the memory keeps its newest tests; `tests` names those that it has.
+    Lots whose ratings give them other limits are samples of their own (G12).
     """
     groups: dict[tuple[object, ...], list[tuple[EnduranceTest, float]]] = {}
     for test, through in sorted(
         tests, key=lambda one: (not one[0].at_nominal, one[0].temperature_c, -one[0].specimens)
     ):
         if test.has_readings:
-            groups.setdefault((test.at_nominal or test.factor_id or test.conditions, test.entry), []).append(
-                (test, through)
-            )
+            conditions = test.at_nominal or test.factor_id or test.conditions
+            groups.setdefault((conditions, test.entry, *records.ratings_of(test).values()), []).append((test, through))
     return [_combined(sorted(group, key=lambda one: -one[0].pk), at_real_hours) for group in groups.values()]
 
 
@@ -57,9 +59,10 @@ def _combined(group: Sequence[tuple[EnduranceTest, float]], at_real_hours: bool)
             run[planned].append((hours, len(readings.serials)))
     tests = [test for test, _through in group[: len(parts)]][::-1]
     joined = side_by_side(parts)
+    times = joined.hours
     if at_real_hours:
         joined = _retimed(joined, [round(fmean(*zip(*run[at], strict=True)), 9) for at in joined.hours])
-    return CombinedSample(tests, records.grade_readings(tests[0], joined))
+    return CombinedSample(tests, records.grade_readings(tests[0], joined, dict(zip(joined.hours, times, strict=True))))
 
 
 def _retimed(readings: Readings, hours: list[float]) -> Readings:

@@ -61,16 +61,21 @@ def drift(
     left_out, scope = list(scope.unsound_notes()), replace(scope, members=scope.with_lives())
     parameter, members = scope.parameter(parameter), scope.with_readings()
     sample, *others = combined_samples(((member.test, member.through) for member in members), at_real_hours=True)
-    own = [one.limits[parameter] for one in scope.specification.ladder if parameter in one.limits]
-    only_values = own and not limits and not any(limit.is_relative for limit in own)
+    own = [one.limits[parameter] for one in sample.grading.criteria if parameter in one.limits]
+    only_values = own and not limits and not any(stage.is_relative for limit in own for stage in limit.stages)
     quantity = Quantity(parameter, scope.specification.units[parameter], limit_on == "change" and not only_values)
     sides = drift_limits.asked(limits, limit_on, direction)
     fit = _fit(sample, quantity)
+    horizon = checks.positive("hours", hours) if hours is not None else 10 * fit.hours[-1]
+    staged = not sides and any(limit.later for limit in own)
+    own = [limit.at(horizon) for limit in own]
     sides = sides or drift_limits.specified(own, quantity, direction, sample.grading.readings)
     chosen = [DriftLimit(quantity, one, fit.model.mean_slope >= 0) for one in sides]
-    horizon = checks.positive("hours", hours) if hours is not None else 10 * fit.hours[-1]
     study = Study(fit, quantity, chosen, horizon, gamma, scope.specification.unit)
     warnings = [*scope.notes(), *left_out]
+    if staged:
+        text = gettext("The specification’s limits change with time. Those at %(hours)s are used throughout.")
+        warnings.append(text % {"hours": wording.hours(horizon, scope.specification.unit)})
     if others:
         warnings.append(
             gettext("Left out, since they ran at other conditions or were entered in another form: %(tests)s.")

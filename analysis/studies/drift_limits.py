@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 from analysis.studies import inputs
 from common import wording
 from common.errors import Refused
-from lots.charts import Quantity
+from lots.charts import Quantity, typical_sides
 from relstats.criteria import OPEN, Limit, Sides
 from relstats.readings import Readings
 
@@ -85,6 +85,11 @@ def specified(
         if quantity.as_change and limit.plus:
             more = float(f"{100 * limit.plus / np.nanmedian(np.abs(readings.initial(quantity.parameter))):.3g}")
             low, high = (None if side is None else round(side + by, 9) for side, by in ((low, -more), (high, more)))
+        elif quantity.as_change and limit.at_least:
+            sides = typical_sides(limit, float(np.nanmedian(np.abs(readings.initial(quantity.parameter)))))
+            low, high = (
+                own if own == side else float(f"{side:.3g}") for own, side in zip((low, high), sides, strict=True)
+            )
         elif not quantity.as_change and low is not None and low <= 0:
             # No lognormal value gets there.
             low = None

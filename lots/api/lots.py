@@ -4,7 +4,7 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from common.api.base import IdField, ModelSerializer, ViewSet, reason_field
+from common.api.base import FloatField, IdField, ModelSerializer, ViewSet, reason_field
 from common.models import Role
 from lots.api.corrections import CorrectionRequestSerializer, correct, dry_run_field
 from lots.filters import ComponentTypeFilter, LotFilter
@@ -27,13 +27,21 @@ class ComponentTypeChangeSerializer(ComponentTypeSerializer):
         fields = [*TYPE_FIELDS, "reason"]
 
 
+def _ratings() -> serializers.DictField:
+    text = 'Numbers by name, such as {"C": 470, "V": 25}, for limits by ratings (G12). They replace those stored.'
+    return serializers.DictField(child=FloatField(), required=False, help_text=text)
+
+
 class LotSerializer(ModelSerializer):
+    ratings = _ratings()
+
     class Meta:
         model = Lot
-        fields = ["id", "component_type", *LOT_FIELDS, "rejected_on", "voided", "former_numbers"]
+        fields = ["id", "component_type", *LOT_FIELDS, "ratings", "rejected_on", "voided", "former_numbers"]
 
 
 class LotChangeSerializer(ModelSerializer):
+    ratings = _ratings()
     specification = IdField(
         queryset=Specification.objects.all(),
         required=False,
@@ -47,7 +55,7 @@ class LotChangeSerializer(ModelSerializer):
 
     class Meta:
         model = Lot
-        fields = ["component_type", *LOT_FIELDS, "specification", "tests_follow", "reason", "dry_run"]
+        fields = ["component_type", *LOT_FIELDS, "ratings", "specification", "tests_follow", "reason", "dry_run"]
 
 
 class ComponentTypeViewSet(ViewSet):

@@ -8,6 +8,7 @@ from django.utils.translation import gettext_noop
 from common.errors import Refused
 from common.models import Role, User
 from common.services.base import lock_installation, log, require_role, require_text, service
+from lots.describe import procedure_label
 from lots.models import ComponentType, Lot, Specification
 from lots.services.corrections import correct_test, reassign_test
 from lots.services.locking import lock_type
@@ -25,8 +26,10 @@ def correct_lot(
     reason: str = "",
     **values: Any,
 ) -> Lot:
-    """Takes whatever `change_lot` does, and another type. Its tests go under `specification`, or the newest revision.
+    """Takes whatever `change_lot` does, and another type.
 
+    Each test goes under its procedure's newest revision there. `specification` takes the place of that for the tests of
+    its own procedure, or for all where they are of one procedure.
     `tests_follow` says that those started at the old type's nominal conditions ran at the new one's.
     """
     target = component_type.pk if component_type else specification.component_type_id if specification else None
@@ -44,17 +47,26 @@ def correct_lot(
         )
     require_text(reason, "reason")
     revisions = owners[target].specifications
-    revision = (revisions.filter(pk=specification.pk) if specification else revisions).first()
-    if specification and not revision:
+    chosen = revisions.filter(pk=specification.pk).first() if specification else None
+    if specification and not chosen:
         raise Refused(_("The lot’s type has no such specification."), field="specification")
     _guard_the_order(actor, *owners)
     before = {gettext_noop("type"): lot.component_type.name}
     lot.component_type = owners[target]
     check_lot(lot)
     lot.save()
-    for test in lot.tests.select_related("specification").order_by("pk"):
-        if revision is None:
+    tests = list(lot.tests.select_related("specification").order_by("pk"))
+    procedures = {test.specification.procedure for test in tests}
+    for test in tests:
+        procedure = test.specification.procedure
+        takes_chosen = chosen and (chosen.procedure == procedure or len(procedures) == 1)
+        revision = chosen if takes_chosen else owners[target].newest(procedure)
+        if revision is None and not revisions.exists():
             raise Refused(_("This type has no specification yet, so no test can start."), field="component_type")
+        if revision is None:
+            message = _("That type has no procedure “%(procedure)s” for %(test)s to go under (T1).")
+            values = {"procedure": procedure_label(test.specification), "test": test}
+            raise Refused(message % values, field="component_type")
         follows = tests_follow and test.at_nominal and not test.voided
         moved = reassign_test(actor=actor, test=test, lot=lot, specification=revision, reason=reason)
         if follows and not moved.at_nominal:

@@ -20,8 +20,10 @@ from common.services.base import (
 )
 from lots.evidence import Subject, load_pieces
 from lots.models import ComponentType, Lot, Specification
+from lots.services.limit_changes import follow_ratings
 from lots.services.locking import lock_type
 from relstats.evidence import Flaw
+from relstats.ratings import checked_ratings
 
 TYPE_FIELDS = ("name", "maker", "technology", "ratings")
 LOT_FIELDS = ("number", "made_on", "size", "sampling", "notes")
@@ -85,7 +87,7 @@ def lock_lot(lot: Lot) -> Lot:
 @service(Role.TECHNICIAN)
 def register_lot(*, actor: User, component_type: ComponentType, **values: Any) -> Lot:
     lot = Lot(component_type=lock_type(component_type.pk))
-    assign(lot, values, LOT_FIELDS)
+    assign(lot, values, (*LOT_FIELDS, "ratings"))
     check_lot(lot)
     save_logged(actor, gettext_noop("Lot registered"), lot)
     return lot
@@ -95,7 +97,7 @@ def register_lot(*, actor: User, component_type: ComponentType, **values: Any) -
 def change_lot(*, actor: User, lot: Lot, reason: str = "", **values: Any) -> Lot:
     lot = lock_lot(lot)
     before = snapshot(lot)
-    assign(lot, values, LOT_FIELDS)
+    assign(lot, values, (*LOT_FIELDS, "ratings"))
     check_lot(lot)
     if not lot.size and lot.tests.filter(specification__sampling="aql").exists():
         raise Refused(_("Sampling by AQL needs the lot’s size. Enter it on the lot’s page."), field="size")
@@ -110,6 +112,7 @@ def change_lot(*, actor: User, lot: Lot, reason: str = "", **values: Any) -> Lot
         lot.former_numbers = [number for number in numbers if number != lot.number]
     flawed = _approved_flaws(lot)
     save_logged(actor, gettext_noop("Lot changed"), lot, before, reason)
+    follow_ratings(actor, lot, before["ratings"], reason)
     if _approved_flaws(lot) != flawed and not actor.has_role(Role.ENGINEER):
         raise PermissionDenied(_("This would change which approved hours count, so it takes an engineer."))
     return lot
@@ -140,6 +143,7 @@ def _approved_flaws(lot: Lot) -> dict[int, tuple[Flaw, ...]]:
 
 
 def check_lot(lot: Lot) -> None:
+    lot.ratings = checked_ratings(lot.ratings)
     lot.clean_fields()
     require_past(lot.made_on, "made_on")
     twin = Lot.objects.filter(component_type=lot.component_type_id, number=lot.number).exclude(pk=lot.pk).first()

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from django.db import connection
 
-from lots import records
+from lots import records, windows
 from lots.models import EnduranceTest, Entry, Failure, Readout, Result
 from lots.outcomes import FAILURE_COLUMNS, REACH_COLUMNS, RESULT_COLUMNS, STRETCH_COLUMNS, Outcome, work_out
 from lots.services.locking import lock_twins
@@ -16,7 +16,10 @@ from relstats.grading import Grading
 
 
 def regrade(test: EnduranceTest, stored: records.Stored | None = None) -> None:
-    if test.entry != Entry.COUNTS:
+    if test.entry == Entry.COUNTS:
+        # Counts are not graded, but their report states the limits, so these must exist (G12).
+        records.ladder_of(test)
+    else:
         stored = stored or records.load_readings(test)
     outcome = work_out(test, stored)
     test.specimens, test.hours = outcome.specimens, outcome.hours
@@ -78,6 +81,7 @@ def _count_missing(test: EnduranceTest, readouts: Sequence[Readout], grading: Gr
 
 def _schedule(test: EnduranceTest, dates: Mapping[float, date | None], held: set[float | None]) -> None:
     """The next planned readout is due when its hours will have run, counted from the last dated one."""
+    held = held | windows.taken(test, dates)
     if test.entry == Entry.CHANGES:
         held = {*held, 0.0}
     ahead = [at for at in test.planned_hours if at not in held and (at > test.hours or not dates)]

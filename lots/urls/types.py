@@ -1,6 +1,6 @@
 from django.urls import path
 
-from lots.views import lots, specifications
+from lots.views import lots, ratings, specifications
 
 urlpatterns = [
     path("types/", lots.type_list, name="types"),
@@ -20,6 +20,7 @@ urlpatterns = [
     path("lots/new/", lots.new_lot, name="lot-new"),
     path("lots/<int:pk>/", lots.lot_page, name="lot"),
     path("lots/<int:pk>/edit/", lots.edit_lot, name="lot-edit"),
+    path("lots/<int:pk>/ratings/", ratings.edit_ratings, name="lot-ratings"),
     path("lots/<int:pk>/move/", lots.move_lot, name="lot-move"),
     path("lots/<int:pk>/void/", lots.void_lot, name="lot-void"),
     path("lots/<int:pk>/restore/", lots.restore_lot, name="lot-restore"),

@@ -14,7 +14,7 @@ from django.utils.translation import gettext as _
 from common import wording
 from common.models import Role
 from common.views.pages import actor, form_page, needs, posted
-from lots import controls, records
+from lots import applied, controls, records
 from lots.describe import cell_text, criterion_label
 from lots.forms.corrections import SwapForm, ValueForm
 from lots.forms.endurance import SpecimenForm
@@ -96,6 +96,7 @@ class Entered:
     version: ReadingVersion
     text: str
     holds: bool = True
+    limits: str = ""
 
 
 def _entries(test: EnduranceTest, index: int) -> list[Entered]:
@@ -117,6 +118,11 @@ def _entries(test: EnduranceTest, index: int) -> list[Entered]:
                 Entered(version, cell_text(cell), holds=not version.readout.voided and version.parameter in names)
             )
             newest[version.readout_id, version.parameter] = (cell, entries[-1])
+    for name in names if applied.vary(test) else ():
+        own = [one for one in entries if one.version.parameter == name and not one.version.readout.voided]
+        limits = applied.limits_at(test, [one.version.readout.hours for one in own], name)
+        for one in own:
+            one.limits = limits[one.version.readout.hours]
     return entries
 
 
@@ -142,6 +148,7 @@ def specimen_page(request: HttpRequest, pk: int, index: int) -> HttpResponse:
         index=index,
         is_control=serial in test.sample.controls,
         can_correct=may_correct(request, test),
+        limits_vary=applied.vary(test),
         entries=_entries(test, index),
         failures=[(criterion_label(f.criterion), f) for f in test.failures.filter(serial=serial)],
     )

@@ -71,6 +71,8 @@ def judge_grid(request: HttpRequest, pk: int) -> JsonResponse:
     grid = Grid(test, records.load_readings(test).readings, _hours(request), span, request.POST.dict())
     grid.judge()
     verdicts = {cell.name: [cell.text, cell.state] for row in grid.rows for cell in row.cells}
+    if limits := grid.limits:
+        verdicts["limits"] = [limits, ""]
     if warning := _calibration(request):
         verdicts["instrument"] = [warning, "warning"]
     return JsonResponse(verdicts)

@@ -13,7 +13,7 @@ from django.utils.translation import gettext as _
 
 from common import wording
 from common.errors import Refused
-from lots import controls, records
+from lots import applied, controls, records
 from lots.describe import cell_text
 from lots.models import EnduranceTest, Entry, Readout
 from relstats.readings import Readings
@@ -77,7 +77,7 @@ def sheet_content(test: EnduranceTest, address: str, part: int = 1) -> dict[str,
         "language": get_language(),
         "title": f"{_('Bench sheet')} {test}",
         "subject": identity,
-        "facts": _facts(test, part_label(test, span) if len(spans) > 1 else ""),
+        "facts": _facts(test, part_label(test, span) if len(spans) > 1 else "", due),
         "readouts": _readouts(test, times, due),
         "tables": tables,
         "landscape": any(len(table["header"]) > MOST_UPRIGHT_COLUMNS for table in tables),
@@ -89,7 +89,7 @@ def sheet_content(test: EnduranceTest, address: str, part: int = 1) -> dict[str,
     }
 
 
-def _facts(test: EnduranceTest, part: str) -> list[tuple[str, str]]:
+def _facts(test: EnduranceTest, part: str, due: float | None) -> list[tuple[str, str]]:
     rows = [
         (_("Your own test number"), test.reference),
         (_("Conditions"), test.conditions),
@@ -97,7 +97,10 @@ def _facts(test: EnduranceTest, part: str) -> list[tuple[str, str]]:
         (_("Started on"), wording.day(test.started_on)),
         (_("Specimens"), part or str(test.sample.size - len(test.sample.controls))),
         (_("Control specimens"), _short(", ".join(controls.serials_of(test)))),
+        (_("Ratings"), applied.ratings_used(test)),
     ]
+    for hours, limits in applied.limits_at(test, [] if due is None else [due]).items():
+        rows.append((_("Limits at %(hours)s") % {"hours": wording.hours(hours, test.specification.unit)}, limits))
     return [row for row in rows if row[1]]
 
 

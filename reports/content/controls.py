@@ -7,6 +7,7 @@ from common import wording
 from common.blocks import Block, cell, heading, text
 from lots import controls, records
 from lots.models import EnduranceTest
+from lots.planning import plan_of
 from relstats.controls import movements, only_controls
 from reports.content import parts
 
@@ -17,7 +18,7 @@ def control_blocks(test: EnduranceTest) -> list[Block]:
     readings, unit = records.load_readings(test).readings, test.specification.unit
     own, index = only_controls(readings), {serial: at for at, serial in enumerate(readings.serials)}
     moved: dict[str, list[str]] = {serial: [] for serial in own.serials}
-    for one in movements(own, test.specification.ladder):
+    for one in movements(own, records.ladder_of(test), plan_of(test)):
         for serial in one.serials:
             moved[serial].append(f"{wording.hours(one.hours, unit)} ({one.parameter})")
     rows = [

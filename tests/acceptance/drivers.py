@@ -41,10 +41,10 @@ class Api:
         owner = self.post("types", {"name": "Case"})["id"]
         return self.post("specifications", {"component_type": owner, **NOMINAL, **terms})
 
-    def start(self, specification, lot, started_on, **test):
+    def start(self, specification, lot, started_on, ratings=None, **test):
         if lot not in self.lots:
             details = {"component_type": specification["component_type"], "number": lot, "made_on": started_on}
-            self.lots[lot] = self.post("lots", details)["id"]
+            self.lots[lot] = self.post("lots", details | ({"ratings": ratings} if ratings else {}))["id"]
         return self.post("tests", {"lot": self.lots[lot], "started_on": started_on, **test})
 
 
@@ -97,7 +97,7 @@ def run_grading(case, api):
         duration_hours=hours[-1] or 1,
     )
     serials = list(dict.fromkeys(serial for rows in readings.values() for serial in rows))
-    route = f"tests/{api.start(specification, 'A', '2000-01-01', serials=serials)['id']}"
+    route = f"tests/{api.start(specification, 'A', '2000-01-01', case.get('ratings'), serials=serials)['id']}"
     for index, at in enumerate(hours):
         cells = {name: {serial: row[index] for serial, row in rows.items()} for name, rows in readings.items()}
         api.post(f"{route}/readouts", {"hours": at, "readings": cells})

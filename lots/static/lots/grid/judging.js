@@ -19,6 +19,7 @@ async function judge() {
 function show(verdicts, body) {
   const sent = new Map(body);
   tell(verdicts.instrument?.[0] ?? "", { box: document.getElementById("grid-instrument") });
+  if (verdicts.limits) document.getElementById("grid-limits").textContent = verdicts.limits[0];
   for (const input of readings) {
     if (input.value !== sent.get(input.name) || !verdicts[input.name]) continue;
     const [text, state] = verdicts[input.name];
