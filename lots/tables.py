@@ -12,7 +12,7 @@ from common.templatetags.lotbook import badge
 from lots.describe import procedure_label
 from lots.models import EnduranceTest, Lot, Specification
 from lots.summary import verdict_label
-from lots.verdicts import verdicts_of
+from lots.verdicts import counted_failures, verdicts_of
 from relstats.bounds import Verdict
 
 
@@ -72,15 +72,27 @@ class EnduranceTestTable(Table):
 
     @cached_property
     def verdicts(self) -> dict[int, Verdict]:
-        return verdicts_of([row.record for row in (self.rows if self.is_export else self.paginated_rows)])
+        return verdicts_of(self._shown())
+
+    @cached_property
+    def failures(self) -> dict[int, int]:
+        return counted_failures(self._shown())
+
+    def _shown(self) -> list[EnduranceTest]:
+        return [row.record for row in (self.rows if self.is_export else self.paginated_rows)]
+
+    def _count(self, test: EnduranceTest) -> str:
+        if test.pk not in self.failures:
+            return wording.MISSING
+        return _("failures: %(count)s") % {"count": wording.amount(self.failures[test.pk])}
 
     def render_verdict(self, record: EnduranceTest) -> str:
         verdict = self.verdicts.get(record.pk)
-        return badge(verdict.result, verdict_label(verdict.result)) if verdict else wording.MISSING
+        return badge(verdict.result, verdict_label(verdict.result)) if verdict else self._count(record)
 
     def value_verdict(self, record: EnduranceTest) -> str:
         verdict = self.verdicts.get(record.pk)
-        return verdict_label(verdict.result) if verdict else wording.MISSING
+        return verdict_label(verdict.result) if verdict else self._count(record)
 
     def render_id(self, record: EnduranceTest) -> str:
         return str(record)

@@ -35,6 +35,16 @@ def verdicts_of(tests: Sequence[EnduranceTest]) -> dict[int, Verdict]:
     }
 
 
+def counted_failures(tests: Sequence[EnduranceTest]) -> dict[int, int]:
+    """By the test's id, where the verdict is not the test's but its procedure's (T2)."""
+    counted = [test for test in tests if test.hours and not test.voided and test.specification.is_counted]
+    return {
+        summary.test.pk: summary.rates[0].failures
+        for at in range(0, len(counted), TESTS_AT_ONCE)
+        for summary in _summaries(counted[at : at + TESTS_AT_ONCE])
+    }
+
+
 def _summaries(tests: Sequence[EnduranceTest]) -> Iterator[Summary]:
     prefetch_related_objects(tests, "specification", "factor__specification")
     subjects = list(dict.fromkeys(Subject(test.specification, test.criterion) for test in tests))

@@ -1,4 +1,4 @@
-"""One box for types, lots, tests, serial numbers and reports."""
+"""One box for types, families, lots, tests, serial numbers and reports."""
 
 import re
 from dataclasses import dataclass
@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 from common.filters import matching
 from lots.filters import formerly_numbered
 from lots.models import ComponentType, EnduranceTest, Lot, Sample
+from qualification.models import Family
 from reports.models import IssuedReport
 
 MOST = 20
@@ -26,11 +27,13 @@ def search(text: str) -> list[tuple[str, list[Hit]]]:
     """Under each title, one hit more than `MOST` shows that there are others."""
     number = re.fullmatch(r"[Tt]-?([0-9]{1,12})", text)
     types = ComponentType.objects.filter(matching(text, ("name", "maker", "technology")))
+    families = Family.objects.filter(matching(text, ("name", "likeness")))
     lots = Lot.objects.filter(matching(text, ("number",)) | formerly_numbered(text)).select_related("component_type")
     tests = EnduranceTest.objects.filter(matching(text, ("reference",)) | Q(pk=number[1] if number else None))
     reports = IssuedReport.objects.filter(matching(text, ("number", "subject")))
     found = {
         _("Types"): [Hit(one.name, one.maker, one.get_absolute_url()) for one in types[: MOST + 1]],
+        _("Families"): [Hit(one.name, "", one.get_absolute_url()) for one in families[: MOST + 1]],
         _("Lots"): [Hit(one.number, _about_lot(one), one.get_absolute_url()) for one in lots[: MOST + 1]],
         _("Tests"): [
             Hit(str(one), _about(one), one.get_absolute_url())

@@ -90,7 +90,7 @@ def lot_page(request: HttpRequest, pk: int) -> HttpResponse:
         with_procedures=named,
     )
     context = {"lot": lot, "tests": tests, "parent": lot.component_type}
-    return render(request, "lots/lot.html", context | {"starts_all": named and len(procedures_to_start(lot)) > 1})
+    return render(request, "lots/lot.html", context | {"unstarted": procedures_to_start(lot) if named else []})
 
 
 @needs(Role.TECHNICIAN)

@@ -167,3 +167,13 @@ def test_a_certificate_tells_another_procedures_failures_but_judges_no_level_by_
     assert [(one.kind, one.cause, one.procedure, one.failures) for one in found] == [
         ("left_out", "other_procedure", "Damp heat", 9)
     ]
+
+
+def test_lists_and_search_name_the_procedure_and_give_a_counted_tests_failures(bench, pages):
+    lot = passive_lot(bench)
+    storage, cycling, *_rest = start(bench, lot, reference="Q-17")
+    bench.count(storage, {"total": 2})
+    rows = b"".join(pages.get(reverse("tests"), {"search": "storage", "export": "csv"})).decode().splitlines()
+    assert len(rows) == 2 and "High-temperature storage" in rows[1] and "failures: 2" in rows[1]
+    assert f"lot {lot}, Temperature cycling" in pages.get(reverse("search"), {"q": "Q-17"}).text
+    assert pages.get(cycling.specification.component_type.get_absolute_url()).text.count("failures: ") == 1
