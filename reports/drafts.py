@@ -18,7 +18,9 @@ from reports.content.clause import reliability_clause
 from reports.content.data import data_report
 from reports.content.document import Document
 from reports.content.endurance import endurance_report
+from reports.content.family import family_report
 from reports.content.photographs import add_photographs, chosen_photographs
+from reports.content.use import use_of_order
 from reports.models import IssuedReport, Kind
 from reports.orders import SUBJECTS, Order
 
@@ -118,7 +120,10 @@ def make_draft(order: Order) -> Draft:
 
 def _document(subject: Any, order: Order) -> Document:
     if order.kind == Kind.DATA:
-        return data_report(subject, order.since, order.until, order.criterion, order.annexes, order.tolerance_percent)
+        asked = (order.since, order.until, order.criterion, order.annexes, order.tolerance_percent)
+        return data_report(subject, *asked, use_of_order(order))
+    if order.kind == Kind.FAMILY:
+        return family_report(subject, order)
     builders: dict[str, Callable[[Any], Document]] = {
         Kind.TEST: endurance_report,
         Kind.CERTIFICATE: certificate,

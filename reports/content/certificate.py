@@ -40,8 +40,11 @@ def certificate(qualification: Qualification) -> Document:
         "The level is an upper bound at the stated confidence, not a best estimate for design. The method is "
         "after the guideline MI-11011; conformity is not claimed."
     )
+    procedure = progress.specification.procedure
     content = [
-        text(f"{progress.specification.component_type}: {_headline(progress)}", "answer"),
+        text(
+            f"{progress.specification.component_type}{procedure and f', {procedure}'}: {_headline(progress)}", "answer"
+        ),
         _identity(progress, grounds),
         *(grounds.blocks() if grounds else []),
         *_history(progress),

@@ -16,10 +16,12 @@ from lots.models import Disclosure, EnduranceTest, Lot, Specification
 
 
 class Corrections:
+    names_revisions = False
+
     def __init__(self, wanted: Q, lots: Iterable[int], told_voided: Collection[int] = ()) -> None:
         """`told_voided` are the tests whose voiding the document tells elsewhere."""
         found = Disclosure.objects.filter(wanted).exclude(action="Test voided", test__in=told_voided)
-        self.disclosures = list(found.select_related("test", "specification"))
+        self.disclosures = list(found.select_related("test", "specification__component_type"))
         self.renumbered = [lot for lot in Lot.objects.filter(pk__in=set(lots)).order_by("pk") if lot.former_numbers]
 
     @classmethod
@@ -34,19 +36,33 @@ class Corrections:
         moved_here = Q(test__specification=specification) & ~Q(changes=[])
         return cls(Q(public=True) & (Q(specification=specification) | moved_here), lots, told_voided)
 
+    @classmethod
+    def of_revisions(cls, specifications: Collection[Specification], lots: Iterable[int]) -> "Corrections":
+        """For a document on several, in which a correction of all a revision's tests names the revision."""
+        moved_here = Q(test__specification__in=specifications) & ~Q(changes=[])
+        found = cls(Q(public=True) & (Q(specification__in=specifications) | moved_here), lots)
+        found.names_revisions = True
+        return found
+
+    def _tests(self, one: Disclosure) -> object:
+        if one.test:
+            return cell(one.test, url=one.test.get_absolute_url())
+        return one.specification if self.names_revisions else _("all")
+
     def blocks(self) -> list[Block]:
         found = []
         if self.disclosures:
             rows = [
                 (
                     timezone.localdate(one.recorded_at),
-                    cell(one.test, url=one.test.get_absolute_url()) if one.test else _("all"),
+                    self._tests(one),
                     _sentence(one),
                     one.reason,
                 )
                 for one in self.disclosures
             ]
-            found.append(table((_("Date"), _("Test"), _("What was corrected"), _("Reason")), rows, "sstt"))
+            header = (_("Date"), _("Test"), _("What was corrected"), _("Reason"))
+            found.append(table(header, rows, "sttt" if self.names_revisions else "sstt"))
         sentence = _("Lot %(lot)s was formerly numbered %(numbers)s.")
         found += [text(sentence % {"lot": lot, "numbers": ", ".join(lot.former_numbers)}) for lot in self.renumbered]
         return [heading(_("Corrections")), *found] if found else []

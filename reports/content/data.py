@@ -2,10 +2,12 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import date
 
 from django.utils import timezone
 from django.utils.translation import gettext as _
+from qualification.families.data import rate_data
 
 from common import blocks, wording
 from common.blocks import Block, cell, chart, facts, heading, table, text
@@ -15,6 +17,7 @@ from lots.models import Lot, Specification, Stretch
 from lots.samples import combined_samples
 from qualification import charts
 from qualification.api.overview import pool_data
+from qualification.families import RateAtUse, UseConditions, rate_at_use
 from qualification.losses import pool_remarks, voided_tests
 from qualification.pools import Pool
 from relstats.evidence import Use
@@ -27,6 +30,7 @@ from reports.content.changes import parameter_changes
 from reports.content.corrections import Corrections
 from reports.content.document import Document
 from reports.content.equipment import equipment_blocks
+from reports.content.use import further_tests, period_obstacles, use_section
 
 
 def data_report(
@@ -36,16 +40,22 @@ def data_report(
     criterion: str,
     annex_names: Sequence[str] = (),
     tolerance_percent: float | None = None,
+    use: UseConditions | None = None,
 ) -> Document:
     today = timezone.localdate()
     if until and until > today:
         raise Refused(_("This date is in the future."), field="until")
     pool = Pool(specification, since, until or today, criterion)
+    at_use = use and rate_at_use(specification, replace(use, criterion=pool.criterion), since, until)
     since = since or min((piece.evidence.started_on for piece in pool.pieces), default=until or today)
     until = until or today
     period = f"{wording.day(since)} – {wording.day(until)}"
     tests = [(test, through) for test, _after, through in pool.spans]
     content = [*_answer(pool, period, add_months(since, 6) > until + date.resolution)]
+    if at_use and at_use.pooled and not pool.pooled:
+        note = _("No verified or agreed factor carries these tests to nominal conditions, so no rate is stated there.")
+        content = [text(note, "warning")]
+    content += use_section(at_use) if at_use else []
     content += [heading(_("Component")), facts([*parts.component(specification), *_conditions(specification, period)])]
     content += [heading(_("Failure criteria")), *parts.criteria(specification)]
     if pool.pooled:
@@ -58,15 +68,10 @@ def data_report(
         ]
     corrections = Corrections.of_revision(specification, (piece.lot for piece in pool.pieces))
     content += _left_out(pool) + corrections.blocks() + _changes(pool) + parts.method(specification)
-    obstacles = [] if pool.pooled else [Message("No approved test ended in this period.")]
-    if pool.pooled and not (pool.headline.exposure_hours or any(row.failures for row in pool.rates())):
-        obstacles.append(Message("The tests that ended in this period added neither hours nor failures."))
-    if waiting := _waiting(pool):
-        obstacles.append(
-            Message("These tests ended in the period and are not approved yet: %(tests)s.", tests=", ".join(waiting))
-        )
+    obstacles = _obstacles(pool, at_use)
     annexed, figures, scopes = annexes(pool, annex_names, tolerance_percent)
     rested_on = {str(piece.evidence.key): piece.fingerprint for piece in pool.pooled}
+    rested_on |= at_use.rested_on if at_use else {}
     beside = [member.test for scope in scopes for member in scope.members if member.through == math.inf]
     rested_on |= {
         str(pk): mark for pk, mark in Stretch.objects.filter(test__in=beside).values_list("pk", "fingerprint")
@@ -75,16 +80,28 @@ def data_report(
         obstacles.append(
             Message("An annex rests on tests that are not approved yet: %(tests)s.", tests=", ".join(unapproved))
         )
+    more = {"annexes": figures, "at_use": at_use and rate_data(at_use)}
     return Document(
         title=_("Reliability data report"),
-        subject=f"{specification.component_type}, {period}",
+        subject=", ".join(filter(None, (str(specification.component_type), specification.procedure, period))),
         blocks=content + annexed,
-        figures=pool_data(pool) | corrections.figures() | ({"annexes": figures} if figures else {}),
+        figures=pool_data(pool) | corrections.figures() | {name: value for name, value in more.items() if value},
         rested_on=rested_on,
-        tests=tests,
+        tests=tests + (further_tests(at_use, tests) if at_use else []),
         obstacles=obstacles,
         fields={"since": since, "until": until, "criterion": pool.criterion},
     )
+
+
+def _obstacles(pool: Pool, at_use: RateAtUse | None) -> list[Message]:
+    has_tests, waiting = bool(pool.pooled), _waiting(pool)
+    has_figures = has_tests and bool(pool.headline.exposure_hours or any(row.failures for row in pool.rates()))
+    if at_use:
+        # Hours that no factor carries to nominal conditions may still count at use conditions.
+        has_tests |= bool(at_use.pooled)
+        has_figures |= bool(at_use.rate.exposure_hours or at_use.rate.failures)
+        waiting = list(dict.fromkeys(waiting + at_use.waiting))
+    return period_obstacles(has_tests, has_figures, waiting)
 
 
 def _waiting(pool: Pool) -> list[str]:
