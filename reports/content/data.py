@@ -7,7 +7,6 @@ from datetime import date
 
 from django.utils import timezone
 from django.utils.translation import gettext as _
-from qualification.families.data import rate_data
 
 from common import blocks, wording
 from common.blocks import Block, cell, chart, facts, heading, table, text
@@ -18,6 +17,7 @@ from lots.samples import combined_samples
 from qualification import charts
 from qualification.api.overview import pool_data
 from qualification.families import RateAtUse, UseConditions, rate_at_use
+from qualification.families.data import rate_data
 from qualification.losses import pool_remarks, voided_tests
 from qualification.pools import Pool
 from relstats.evidence import Use
@@ -55,7 +55,7 @@ def data_report(
     if at_use and at_use.pooled and not pool.pooled:
         note = _("No verified or agreed factor carries these tests to nominal conditions, so no rate is stated there.")
         content = [text(note, "warning")]
-    content += use_section(at_use) if at_use else []
+    content += use_section(at_use, {test.pk for test, _through in tests}) if at_use else []
     content += [heading(_("Component")), facts([*parts.component(specification), *_conditions(specification, period)])]
     content += [heading(_("Failure criteria")), *parts.criteria(specification)]
     if pool.pooled:

@@ -3,13 +3,13 @@
 from datetime import date
 
 from django.utils.translation import gettext as _
-from qualification.families.data import rate_data
 
 from common import blocks, rate_units, wording
 from common.blocks import Block, cell, facts, heading, text
 from lots import describe
 from lots.models import Specification
 from qualification.families import RateAtUse, UseConditions, content, rate_at_use
+from qualification.families.data import rate_data
 from qualification.models import Family
 from relstats.levels import add_months
 from reports.content import parts, use
@@ -31,13 +31,14 @@ def family_report(family: Family, order: Order) -> Document:
             facts([(_("Family"), family.name), (_("What makes its types alike"), family.likeness)]),
             *content.basis(result),
             *[parts.caution()] * bool(result.rate.exposure_hours),
-            *use.capped(content.members(result)),
+            *use.capped(content.members(result), [_("Revisions"), _("Criterion")]),
             *content.former_members(result),
             *use.curve(result),
             *content.trend(result),
             *_terms(judged),
             *use.capped([*content.tests(result), *content.left_out(result)]),
             *_factors(result),
+            *use.factors_set_aside(result),
             *corrections.blocks(),
             *_method(),
         ]

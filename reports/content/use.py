@@ -1,12 +1,13 @@
 """What the data reports of a type and of a family say of a rate at use conditions (F2)."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
+from itertools import compress
 
 from django.utils.translation import gettext as _
 
 from common import blocks, wording
-from common.blocks import Block, cell, heading, table
+from common.blocks import Block, cell, heading, table, text
 from lots.models import EnduranceTest, Stretch
 from qualification.families import RateAtUse, UseConditions, content
 from relstats.messages import Message
@@ -66,21 +67,34 @@ def curve(result: RateAtUse) -> list[Block]:
     return [*content.curve(result), table(header, rows, "nnn")] if rows else []
 
 
-def capped(found: Sequence[Block]) -> list[Block]:
-    """With each long table cut short in print."""
-    return [
-        part
-        for one in found
-        for part in (parts.capped(one["header"], one["rows"], one["columns"]) if one["type"] == "table" else [one])
-    ]
+def capped(found: Sequence[Block], without: Collection[str] = ()) -> list[Block]:
+    """With each long table cut short in print, and `without` the columns that the document tells elsewhere."""
+    shown = []
+    for one in found:
+        if one["type"] != "table":
+            shown.append(one)
+            continue
+        kept = [name not in without for name in one["header"]]
+        header, columns, *rows = (list(compress(line, kept)) for line in (one["header"], one["columns"], *one["rows"]))
+        shown += parts.capped(header, rows, "".join(columns))
+    return shown
 
 
-def use_section(result: RateAtUse) -> list[Block]:
-    """For a type's data report, whose own sections tell the trend and the tests that are left out."""
-    under = [*curve(result), *capped(content.tests(result))]
+def factors_set_aside(result: RateAtUse) -> list[Block]:
+    note = _("At use conditions the assumed activation energy carries the hours, not a verified or agreed factor.")
+    return [text(note, "small")] if result.assumed and result.factors else []
+
+
+def use_section(result: RateAtUse, at_nominal: Collection[int]) -> list[Block]:
+    """For a type's data report, whose other sections rest on the tests `at_nominal`."""
+    under = [*curve(result), *capped(content.tests(result), [_("Type")]), *factors_set_aside(result)]
+    note = _("The sections below are at nominal conditions.")
+    if only := dict.fromkeys(one.name for one in result.pooled if one.piece.test not in at_nominal):
+        note += " " + _("These tests count only at use conditions: %(tests)s.") % {"tests": ", ".join(only)}
     return [
         heading(_("At use conditions")),
         *content.answer(result),
         *content.basis(result),
         *(one | {"level": 2} if one["type"] == "heading" else one for one in under),
+        text(note),
     ]

@@ -8,11 +8,11 @@ import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 from python_calamine import CalamineWorkbook
-from qualification.families.services import create_family, join_family, leave_family
 
 from common import rate_units
 from common.errors import Refused
 from common.services.installation import change_settings
+from qualification.families.services import create_family, join_family, leave_family
 from reports.drafts import Order, make_draft
 from reports.services import issue_report
 from reports.standing import standing_of
@@ -84,6 +84,7 @@ def test_a_type_tested_only_hot_has_a_rate_at_use_conditions_that_rests_on_its_t
     draft = make_draft(order)
     assert draft.document.figures["at_use"]["upper"] == pytest.approx(K / (100_000 * FACTOR))
     assert [one for one, _through in draft.document.tests] == [test]
+    assert f"count only at use conditions: {test}" in words(draft)
     assert "No approved test ended" not in words(draft)
     report = issue_report(actor=bench.engineer, order=order)
     bench.reopen(test)
