@@ -1,20 +1,14 @@
 """A test's readouts against their planned times (S9)."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 
 from django.utils.translation import gettext as _
 
 from common import wording
-from lots.models import EnduranceTest, Readout
-from relstats.windows import missed, stands_for
+from lots.models import EnduranceTest
+from relstats.windows import missed
 
 MOST_WARNINGS = 5
-
-
-def planned_for(hours: float, test: EnduranceTest, readouts: Sequence[Readout]) -> float | None:
-    """The planned readout that one at 497 h stands for, among those that the other `readouts` do not hold."""
-    held = {one.planned_hours for one in readouts} | {one.hours for one in readouts if one.hours != hours}
-    return stands_for(hours, (at for at in test.planned_hours if at not in held), test.specification.window)
 
 
 def taken(test: EnduranceTest, hours: Iterable[float]) -> set[float]:

@@ -13,8 +13,10 @@ from common.hashing import digest
 from common.models import Role, User
 from common.services.base import assign, lock_installation, log, require_text, service
 from lots import records
+from lots.applied import ratings_used
 from lots.cycling import check_cycle
 from lots.models import EnduranceTest, Entry, Lot, Purpose, Result, Specification
+from lots.planning import changes_with_time
 from lots.services import endurance
 from lots.services.disclosures import disclose_changes, disclosing
 from lots.services.locking import lock_test, lock_type, lock_unapproved
@@ -126,7 +128,7 @@ def _correct(
     test.correction_mark = digest([test.correction_mark, _identity(test)])
     with disclosing(actor, [test], CORRECTED, reason, renames=sample.changes):
         sample.store(actor, reason)
-        if old.specification_id != specification.pk and specification.window:
+        if old.specification_id != specification.pk and (specification.window or changes_with_time(test)):
             plan_readouts(test)
         regrade(test)
     before, after = _facts(old) | sample.before, _facts(test) | sample.after
@@ -220,4 +222,6 @@ def _disclose(actor: User, old: EnduranceTest, test: EnduranceTest, failed: bool
         "stage": gettext_noop("counts towards"),
     }
     changes = [(labels.get(name, name), before[name], after[name]) for name in names]
+    if old.specification_id == test.specification_id:
+        changes.append((gettext_noop("ratings"), ratings_used(old), ratings_used(test)))
     disclose_changes(actor, test.specification, CORRECTED, reason, changes, test)

@@ -30,6 +30,7 @@ from lots.models import (
     Status,
     Stretch,
 )
+from lots.services.limit_changes import following_plan
 from lots.services.locking import lock_type, lock_unapproved
 from lots.services.readings import check_not_approved
 from lots.services.results import regrade
@@ -129,7 +130,10 @@ def change_test(*, actor: User, test: EnduranceTest, reason: str = "", **values:
     redated = test.entry and before["started_on"] != test.started_on.isoformat()
     if redated or reended or test.stretches.filter(ever_approved=True).exists():
         require_text(reason, "reason")
-    with lifting_no_suspension(actor, test) if redated or reended else nullcontext():
+    with (
+        lifting_no_suspension(actor, test) if redated or reended else nullcontext(),
+        following_plan(actor, test, reason),
+    ):
         regrade(test)
     log(actor, gettext_noop("Test changed"), test, before=before, after=snapshot(test), reason=reason)
     return test

@@ -15,11 +15,11 @@ from common.models import Role, StoredFile, User
 from common.services.base import log, require_past, require_text, service
 from lots import records
 from lots.models import ChangeKind, EnduranceTest, Entry, Equipment, EquipmentKind, ReadingVersion, Readout
+from lots.planning import planned_for
 from lots.services.disclosures import disclosing
 from lots.services.locking import lock_unapproved
 from lots.services.results import regrade
 from lots.services.specifications import readout_times
-from lots.windows import planned_for
 from relstats.merging import Difference, widened
 from relstats.readings import Cell, Readings, split_cell
 from relstats.windows import stands_for

@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 from common.blocks import Block, heading, table
 from lots import describe, records
 from lots.models import EnduranceTest
-from lots.windows import planned_for
+from lots.planning import planned_for
 
 
 def applied_limits(test: EnduranceTest) -> list[Block]:

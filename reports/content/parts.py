@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 from common import blocks, wording
 from common.blocks import Block, cell, heading, table, text
 from lots import describe, records
+from lots.applied import ratings_text
 from lots.models import AccelerationFactor, EnduranceTest, Entry, Failure, Lot, Mode, Specification
 from lots.summary import Rates
 
@@ -45,15 +46,11 @@ def lots(found: Iterable[Lot]) -> list[Block]:
     listed = list(found)
     header = [_("Lot"), _("Made on"), _("Lot size"), _("Sampling"), _("Ratings")]
     rows = [
-        (cell(lot.number, url=lot.get_absolute_url()), lot.made_on, lot.size, lot.sampling, _ratings(lot))
+        (cell(lot.number, url=lot.get_absolute_url()), lot.made_on, lot.size, lot.sampling, ratings_text(lot.ratings))
         for lot in listed
     ]
     width = 5 if any(lot.ratings for lot in listed) else 4
     return capped(header[:width], [row[:width] for row in rows], "ssntt"[:width])
-
-
-def _ratings(lot: Lot) -> str:
-    return "; ".join(f"{name} = {wording.number(value)}" for name, value in sorted(lot.ratings.items()))
 
 
 def criteria(specification: Specification) -> list[Block]:

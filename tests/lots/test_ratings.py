@@ -10,6 +10,7 @@ from lots.charts import drift_chart, quantities
 from lots.models import Disclosure, Lot
 from lots.samples import combined_samples
 from lots.services.corrections import correct_test
+from lots.services.endurance import change_test
 from lots.services.lots import change_lot
 from lots.services.readings import change_readout
 from lots.services.specifications import change_specification
@@ -57,6 +58,7 @@ def test_no_test_comes_under_limits_whose_ratings_its_lot_lacks(bench):
     assert Lot.objects.get(pk=test.lot_id).ratings == SMALL
     correct_test(actor=bench.engineer, test=test, lot=bench.lot(test.specification, ratings=LARGE), reason="Wrong lot")
     assert failures(test) == [0, 0]
+    assert ["ratings", "C = 470; V = 25", "C = 2200; V = 25"] in Disclosure.objects.latest("pk").changes
 
 
 def test_ratings_can_be_given_before_a_correction_asks_for_them(bench, pages):
@@ -151,3 +153,18 @@ def test_grid_upload_and_record_agree_on_a_late_readout(bench, pages):
     assert combined_samples([(test, 1010)], at_real_hours=True)[0].grading.tally(0).failures == 1
     change_readout(actor=bench.technician, readout=test.readouts.last(), hours=2010, reason="A slip")
     assert failures(test) == [0, 0]
+
+
+def test_readout_times_that_move_a_limit_are_a_correction(bench):
+    test = drifting(bench)
+    bench.read(test, 1010, [1004, 1001, 1000])
+    change_test(actor=bench.technician, test=test, planned_hours=[0, 1000, 3000])
+    change = {"test": test, "planned_hours": [0, 1010, 3000]}
+    with pytest.raises(PermissionDenied):
+        change_test(actor=bench.technician, reason="As agreed", **change)
+    with pytest.raises(Refused, match="reason"):
+        change_test(actor=bench.engineer, **change)
+    assert failures(test) == [1, 0]
+    change_test(actor=bench.engineer, reason="As agreed", **change)
+    assert failures(test) == [0, 0]
+    assert [(one.lost, one.public) for one in Disclosure.objects.order_by("pk")] == [({"drift": 1}, False), ({}, True)]

@@ -1,6 +1,7 @@
 """S9 and T1 on the side of a test: tolerances, windows, cycling and procedures."""
 
 import json
+from copy import deepcopy
 
 import pytest
 from django.urls import reverse
@@ -13,6 +14,7 @@ from lots.services.factors import add_factor
 from lots.services.programmes import create_programme_type
 from lots.summary import Summary
 from qualification.previews import replayed
+from qualification.programmes.services import discount_failure
 from reports.content.endurance import endurance_report
 from tests.bench import ago
 
@@ -143,3 +145,38 @@ def test_a_counted_test_leads_with_counts(bench, passive, pages):
         assert "only its failed specimens count" in shown
         assert "Upper bound" not in shown
         assert "Preview a decision" not in shown
+    assert "handling damage" not in printed(test)
+    sent = {"found_hours": 500, "count": 1, "analysis": "FA-7", "reason": "Cracked by tweezers"}
+    discount_failure(actor=bench.engineer, test=test, **sent)
+    assert "FA-7: Cracked by tweezers" in printed(test)
+
+
+def test_the_report_gives_the_limit_that_applied_and_the_ratings(bench):
+    limit = {
+        "rated": {"high": {"factor": 0.01, "of": ["C", "V"]}},
+        "later": [{"after_hours": 1000, "value": [None, 200]}],
+    }
+    specification = bench.specification(
+        parameters=[{"name": "I", "unit": "µA"}],
+        criteria=[{"name": "leak", "limits": {"I": deepcopy(limit)}}, {"name": "total", "limits": {}}],
+        criterion="leak",
+        readout_hours=[0, 1000, 2000],
+        **WINDOW,
+    )
+    test = bench.start(specification, lot=bench.lot(specification, ratings={"C": 470, "V": 25}), started_on=ago(100))
+    for hours in (0, 1040, 2000):
+        bench.read(test, hours, [10, 11, 12], "I")
+    tables = [one for one in endurance_report(test).blocks if "Readouts" in str(one.get("header"))]
+    rows = [[cell["text"].replace("\xa0", " ") for cell in row[1:]] for row in tables[0]["rows"]]
+    assert rows == [["0; 1040 h", "I ≤ 117.5 µA"], ["2000 h", "I ≤ 200 µA"]]
+    assert "C = 470; V = 25" in printed(test)
+    for far_off in (500, 2500):
+        with pytest.raises(Refused, match="other limits"):
+            bench.read(test, far_off, [10, 11, 12], "I", planned_hours=2000 if far_off == 500 else 1000)
+    bench.read(test, 500, [10, 11, 12], "I", planned_hours=600)
+    assert test.readouts.get(hours=500).planned_hours == 600
+
+
+@pytest.mark.parametrize(("values", "due"), [(WINDOW, None), ({}, 1000)])
+def test_counts_in_the_window_leave_no_readout_due(bench, values, due):
+    assert bench.count(bench.start(bench.specification(**values)), hours=998).next_readout_hours == due
