@@ -289,7 +289,26 @@ def level_needs(specification: Specification) -> list[LevelNeeds]:
 
 
 def advice(specification: Specification) -> list[str]:
-    return [*filter(None, [ladder_advice(specification.ladder)]), *level_advice(specification)]
+    return [
+        *filter(None, [ladder_advice(specification.ladder)]),
+        *level_advice(specification),
+        *term_advice(specification),
+    ]
+
+
+def term_advice(specification: Specification) -> list[str]:
+    """Terms that are allowed, but are more often a slip."""
+    one, notes = specification, []
+    limits = [limit for criterion in one.criteria or [] for limit in criterion["limits"].values()]
+    if any(step["after_hours"] >= one.duration_hours for limit in limits for step in limit.get("later", ())):
+        note = _(
+            "A later limit begins only after the test’s %(duration)s, so it does not judge the last readout. If it "
+            "should, give the time of the readout before that one (G10)."
+        )
+        notes.append(note % {"duration": wording.hours(one.duration_hours, one.unit)})
+    if one.is_cycling and one.unit != "cycles":
+        notes.append(_("The temperature is cycled, but life is counted in hours. Check that the duration is in hours."))
+    return notes
 
 
 def level_advice(specification: Specification) -> list[str]:

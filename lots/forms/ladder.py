@@ -28,7 +28,7 @@ RARE: dict[str, forms.Field] = {
     "after_hours": NumberField(
         label=_("Applies after"),
         required=False,
-        help_text=_("Hours or cycles. This row then replaces the parameter’s earlier one."),
+        help_text=_("Hours or cycles. At readouts later than this, the row replaces the earlier one."),
     ),
     "at_least": NumberField(
         label=_("Or this change, whichever is greater"),

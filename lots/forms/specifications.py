@@ -35,6 +35,7 @@ _BELOW = {
     "load_tolerance": "load_tolerance_below",
     "humidity_tolerance_percent": "humidity_tolerance_below_percent",
 }
+_LIFE_UNITS = {"hours": ("h", "hours", "óra"), "cycles": ("cycles", "ciklus")}
 # A post that does not mention one of these leaves it as it was.
 _KEPT = ("procedure", *COUNT_FIELDS, "low_temperature_c", "duty_cycle_percent", "readout_window_hours")
 
@@ -124,7 +125,7 @@ class SpecificationForm(AmendmentForm):
     readout_window_hours = WindowField(
         label=_("Readout window"),
         required=False,
-        units=("h", "hours", "cycles", "óra", "ciklus"),
+        units=(*_LIFE_UNITS["hours"], *_LIFE_UNITS["cycles"]),
         help_text=_("Such as −24/+72 h. A last readout inside it has reached the duration."),
     )
     readout_hours = NumberListField(label=_("Readout times"), required=False, help_text=_("Such as 0; 500; 1000."))
@@ -260,6 +261,9 @@ class SpecificationForm(AmendmentForm):
         for name in _KEPT:
             if name not in self.data or name not in self.fields:
                 values[name] = getattr(self._before, name)
+        other = _LIFE_UNITS["hours" if values.get("unit") == "cycles" else "cycles"]
+        if str(self.data.get("readout_window_hours", "")).strip().endswith(other):
+            self.add_error("readout_window_hours", _("Give the window in the unit that life is counted in."))
         # A row whose time could not be read would look like a repeated one.
         unread = any(name.endswith("-after_hours") for name in self.errors)
         units = {row["name"]: row["unit"] for row in values["parameters"]}

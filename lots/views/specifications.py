@@ -68,7 +68,7 @@ def _needs(specification: Specification) -> dict[str, Any]:
         "specification": specification,
         "count": describe.count_text(specification),
         "needs": describe.level_needs(specification),
-        "advice": describe.level_advice(specification),
+        "advice": describe.level_advice(specification) + describe.term_advice(specification),
     }
 
 

@@ -90,6 +90,8 @@ def test_an_untouched_form_gives_back_every_term(language):
         ({"criteria-2-rated_high": "0.01*C*V or 3 mA"}, "not in “mA”"),
         ({"criteria-2-rated_high": "0.01*C*V or 3 µA, whichever is less"}, "whichever is less"),
         ({"criteria-2-rated_high": "0.01*C*V or 3 uA"}, ""),
+        ({"readout_window_hours": "±5 h", "unit": "cycles"}, "unit that life is counted in"),
+        ({"readout_window_hours": "±5 cycles", "unit": "cycles"}, ""),
     ],
 )
 def test_a_row_that_cannot_be_taken_says_why(typed, message):
@@ -104,6 +106,17 @@ def test_limits_are_stated_in_words():
         "|ΔC| ≤ 10% (after 500 h: |ΔC| ≤ (20% + 2 µF)); ΔIL ≤ +(100% or 1 µA), whichever is greater; "
         "IL ≤ 0.01·C·V or 3 µA, whichever is greater"
     )
+
+
+def test_a_later_limit_that_misses_the_last_readout_gets_advice():
+    counts = [len(describe.term_advice(Specification(**WRITTEN, duration_hours=hours))) for hours in (500, 1000)]
+    assert counts == [1, 0]
+
+
+def test_a_half_typed_later_limit_leaves_the_preview_working(pages):
+    body = as_posted(SpecificationForm(initial=stored(PRESETS["capacitor"] | WRITTEN)))
+    for typed in ({"criteria-1-after_hours": "5x"}, {"criteria-2-rated_high": "0.01*"}, {"criteria-0-name": ""}):
+        assert "202,231" in pages.post(reverse("level-needs"), body | typed).text
 
 
 def test_limits_pass_through_the_api_and_follow_their_parameter(bench, api):
