@@ -9,7 +9,7 @@ from importlib import import_module
 
 from tests import postgres
 
-PARTS = ("grade", "upload", "pages", "bench", "fits")
+PARTS = ("grade", "upload", "pages", "bench", "families", "fits")
 
 
 def run_part(name: str) -> None:

@@ -8,3 +8,4 @@ admin.site.register(
     ReadOnlyAdmin,
 )
 admin.site.register([models.Attempt, models.Discount, models.Retraction], ReadOnlyAdmin)
+admin.site.register([models.Family, models.Membership], ReadOnlyAdmin)

@@ -12,6 +12,7 @@ from relstats.messages import InputError, Message
 from relstats.stresses import MOST_EA_EV
 
 FIT = 1e9
+Model = Mapping[str, Mapping[str, float]]
 
 
 @dataclass(frozen=True)
@@ -80,6 +81,19 @@ def typed_exposures(tests: Sequence[Mapping[str, float]], ea_ev: float) -> list[
             raise InputError(place, *error.messages, field="tests") from error
         found.append(Exposure(specimens * hours, failures, row["celsius"], (ea_ev,)))
     return found
+
+
+def energies_of(models: Iterable[Model]) -> tuple[float, ...]:
+    """Of the models of factors that count. A term between equal temperatures shows nothing, and A4's limit also holds
+    for the energy of a factor below 1."""
+    terms = (model["arrhenius"] for model in models if "arrhenius" in model)
+    return tuple(sorted({t["ea_ev"] for t in terms if t["use_c"] != t["stress_c"] and t["ea_ev"] <= MOST_EA_EV}))
+
+
+def exponents_of(models: Iterable[Model]) -> tuple[float, ...]:
+    """Of the load, likewise."""
+    terms = (model[name] for model in models for name in ("voltage", "power") if name in model)
+    return tuple(sorted({t["exponent"] for t in terms if t["use"] != t["stress"] and t["exponent"] >= 0}))
 
 
 def temperature_factor(energies_ev: Sequence[float], use_celsius: float, celsius: float) -> float:

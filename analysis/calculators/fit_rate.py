@@ -7,7 +7,7 @@ from django.utils.translation import gettext_lazy as _
 
 from analysis.calculators import inputs
 from analysis.declaration import Answer, Input, Output, calculation
-from common import blocks, wording
+from common import blocks, rate_units, wording
 from common.blocks import Block
 from lots.forms.specifications import TYPICAL_ENERGIES
 from qualification.families.charts import curve_block
@@ -75,8 +75,9 @@ def fit_rate(tests: list[dict[str, Any]], ea_ev: float, use_celsius: float, conf
         if homogeneity([one.failures for one in exposures], carried).disagree:
             warning = _("The tests disagree more than chance explains, so the pooled rate may fit none of them (V4).")
             found.append(blocks.text(warning, "warning"))
-        curve = rate_curve(exposures, use_celsius, confidence)
-        return [*found, blocks.table(header, rows, "nnnnn"), *curve_block(curve, use_celsius)]
+        with rate_units.override(rate_units.active() or rate_units.FIT):
+            curve = curve_block(rate_curve(exposures, use_celsius, confidence), use_celsius)
+        return [*found, blocks.table(header, rows, "nnnnn"), *curve]
 
     values = {
         "upper_fit": rate.upper_fit,

@@ -17,7 +17,7 @@ from qualification.labels import USES
 from qualification.losses import lost_hours
 from relstats.evidence import Use, credit_of
 from relstats.stresses import Stress, falls_short, is_at
-from relstats.use_conditions import Exposure, load_factor, temperature_factor
+from relstats.use_conditions import Exposure, energies_of, exponents_of, load_factor, temperature_factor
 
 
 @dataclass(frozen=True)
@@ -149,14 +149,10 @@ class Carrier:
         ended = piece.evidence.finished_on
         return self.since <= ended <= self.until if ended else piece.evidence.started_on <= self.until
 
-    def _recorded(self, specification: Specification, models: Sequence[str], name: str) -> tuple[float, ...]:
-        terms = (factor.model.get(model, {}) for factor in self.factors[specification.pk] for model in models)
-        return tuple(sorted({term[name] for term in terms if term.get(name, 0) > 0}))
-
     def _credited(self, one: Carried) -> Carried:
         nominal, evidence, use = one.specification, one.piece.evidence, self.use
-        energies = self._recorded(nominal, ["arrhenius"], "ea_ev") if use.ea_ev is None else (use.ea_ev,)
-        exponents = self._recorded(nominal, ["voltage", "power"], "exponent")
+        models = [factor.model for factor in self.factors[nominal.pk]]
+        energies, exponents = energies_of(models) if use.ea_ev is None else (use.ea_ev,), exponents_of(models)
         start, factor = one.stress, 1.0
         if evidence.factor is None:
             # The judge is asked as if the test had the factor that this very model gives it.

@@ -12,7 +12,7 @@ from qualification.families.carrying import Carried, Omission
 from qualification.families.charts import curve_block, trend_block
 from qualification.families.rates import Member, RateAtUse
 from qualification.models import Family
-from relstats.use_conditions import UseRate
+from relstats.use_conditions import UseRate, energies_of
 
 MOST_NAMED = 8
 
@@ -92,6 +92,9 @@ def warnings(result: RateAtUse) -> Iterator[str]:
             "The lots disagree more than chance explains (p = %(p)s), so the pooled rate may fit none of them (V4)."
         )
         yield sentence % {"p": wording.rounded(result.lot_agreement.p_value, 2)}
+    if result.assumed and (shown := energies_of(one.model for one in result.factors)) not in ((), (result.use.ea_ev,)):
+        sentence = _("The verified or agreed factors have another activation energy than the assumed one: %(ea)s eV.")
+        yield sentence % {"ea": "; ".join(map(wording.number, shown))}
     if len(result.criteria) > 1 or (result.use.criterion and set(result.criteria) - {result.use.criterion}):
         yield _(
             "The tests are not all judged by one criterion: %(criteria)s. A revision without the chosen criterion is "

@@ -85,6 +85,8 @@ def test_without_a_typed_energy_only_factors_that_count_carry_the_hours(bench):
     result = rate_at_use(one, UseConditions(55, load=50))
     assert result.rate.exposure_hours == pytest.approx(pooled * arrhenius(0.5, 55, 70) * 4)
     assert not result.assumed
+    said = [" ".join(warnings(rate_at_use(one, UseConditions(ea_ev=energy)))) for energy in (0.7, 0.5)]
+    assert ["than the assumed one: 0.5 eV" in text for text in said] == [True, False]
 
 
 def test_a_new_revision_hides_no_failure(bench, api):

@@ -1,7 +1,15 @@
 import pytest
 
 from relstats.messages import InputError
-from relstats.use_conditions import Exposure, check_use, load_factor, pooled_rate, rate_curve, typed_exposures
+from relstats.use_conditions import (
+    Exposure,
+    check_use,
+    energies_of,
+    load_factor,
+    pooled_rate,
+    rate_curve,
+    typed_exposures,
+)
 
 ROW = {"specimens": 129, "hours": 1000, "failures": 3, "celsius": 140}
 
@@ -17,6 +25,12 @@ def test_the_curve_passes_through_the_answer_and_rises():
 def test_of_two_energies_the_less_favourable_counts_in_either_direction():
     both, low, high = (Exposure(1000, 0, 85, energies) for energies in ((0.4, 0.9), (0.4,), (0.9,)))
     assert (both.factor(55), both.factor(125)) == (low.factor(55), high.factor(125))
+
+
+def test_a_factor_vouches_only_for_an_energy_that_it_used_and_that_can_count():
+    terms = [(0.5, 125), (1.9, 70), (7, 60)]
+    models = [{"arrhenius": {"ea_ev": energy, "use_c": 70, "stress_c": celsius}} for energy, celsius in terms]
+    assert energies_of([*models, {}, {"stated": {"factor": 3}}]) == (0.5,)
 
 
 def test_without_hours_there_is_no_rate():
