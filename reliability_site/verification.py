@@ -9,8 +9,9 @@ from common.models import AuditEvent, StoredFile
 from common.triggers import append_only_models, missing_triggers
 from lots.models import EnduranceTest
 from lots.outcomes import FAILURE_COLUMNS, REACH_COLUMNS, RESULT_COLUMNS, STRETCH_COLUMNS, work_out
-from qualification.models import Exclusion, Qualification
+from qualification.models import Attempt, Discount, Exclusion, Qualification
 from qualification.previews import replayed, stored_case
+from qualification.programmes.services import DISCOUNTED, OPENED
 from reports.models import IssuedReport
 
 Findings = Iterator[str]
@@ -144,6 +145,8 @@ def _has_event(target: Any, action: str, count: int = 1) -> Findings:
 _LOGGED: dict[str, Callable[[int], Any]] = {
     "Test started": lambda pk: EnduranceTest.objects.filter(pk=pk),
     "Decision recorded": lambda pk: Qualification.objects.filter(pk=pk),
+    OPENED: lambda pk: Attempt.objects.filter(pk=pk),
+    DISCOUNTED: lambda pk: Discount.objects.filter(pk=pk),
     "Report issued": lambda pk: IssuedReport.objects.filter(pk=pk),
     "Lot rejected and excluded": lambda pk: Exclusion.objects.filter(lot=pk),
 }

@@ -10,7 +10,6 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from common import blocks, wording
-from common.errors import Refused
 from common.hashing import digest, plain
 from common.models import Installation, User
 from reports.content.certificate import certificate
@@ -20,6 +19,7 @@ from reports.content.document import Document
 from reports.content.endurance import endurance_report
 from reports.content.family import family_report
 from reports.content.photographs import add_photographs, chosen_photographs
+from reports.content.programme import programme_report
 from reports.content.use import use_of_order
 from reports.models import IssuedReport, Kind
 from reports.orders import SUBJECTS, Order
@@ -128,7 +128,6 @@ def _document(subject: Any, order: Order) -> Document:
         Kind.TEST: endurance_report,
         Kind.CERTIFICATE: certificate,
         Kind.CLAUSE: reliability_clause,
+        Kind.PROGRAMME: programme_report,
     }
-    if order.kind not in builders:
-        raise Refused(_("There is no such %(thing)s.") % {"thing": _("document")}, field="kind")
     return builders[order.kind](subject)

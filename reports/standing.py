@@ -1,7 +1,7 @@
 """What has become of an issued report, and whether a PDF is one."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -18,10 +18,12 @@ from lots.reported import mostly_left
 from qualification.dossiers import load_dossiers
 from qualification.labels import REASONS
 from qualification.models import Qualification
+from qualification.programmes import programme_of
 from qualification.progress import Progress
 from relstats import outlook
 from relstats.evidence import Outcome, credit_of
-from reports.models import IssuedReport
+from reports.content.programme import told
+from reports.models import IssuedReport, Kind
 from reports.render.pdf import MARK
 
 Stretches = dict[str, dict[str, Any]]
@@ -54,7 +56,7 @@ class Finding:
 
 
 class Standings:
-    """What has become of some reports, found in a fixed number of queries."""
+    """What has become of some reports, found in a fixed number of queries, and as many again for each programme."""
 
     def __init__(self, reports: Iterable[IssuedReport]) -> None:
         reports = list(reports)
@@ -75,6 +77,10 @@ class Standings:
             for progress in [Progress(dossier, timezone.localdate())]
             for decision in (*dossier.decisions, *dossier.annulled)
         }
+        anchors = [one.specification_id for one in reports if one.kind == Kind.PROGRAMME]
+        owners = list(Specification.objects.filter(pk__in=anchors).select_related("component_type"))
+        by_type = {one: told(programme_of(one)) for one in {one.component_type for one in owners}}
+        self._programmes: dict[int | None, dict[str, Any]] = {one.pk: by_type[one.component_type] for one in owners}
 
     def evidence(self, report: IssuedReport) -> Stretches:
         """Each stretch of the report's revision as it stands now, under the report's criterion."""
@@ -124,6 +130,8 @@ class Standings:
         if newer := getattr(report, "replaced_by", None):
             text = _("It was replaced by %(number)s. Reason: %(reason)s") % {"number": newer, "reason": newer.reason}
             remarks.insert(0, ("replaced", text))
+        if report.kind == Kind.PROGRAMME:
+            remarks += [("review", text) for text in self._of_programme(report)]
         if self.corrections(report):
             text = _("A test that it rested on has since been reopened, corrected or voided, or has lost its hours.")
             remarks.append(("review", text))
@@ -133,6 +141,14 @@ class Standings:
         return Finding(
             remarks[0][0] if remarks else "issued", [issued, *(text for _result, text in remarks)], report, newer
         )
+
+    def _of_programme(self, report: IssuedReport) -> Iterator[str]:
+        """T4: it tells every failure, so one in any test of the programme concerns it, even in a later test."""
+        then, now = report.options["programme"], self._programmes[report.specification_id]
+        if not set(then["passed"]) <= set(now["passed"]):
+            yield _("A procedure that it gives as passed is no longer passed.")
+        if now["setbacks"] != then["setbacks"]:
+            yield _("A failure, a new attempt or a discount has since been entered or changed in its programme.")
 
     def _of_certificate(self, pk: int) -> list[tuple[str, str]]:
         decision, progress = self._progress[pk]

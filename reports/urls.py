@@ -15,6 +15,7 @@ urlpatterns = [
     path("types/<int:pk>/data-report/", views.draft_page, {"kind": "data"}, name="data-report"),
     path("qualifications/<int:pk>/certificate/", views.draft_page, {"kind": "certificate"}, name="certificate"),
     path("specifications/<int:pk>/clause/", views.draft_page, {"kind": "clause"}, name="clause"),
+    path("types/<int:pk>/programme-report/", views.draft_page, {"kind": "programme"}, name="programme-report"),
     path("families/<int:pk>/report/", views.draft_page, {"kind": "family"}, name="family-report"),
     path("reports/", views.report_list, name="reports"),
     path("reports/check/", views.check, name="report-check"),

@@ -39,6 +39,8 @@ def _frame(request: HttpRequest, pk: int, kind: str) -> tuple[Any, dict[str, Any
         chosen = chosen_revision(request, pk)
         return chosen["specification"], chosen | {"frame": "lots/type_base.html"}
     subject = get_object_or_404(SUBJECTS[kind], pk=pk)
+    if kind == Kind.PROGRAMME:
+        return subject, {"type": subject, "frame": "lots/type_base.html"}
     if kind == Kind.TEST:
         return subject, {"test": subject, "frame": "lots/test_base.html"}
     return subject, {"parent": subject, "title": Kind(kind).label, "frame": "reports/plain_frame.html"}
@@ -107,6 +109,8 @@ def _draft_url(report: IssuedReport, content: dict[str, Any]) -> str:
         query |= {name: wording.typed(report.options[name]) for name in USE_CONDITIONS if name in report.options}
     if report.specification is None:
         return reverse("family-report", args=[report.family_id], query=query)
+    if report.kind == Kind.PROGRAMME:
+        return reverse("programme-report", args=[report.specification.component_type_id], query=query)
     if report.kind == Kind.DATA:
         query["specification"] = report.specification_id
         return reverse("data-report", args=[report.specification.component_type_id], query=query)

@@ -34,7 +34,7 @@
   block(sticky: it.tone == "lead", it.text)
 }
 
-#let facts(it) = block(breakable: it.rows.len() > 15 or it.long, grid(
+#let facts(it) = block(breakable: it.rows.len() > 15 or it.long, sticky: it.at("leads", default: false), grid(
   columns: (32%, 1fr),
   column-gutter: 1em,
   row-gutter: 0.6em,
