@@ -53,6 +53,7 @@ def new_names(old: Specification, new: Specification) -> dict[str, str]:
 def carry_tests(actor: User, old: Specification, new: Specification, reason: str, answers: Answers) -> None:
     """`new` is stored already. Voided tests come along, since they can be restored."""
     tests = list(new.tests.select_related("lot").order_by("pk"))
+    _check_still_counted(old, new)
     _match_stored_results(old, new)
     with disclosing(actor, tests, CORRECTED, reason):
         for test in tests:
@@ -74,6 +75,14 @@ def carry_tests(actor: User, old: Specification, new: Specification, reason: str
             log(actor, action, test, before=before, after=snapshot(test), reason=reason)
     if any(map(records.ever_had_results, tests)):
         disclose_changes(actor, new, CORRECTED, reason, changed_terms(old, new))
+
+
+def _check_still_counted(old: Specification, new: Specification) -> None:
+    """T4 tells the failures of counted revisions. Without its counts, this one would take them out of sight."""
+    failed = Result.objects.filter(stretch__test__specification=new, criterion=old.criterion, failures__gt=0)
+    if old.procedure and old.is_counted and not new.is_counted and failed.exists():
+        message = _("Failures were counted under this revision. To stop judging by count, make a new revision (T4).")
+        raise Refused(message, field="lots_required")
 
 
 def _match_stored_results(old: Specification, new: Specification) -> None:

@@ -80,6 +80,17 @@ def test_a_revision_cannot_leave_or_join_another_record(bench, revise):
     assert refused_fields(rename, one=revise(reason="Again"), procedure="Storage 2") == ["procedure"]
 
 
+def test_failures_do_not_leave_the_programme_with_its_counts(bench):
+    def correct(by_band, **terms):
+        one = bench.specification(procedure="Life", **COUNTED)
+        bench.counted(one, by_band=by_band, approve=False)
+        return change_specification(actor=bench.engineer, specification=one, reason="Slip", **terms)
+
+    assert refused_fields(correct, by_band={"total": 1}, **dict.fromkeys(COUNTED)) == ["lots_required"]
+    assert correct({"total": 1}, lots_required=1, levels=[]).tests.get().purpose == "compliance"
+    assert not correct({}, **dict.fromkeys(COUNTED)).is_counted
+
+
 NEW_TERMS = [
     COUNTED,
     {"procedure": "Life"},
