@@ -34,7 +34,7 @@ def _is_endurance(name: str) -> bool:
     return _key(name) in map(_key, labels)
 
 
-def name_in(component_type: ComponentType, name: str, *, without: int | None = None) -> str:
+def name_in(component_type: ComponentType, name: str, *, without: int = 0) -> str:
     """The name as the type already spells it, if a revision other than `without` has it."""
     if _is_endurance(name):
         return ""

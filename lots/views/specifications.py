@@ -122,7 +122,7 @@ def _measured(component_type: ComponentType) -> dict[str, Any]:
 
 def _new_procedure(request: HttpRequest, component_type: ComponentType) -> HttpResponse:
     counted = [one for one in component_type.procedures() if one.is_counted][:1]
-    initial = {"parameters": [], "criteria": [], "levels": []} | _measured(component_type)
+    initial: dict[str, Any] = {"parameters": [], "criteria": [], "levels": []} | _measured(component_type)
     initial |= {name: getattr(one, name) for one in counted for name in COUNT_FIELDS}
     form = SpecificationForm(**posted(request), initial=initial, named=True)
     del form.fields["reason"]
