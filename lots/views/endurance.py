@@ -17,6 +17,7 @@ from common.forms.base import ReasonForm
 from common.models import Role
 from common.views.pages import actor, form_page, list_page, needs, posted, table_page
 from lots import charts, controls, describe, doubts, records
+from lots.applied import ratings_used
 from lots.filters import EnduranceTestFilter, LotFilter
 from lots.forms.endurance import ApprovalForm, CountsForm, EndForm, EnduranceTestForm, PlanForm, StartForm
 from lots.models import EnduranceTest, Entry, Lot, Status
@@ -81,6 +82,7 @@ def endurance_page(request: HttpRequest, pk: int) -> HttpResponse:
         "approvable": test.is_running and approval.approvable_readouts(test),
         "uploads": test.uploads.select_related("file").defer("file__content"),
         "controls": controls.serials_of(test),
+        "ratings": ratings_used(test),
         "window": describe.window_text(test.specification),
         "can_void": not records.ever_had_results(test),
         "planned": describe.times_text(test.planned_hours, test.specification.unit),

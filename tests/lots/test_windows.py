@@ -151,7 +151,7 @@ def test_a_counted_test_leads_with_counts(bench, passive, pages):
     assert "FA-7: Cracked by tweezers" in printed(test)
 
 
-def test_the_report_gives_the_limit_that_applied_and_the_ratings(bench):
+def test_the_report_gives_the_limit_that_applied_and_the_ratings(bench, pages):
     limit = {
         "rated": {"high": {"factor": 0.01, "of": ["C", "V"]}},
         "later": [{"after_hours": 1000, "value": [None, 200]}],
@@ -170,6 +170,7 @@ def test_the_report_gives_the_limit_that_applied_and_the_ratings(bench):
     rows = [[cell["text"].replace("\xa0", " ") for cell in row[1:]] for row in tables[0]["rows"]]
     assert rows == [["0; 1040 h", "I ≤ 117.5 µA"], ["2000 h", "I ≤ 200 µA"]]
     assert "C = 470; V = 25" in printed(test)
+    assert "C = 470; V = 25" in pages.get(test.get_absolute_url()).text
     for far_off in (500, 2500):
         with pytest.raises(Refused, match="other limits"):
             bench.read(test, far_off, [10, 11, 12], "I", planned_hours=2000 if far_off == 500 else 1000)
