@@ -123,7 +123,7 @@ class ProgrammeSerializer(Serializer):
 def _judgement(row: Row, judgement: Judgement) -> dict[str, Any]:
     lots = [
         {
-            "lot": row.tests[one.trials[0].test].lot_id,
+            "lot": row.lots[one.lot].pk,
             "number": one.lot,
             "tests": [trial.test for trial in one.trials],
             "specimens": one.specimens,

@@ -22,6 +22,7 @@ class DiscountForm(Form):
 
     model = Discount
     model_fields = ("analysis", "reason")
+    analysis = forms.CharField(label=_("Failure analysis"), max_length=300, help_text=_("Its number or title."))
 
     def __init__(self, *args: Any, found: Sequence[Found], unit: str, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)

@@ -59,8 +59,7 @@ def programmes_of(types: Sequence[int]) -> dict[int, Programme]:
     found = {}
     for owner, own in _grouped(rows_of(specifications), lambda row: row.specification.component_type_id).items():
         rows = sorted((row for row in own if row.specification.pk in order), key=lambda r: order[r.specification.pk])
-        numbers = {number for row in rows for number in row.cells}
-        lots = {test.lot for row in rows for test in row.tests.values() if test.lot.number in numbers}
+        lots = {row.lots[number] for row in rows for number in row.cells}
         found[owner] = Programme(
             own[0].specification.component_type,
             rows,
@@ -76,7 +75,7 @@ def rows_of(specifications: Iterable[Specification]) -> list[Row]:
     if not counted:
         return []
     pieces = load_pieces([Subject(one, one.criterion) for one in counted])
-    stored = _Stored(counted)
+    stored = _Stored(counted, {one.lot for own in pieces for one in _with_drafts(own)})
     return [stored.row(one, own) for one, own in zip(counted, pieces, strict=True)]
 
 
@@ -87,8 +86,12 @@ def _grouped(items: Iterable[Any], key: Any) -> defaultdict[Any, list[Any]]:
     return found
 
 
+def _with_drafts(pieces: Sequence[Piece]) -> list[Piece]:
+    return [*pieces, *(one.draft for one in pieces if one.draft)]
+
+
 class _Stored:
-    def __init__(self, specifications: Sequence[Specification]) -> None:
+    def __init__(self, specifications: Sequence[Specification], lots: set[int]) -> None:
         def by_revision(rows: Any) -> defaultdict[Any, list[Any]]:
             return _grouped(rows.filter(specification__in=specifications), lambda one: one.specification_id)
 
@@ -96,7 +99,7 @@ class _Stored:
         under = Q(specification__in=specifications) | Q(stretches__last_approvals__specification__in=specifications)
         tests = EnduranceTest.objects.filter(under).order_by().values("pk")
         self.tests = EnduranceTest.objects.filter(pk__in=tests).select_related("lot", "sample").in_bulk()
-        self.lots = Lot.objects.filter(component_type__in={one.component_type_id for one in specifications}).in_bulk()
+        self.lots = Lot.objects.filter(pk__in=lots).in_bulk()
         signed = ("signed_by", "retraction__signed_by")
         self.attempts = by_revision(Attempt.objects.select_related(*signed))
         self.discounts = by_revision(Discount.objects.select_related(*signed, "test__lot", "specification"))
@@ -131,6 +134,7 @@ class _Stored:
             {pk: self.tests[pk] for pk in by_test},
             {pk: [one for one in left if one.failures] for pk, left in found.items()},
             pieces,
+            {one.evidence.lot: self.lots[one.lot] for one in _with_drafts(pieces)},
         )
 
     def _found(self, specification: Specification, test: EnduranceTest) -> list[Found]:
@@ -185,7 +189,6 @@ class _Stored:
             completed = max(completed, reached - gone)
         e, failures = last.evidence, sum(piece.evidence.failures for piece in pieces)
         discounted = min(failures, sum(count for _record, count in discounts))
-        lot = self.lots.get(last.lot, test.lot)
         return Trial(
             test.pk,
             e.lot,
@@ -201,7 +204,7 @@ class _Stored:
             compliance=e.compliance,
             excluded=e.excluded_on is not None,
             voided=e.voided,
-            lot_size=lot.size,
+            lot_size=self.lots[last.lot].size,
             serials=_named(test),
         )
 

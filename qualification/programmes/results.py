@@ -96,7 +96,7 @@ class LeftOut:
 class Row:
     """One revision of a procedure. `attempts` and `discounts` include the retracted records.
 
-    `tests` and `found` are by test, and `found` holds the failures that are not discounted.
+    `tests` and `found` are by test, and `lots` by number. `found` holds the failures that are not discounted.
     """
 
     specification: Specification
@@ -107,6 +107,7 @@ class Row:
     tests: Mapping[int, EnduranceTest]
     found: Mapping[int, Sequence[Found]]
     pieces: Sequence[Piece]
+    lots: Mapping[str, Lot]
 
     @property
     def name(self) -> str:

@@ -1,9 +1,9 @@
 """What an engineer signs after a failure, and the way back (T3)."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from datetime import date, timedelta
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from django.utils import timezone
 from django.utils.translation import gettext as _
@@ -23,8 +23,14 @@ from relstats.programmes import Verdict
 Record = TypeVar("Record", Attempt, Discount)
 
 OPENED, DISCOUNTED = gettext_noop("New attempt opened"), gettext_noop("Failure discounted")
-# The audit events whose record must exist, for `lotbook verify`.
-LOGGED = {OPENED: Attempt, DISCOUNTED: Discount}
+RETRACTED = {Attempt: gettext_noop("New attempt retracted"), Discount: gettext_noop("Discount retracted")}
+# For `lotbook verify`: what must be stored for an audit event, by the id of its object.
+LOGGED: dict[str, Callable[[int], Any]] = {
+    OPENED: lambda pk: Attempt.objects.filter(pk=pk),
+    DISCOUNTED: lambda pk: Discount.objects.filter(pk=pk),
+    RETRACTED[Attempt]: lambda pk: Retraction.objects.filter(attempt=pk),
+    RETRACTED[Discount]: lambda pk: Retraction.objects.filter(discount=pk),
+}
 
 
 def counted_row(specification: Specification) -> Row:
@@ -142,5 +148,5 @@ def retract(*, actor: User, record: Record, reason: str) -> Record:
         retraction.attempt = record
     retraction.full_clean()
     retraction.save()
-    log(actor, gettext_noop("Record retracted"), record, reason=reason)
+    log(actor, RETRACTED[type(record)], record, reason=reason)
     return record

@@ -198,15 +198,15 @@ def test_due_work_follows_a_programme_once_it_is_begun(bench):
     test = bench.counted(damp, 70, lot=lot, approve=False)
     assert tasks(damp) == [
         ("approval", f"{test} (Damp heat), lot {lot}, awaits approval."),
-        ("programme_test", "Damp heat: Specimens still to start: 84. Lots: 2."),
-        ("programme_test", "Storage: Specimens still to start: 77. Lots: 1."),
+        ("programme_test", "Damp heat lacks specimens. Still to start: 84."),
+        ("programme_test", "Storage lacks specimens. Still to start: 77."),
     ]
     bench.approve(bench.count(test, TOTAL, reason="Recount"))
     bench.counted(storage, 77, lot=lot)
     assert [kind for kind, _text in tasks(damp)] == ["failed_procedure"]
     assert overview().by_type[damp.component_type_id].standings[0].programme == "failed"
     restart(bench, damp)
-    assert tasks(damp) == [("programme_test", "Damp heat: Specimens still to start: 154. Lots: 2.")]
+    assert tasks(damp) == [("programme_test", "Damp heat lacks specimens. Still to start: 154.")]
 
 
 def test_a_stress_test_does_not_stand_in_for_the_periodic_endurance_test(bench):
