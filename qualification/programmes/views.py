@@ -11,7 +11,6 @@ from common.models import Role
 from common.views.pages import actor, form_page, needs, posted, render_panel
 from lots import describe
 from lots.models import ComponentType, EnduranceTest, Specification
-from qualification.models import Attempt, Discount
 from qualification.programmes import PARTS, VERDICTS, matrix, programme_of, rows_of, services
 from qualification.programmes.forms import AttemptForm, DiscountForm
 
@@ -105,7 +104,7 @@ def discount(request: HttpRequest, pk: int) -> HttpResponse:
 
 
 @needs(Role.ENGINEER)
-def retract(request: HttpRequest, pk: int, model: type[Attempt | Discount]) -> HttpResponse:
+def retract(request: HttpRequest, pk: int, model: type[services.Record]) -> HttpResponse:
     record = get_object_or_404(model, pk=pk)
     return form_page(
         request,
