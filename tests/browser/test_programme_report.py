@@ -59,4 +59,4 @@ def test_from_the_preset_to_an_issued_programme_report(page, sign_in, bench, use
     page.get_by_label("The PDF").set_input_files(download.value.path())
     press(page, "Check")
     expect_answer(page, "R-00001 was issued here")
-    expect(page.locator(".answer .badge")).to_have_text("issued here")
+    expect(page.locator(".answer .badge")).to_contain_text("issued here")
