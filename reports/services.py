@@ -1,5 +1,7 @@
 """Issuing: the next number, the files and their hashes, in one transaction."""
 
+from typing import Any
+
 from django.db.models import Max, QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
@@ -35,7 +37,7 @@ def issue_report(
     if draft.obstacles:
         raise Refused(*draft.obstacles)
     sequence = (IssuedReport.objects.aggregate(last=Max("sequence"))["last"] or 0) + 1
-    fields = {"specification": order.specification} | draft.document.fields
+    fields: dict[str, Any] = {"specification": order.specification, **draft.document.fields}
     fields["options"] = draft.order.options | fields.get("options", {})
     if order.kind == Kind.FAMILY:
         fields |= {"family": order.find(), "criterion": order.criterion}

@@ -77,7 +77,7 @@ class Standings:
             for progress in [Progress(dossier, timezone.localdate())]
             for decision in (*dossier.decisions, *dossier.annulled)
         }
-        anchors = [one.specification_id for one in reports if one.kind == Kind.PROGRAMME]
+        anchors = [one.specification_id for one in reports if one.kind == Kind.PROGRAMME and one.specification_id]
         owners = list(Specification.objects.filter(pk__in=anchors).select_related("component_type"))
         by_type = {one: told(programme_of(one)) for one in {one.component_type for one in owners}}
         self._programmes: dict[int | None, dict[str, Any]] = {one.pk: by_type[one.component_type] for one in owners}
@@ -173,8 +173,8 @@ class Standings:
 
 
 def _subject(report: IssuedReport, stretch: dict[str, Any] | None = None) -> _Subject:
-    own = stretch or {}
-    return own.get("specification", report.specification_id), own.get("criterion", report.criterion), report.parameter
+    own: dict[str, Any] = {"specification": report.specification_id, "criterion": report.criterion, **(stretch or {})}
+    return own["specification"], own["criterion"], report.parameter
 
 
 def stretch_figures(report: IssuedReport) -> Stretches:

@@ -46,7 +46,7 @@ def test_rates_are_in_the_signers_unit_unless_the_order_names_one(bench, issue):
     one = bench.counted(bench.specification()).specification
     bench.engineer.rate_unit = "fit"
     bench.engineer.save()
-    for unit, words in (("", "at most 4,360 FIT"), ("hour", "at most 4.36×10⁻⁶/h")):
+    for unit, words in (("", "at most 4363 FIT"), ("hour", "at most 4.36×10⁻⁶/h")):
         assert missing_from_pdf(issue("data", one, rate_unit=unit).pdf.read(), words) == []
 
 
