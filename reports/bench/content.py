@@ -73,6 +73,8 @@ def sheet_content(test: EnduranceTest, address: str, part: int = 1) -> dict[str,
     due = unfinished.hours if unfinished else test.next_readout_hours
     tables = _tables(test, times, due, span)
     identity = f"{test.specification.component_type}, {_('lot %(number)s') % {'number': test.lot}}"
+    if test.specification.procedure:
+        identity += f", {test.specification.procedure}"
     return {
         "language": get_language(),
         "title": f"{_('Bench sheet')} {test}",
