@@ -10,6 +10,7 @@ from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
+from lots.reader import limits_file
 from lots.reader import options as choices
 from lots.reader.accept.flags import asked, causes
 from lots.reader.accept.question import Unclear
@@ -23,12 +24,12 @@ from lots.reader.read import examine_files
 from lots.reader.reading import Reading
 from relstats.bounds import upper_rate
 from relstats.controls import meter_notes
-from relstats.criteria import percent_ladder
+from relstats.criteria import OPEN, Criterion, check_ladder, percent_ladder, with_ratings
 from relstats.grading import Grading, grade
 from relstats.messages import InputError, Message
 from relstats.tally import is_optimistic
 
-DESCRIPTION = "Grades a file of readings against percent limits. Needs no database."
+DESCRIPTION = "Grades a file of readings against percent limits, or a specification's. Needs no database."
 _VALUES_HELP = (
     "what the numbers are. A rise of 2%% is 2 as a change, 0.02 as a fraction, 1.02 as a ratio and 102 as a "
     "percent; a difference from 0 h is in the parameter's unit"
@@ -82,7 +83,10 @@ def _scans(text: str) -> list[float]:
 def add_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("file", type=Path, nargs="+", help="one file, or one for each readout")
-    add("--criteria", type=_percents, required=True, help="limits in percent, such as 0.5,2,4; total failure is added")
+    either = parser.add_mutually_exclusive_group(required=True).add_argument
+    either("--criteria", type=_percents, help="limits in percent, such as 0.5,2,4; total failure is added")
+    either("--limits", type=limits_file.ladder, metavar="JSON", help="a file of criteria, as the API takes them")
+    add("--rating", type=limits_file.rating, action="append", default=[], metavar="NAME=NUMBER", help="such as C=470")
     add("--direction", choices=("up", "down", "both"), default="both", help="the changes that count (default: both)")
     add(
         "--exposure", choices=("nominal", "conservative"), default="nominal", help="how a failed specimen's time counts"
@@ -129,6 +133,9 @@ def main(arguments: list[str]) -> int:
 def run(arguments: Namespace) -> int:
     paths = arguments.file if isinstance(arguments.file, list) else [arguments.file]
     names = ", ".join(map(str, paths))
+    if conflict := _conflict(arguments):
+        print(conflict, file=sys.stderr)
+        return 2
     try:
         reading = _read(paths, arguments)
     except OSError as error:
@@ -147,6 +154,15 @@ def run(arguments: Namespace) -> int:
     result = as_data(grading, arguments.exposure, with_serials=arguments.json)
     print(json.dumps(result) if arguments.json else as_table(result, grading))
     return 0
+
+
+def _conflict(arguments: Namespace) -> str:
+    limits, rated = getattr(arguments, "limits", None), [name for name, _ in getattr(arguments, "rating", ())]
+    if limits and arguments.direction != "both":
+        return "--direction goes with --criteria. The file of limits names its own sides."
+    if rated and not limits:
+        return "--rating goes with --limits."
+    return "Give each --rating once." if len(set(rated)) < len(rated) else ""
 
 
 def _read(paths: Sequence[Path], arguments: Namespace) -> Reading:
@@ -177,8 +193,12 @@ def _grade(reading: Reading, arguments: Namespace) -> tuple[Grading, list[Messag
     readings = reading.readings or reading.partial
     if readings is None:
         raise InputError(*reading.problems)
+    limits, ratings = getattr(arguments, "limits", None), dict(getattr(arguments, "rating", ()))
+    if limits and not reading.problems:
+        _check_limits(limits, list(readings.series), ratings)
     try:
-        grading = grade(readings, percent_ladder(arguments.criteria, list(readings.series), arguments.direction))
+        ladder = limits or percent_ladder(arguments.criteria, list(readings.series), arguments.direction)
+        grading = grade(readings, ladder, ratings=ratings)
     except InputError as error:
         hint = Message("If the numbers are changes in percent, add --values change.")
         no_start = not readings.as_change and not any((abs(readings.initial(p)) > 0).any() for p in readings.series)
@@ -190,11 +210,37 @@ def _grade(reading: Reading, arguments: Namespace) -> tuple[Grading, list[Messag
     if unknown := [serial for serial in arguments.control if serial not in readings.controls]:
         raise InputError(Message("There is no specimen %(serial)s to take for a control.", serial=unknown[0][:100]))
     notes = reading.notes + doubts(readings) + meter_notes(readings, grading.criteria)
-    if len(readings.series) > 1:
+    if limits:
+        notes += _limit_notes(grading)
+    elif len(readings.series) > 1:
         notes.append(Message("Each of these was graded: %(names)s.", names=", ".join(readings.series)))
     if grading.left_out:
         notes.append(Message("Total failures at 0 h, left out: %(serials)s.", serials=", ".join(grading.left_out[:20])))
     return grading, notes + grading.unsettled_notes()
+
+
+def _check_limits(limits: Sequence[Criterion], parameters: list[str], ratings: dict[str, float]) -> None:
+    try:
+        check_ladder(limits, parameters)
+    except InputError as error:
+        found = Message("The file’s parameters: %(names)s.", names=", ".join(parameters))
+        raise InputError(*error.messages, found) from None
+    with_ratings(limits, ratings)
+
+
+def _limit_notes(grading: Grading) -> list[Message]:
+    """A file holds no plan, and its units need not be those of the limits."""
+    notes = []
+    limits = [(name, limit) for one in grading.criteria for name, limit in one.limits.items()]
+    steps = {step.after_hours for _, limit in limits for step in limit.later}
+    for step in sorted(steps):
+        if after := [at for at in grading.readings.hours if at > step]:
+            at = {"step": f"{step:.10g}", "hours": f"{after[0]:.10g}"}
+            notes.append(Message("The limits after %(step)s h first apply at the readout at %(hours)s h (G10).", **at))
+    stages = [(name, stage) for name, limit in limits for stage in limit.stages]
+    for name in dict.fromkeys(name for name, one in stages if one.plus or one.at_least or one.value != OPEN):
+        notes.append(Message("The amounts in the limits on %(name)s are taken in the unit of its readings.", name=name))
+    return notes
 
 
 def as_data(grading: Grading, rule: str, with_serials: bool) -> dict[str, Any]:
