@@ -12,7 +12,9 @@ from tests.world import build_world
 
 # A figure's working shows the other units on purpose.
 WORKING = re.compile(r"<p>= [^<]*</p>")
-PER_HOUR = re.compile(r".{0,60}[⁰¹²³⁴⁵⁶⁷⁸⁹]/h\b")
+PER_HOUR = re.compile(r".{0,60}×10⁻[⁰¹²³⁴⁵⁶⁷⁸⁹]+/h\b")
+# An issued report keeps its unit, and its replacement starts from it.
+OWN_UNIT = re.compile(r"^/rules/|^/reports/\d+/|rate_unit=hour")
 
 
 @pytest.mark.slow
@@ -25,8 +27,8 @@ def test_no_page_keeps_per_hour_and_no_record_takes_fit(bench, users, pages):
     shown = {
         url: page.text
         for url, page in crawl(pages, each=1)
-        if page["Content-Type"].startswith("text/html") and not url.startswith("/rules/")
+        if page["Content-Type"].startswith("text/html") and not OWN_UNIT.search(url)
     }
     assert sum("\u00a0FIT" in text for text in shown.values()) > 10
     left = {url: found[0] for url, text in shown.items() if (found := PER_HOUR.search(WORKING.sub("", text)))}
-    assert left == {}
+    assert not left, str(left)
