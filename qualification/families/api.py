@@ -150,6 +150,7 @@ class RateAtUseSerializer(Serializer):
     mttf = FloatField(allow_null=True, help_text="Hours: the inverse of `upper`.")
     conservative_upper = FloatField(allow_null=True, help_text="Where G8's two figures differ by over 5%.")
     pending_failures = serializers.IntegerField(help_text="Entered, but not approved yet; in no other figure.")
+    failures_outside = serializers.IntegerField(help_text="In endurance tests outside the period; in no other figure.")
     members_disagree = serializers.BooleanField()
     lots_disagree = serializers.BooleanField()
     members = _rows("Each type with its own figures.")
@@ -158,7 +159,7 @@ class RateAtUseSerializer(Serializer):
     trend = _rows("The figures of each half-year, or year.")
     curve = _rows("`upper_fit` at each `celsius` in use.")
     tests = _rows("Each pooled stretch. Its `factor` is 0 where its hours do not count.")
-    left_out = _rows("Each other stretch of a member, with its `reason`.")
+    left_out = _rows("Each other stretch of a member, with its `reason`; of other procedures, those that failed.")
     warnings = serializers.ListField(child=serializers.CharField())
 
 

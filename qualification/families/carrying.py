@@ -44,6 +44,7 @@ class Omission(StrEnum):
     RUNNING = "running"
     UNAPPROVED = "unapproved"
     OTHER_REVISION = "other_revision"
+    OTHER_PROCEDURE = "other_procedure"
     NO_MEMBER = "no_member"
 
 
@@ -56,6 +57,7 @@ OMISSIONS = {
     Omission.RUNNING: USES[Use.RUNNING],
     Omission.UNAPPROVED: USES[Use.UNAPPROVED],
     Omission.OTHER_REVISION: gettext_lazy("tested under another revision"),
+    Omission.OTHER_PROCEDURE: gettext_lazy("the procedure “%(name)s”, which is not the endurance test (T1)"),
     Omission.NO_MEMBER: gettext_lazy("its type is not a member"),
 }
 
@@ -100,6 +102,8 @@ class Carried:
 
     @property
     def why(self) -> str:
+        if self.omission is Omission.OTHER_PROCEDURE:
+            return str(OMISSIONS[self.omission]) % {"name": self.specification.procedure}
         return str(OMISSIONS[self.omission]) if self.omission else self.remark
 
     def exposure(self, use_celsius: float) -> Exposure:
@@ -107,10 +111,17 @@ class Carried:
         return Exposure(self.exposure_hours / thermal, self.failures, self.from_celsius, self.energies_ev)
 
 
+def failures_entered(piece: Piece) -> int:
+    """Approved or not. A voided test never ran."""
+    return 0 if piece.evidence.voided else max(piece.evidence.failures, (piece.draft or piece).evidence.failures)
+
+
 def criterion_of(specification: Specification, asked: str) -> str:
     """A revision without the criterion asked for is judged by its strictest, so that no choice drops its failures."""
+    if not asked or specification.procedure:
+        return specification.criterion
     names = specification.criterion_names
-    return (asked if asked in names else names[0]) if asked else specification.criterion
+    return asked if asked in names else names[0]
 
 
 class Carrier:
@@ -144,6 +155,10 @@ class Carrier:
             one = Carried(specification, criterion, piece, stress, _omission(specification, piece, stress, omission))
             found.append(one if one.omission else self._credited(one))
         return found
+
+    def failed_outside(self, specification: Specification) -> list[Piece]:
+        """The revision's stretches with failures that the choice of the period leaves out."""
+        return [one for one in self._pieces[specification.pk] if failures_entered(one) and not self._in_period(one)]
 
     def _in_period(self, piece: Piece) -> bool:
         ended = piece.evidence.finished_on

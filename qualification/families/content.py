@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from common import blocks, figures, rate_units, wording
 from common.blocks import Block, cell, facts, heading, table, text
 from lots.describe import criterion_label
-from qualification.families.carrying import Carried, Omission
+from qualification.families.carrying import Carried, Omission, failures_entered
 from qualification.families.charts import curve_block, trend_block
 from qualification.families.rates import Member, RateAtUse
 from qualification.models import Family
@@ -113,10 +113,11 @@ def warnings(result: RateAtUse) -> Iterator[str]:
     if lost := [one.name for one in result.pooled if not one.factor]:
         sentence = _("These tests add their failures but no hours: %(tests)s. The section on the tests says why.")
         yield sentence % {"tests": _named(lost)}
-    apart = (Omission.EXCLUDED, Omission.CYCLES, Omission.CYCLING, Omission.ISOLATED, Omission.OTHER_REVISION)
-    if failed := [one for one in result.left_out if one.failures and one.omission in apart]:
+    pending = (Omission.RUNNING, Omission.UNAPPROVED)
+    if failed := [one for one in result.left_out if failures_entered(one.piece) and one.omission not in pending]:
+        count = sum(failures_entered(one.piece) for one in failed)
         sentence = _("Failures in tests that are left out: %(count)s, in %(tests)s.")
-        yield sentence % {"count": sum(one.failures for one in failed), "tests": _named(one.name for one in failed)}
+        yield sentence % {"count": count, "tests": _named(one.name for one in failed)}
     for others, sentence in (
         (result.left, _("These types have left the family, and add nothing: %(types)s. Their failures: %(count)s.")),
         (
@@ -136,12 +137,14 @@ def basis(result: RateAtUse) -> list[Block]:
     rate = result.rate
     energies = sorted({energy for one in result.pooled for energy in one.energies_ev})
     energy = _("%(ea)s eV, assumed") if result.assumed else _("%(ea)s eV, from the verified or agreed factors")
+    outside = _named(f"T-{one.test}" for one in result.outside)
     rows = [
         (_("Period"), f"{wording.day(result.first_day)} – {wording.day(result.until)}"),
         (_("Criterion"), ", ".join(map(criterion_label, result.criteria))),
         (_("Activation energy"), energy % {"ea": "; ".join(map(wording.number, energies))} if energies else ""),
         (_("Specimens"), sum(one.specimens for one in result.members)),
         (_("Failures"), rate.failures),
+        (_("Failures outside the period"), f"{result.failures_outside} ({outside})" if outside else ""),
         (_("Exposure on test"), figures.exposure(sum(one.tested_hours for one in result.members), "hours")),
         (_("Exposure at use conditions"), figures.exposure(rate.exposure_hours, "hours")),
         (_("Observed rate"), _observed(rate)),
@@ -249,7 +252,7 @@ def tests(result: RateAtUse, most: int | None = None) -> list[Block]:
         )
         for one in shown
     ]
-    found = [heading(_("Tests")), table(header, rows, "sttsnnnnnn")]
+    found = [heading(_("Tests")), table(header, rows, "stssnnnnnn")]
     if len(shown) < len(ordered):
         note = _("These are the latest %(shown)s of %(count)s. The figures rest on all of them.")
         found.append(text(note % {"shown": len(shown), "count": len(ordered)}, "small"))
@@ -257,8 +260,11 @@ def tests(result: RateAtUse, most: int | None = None) -> list[Block]:
 
 
 def _reasons(pairs: Sequence[tuple[Carried, str]], title: str) -> list[Block]:
-    rows = [(*_test_cells(one), one.failures, why) for one, why in pairs]
-    return [table((_("Test"), _("Type"), _("Lot"), _("Failures"), title), rows, "sttnt")] if rows else []
+    rows = [
+        (*_test_cells(one), max(one.failures, failures_entered(one.piece)) if one.omission else one.failures, why)
+        for one, why in pairs
+    ]
+    return [table((_("Test"), _("Type"), _("Lot"), _("Failures"), title), rows, "stsnt")] if rows else []
 
 
 def left_out(result: RateAtUse) -> list[Block]:

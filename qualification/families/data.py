@@ -59,6 +59,7 @@ def rate_data(result: RateAtUse) -> dict[str, Any]:
         **_figures(result.rate),
         "conservative_upper": conservative and conservative.upper_per_hour,
         "pending_failures": result.pending_failures,
+        "failures_outside": result.failures_outside,
         "members_disagree": result.member_agreement.disagree,
         "lots_disagree": result.lot_agreement.disagree,
         "members": [

@@ -12,8 +12,9 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from common.errors import Refused
+from lots.evidence import Piece
 from lots.models import AccelerationFactor, ComponentType, Specification
-from qualification.families.carrying import Carried, Carrier, Omission, UseConditions
+from qualification.families.carrying import Carried, Carrier, Omission, UseConditions, failures_entered
 from qualification.models import Family, Membership
 from relstats import checks
 from relstats.homogeneity import Homogeneity, homogeneity
@@ -53,8 +54,7 @@ class Member:
     @property
     def failures_entered(self) -> int:
         """In all its tests of the period that really ran."""
-        real = (one.piece for one in self.stretches if one.omission is not Omission.VOIDED)
-        return sum(max(one.evidence.failures, (one.draft or one).evidence.failures) for one in real)
+        return sum(failures_entered(one.piece) for one in self.stretches)
 
 
 @dataclass(frozen=True)
@@ -68,7 +68,8 @@ class Period:
 @dataclass(frozen=True)
 class RateAtUse:
     """`members` belonged to the family on the last day of the period. Those that had `left` by then, or joined `later`,
-    add nothing and are named. `factors` are the verified and agreed ones of the revisions pooled."""
+    add nothing and are named. `factors` are the verified and agreed ones of the revisions pooled. `outside` are the
+    stretches of endurance tests that have failures, but are not in the period."""
 
     subject: Family | ComponentType | Specification
     use: UseConditions
@@ -79,6 +80,7 @@ class RateAtUse:
     later: Sequence[Member]
     factors: Sequence[AccelerationFactor]
     criterion_names: Sequence[str]
+    outside: Sequence[Piece] = ()
 
     @cached_property
     def pooled(self) -> list[Carried]:
@@ -109,6 +111,10 @@ class RateAtUse:
     @property
     def pending_failures(self) -> int:
         return sum(one.pending_failures for member in self.members for one in member.stretches)
+
+    @property
+    def failures_outside(self) -> int:
+        return sum(map(failures_entered, self.outside))
 
     @property
     def with_pending(self) -> UseRate:
@@ -209,14 +215,21 @@ def _rate_at_use(
 ) -> RateAtUse:
     types = _types(subject, until)
     specifications = list(
-        Specification.objects.filter(component_type__in=[one.pk for one in types], procedure="")
+        Specification.objects.filter(component_type__in=[one.pk for one in types])
         .select_related("component_type")
-        .order_by("component_type_id", "revision")
+        .order_by("component_type_id", "procedure", "revision")
     )
     carrier = Carrier(specifications, use, since or date.min, until)
     stretches: defaultdict[int, list[Carried]] = defaultdict(list)
     names: dict[str, None] = {}
+    outside: list[Piece] = []
     for one in specifications:
+        if one.procedure:
+            # Named if they failed, since a test can be moved to a procedure, and an endurance test renamed as one.
+            others = carrier.carry(one, Omission.OTHER_PROCEDURE)
+            stretches[one.component_type_id] += [own for own in others if failures_entered(own.piece)]
+            continue
+        outside += carrier.failed_outside(one)
         omission = None if _belongs(types[one.component_type], until) else Omission.NO_MEMBER
         if isinstance(subject, Specification) and one != subject:
             omission = Omission.OTHER_REVISION
@@ -238,7 +251,7 @@ def _rate_at_use(
         text = _("The loads are in different units: %(units)s. Leave the load empty, for each type’s nominal one.")
         raise Refused(text % {"units": ", ".join(units)}, field="use_load")
     factors = [factor for one in pooled for factor in carrier.factors[one.pk]]
-    return RateAtUse(subject, use, since, until, members, left, later, factors, list(names))
+    return RateAtUse(subject, use, since, until, members, left, later, factors, list(names), outside)
 
 
 def _belongs(membership: Membership | None, on: date) -> bool:

@@ -10,7 +10,7 @@ from lots import describe
 from lots.models import Specification
 from qualification.families import RateAtUse, UseConditions, content, rate_at_use
 from qualification.families.data import rate_data
-from qualification.models import Family
+from qualification.models import Exclusion, Family
 from relstats.levels import add_months
 from reports.content import parts, use
 from reports.content.corrections import Corrections
@@ -37,6 +37,7 @@ def family_report(family: Family, order: Order) -> Document:
             *content.trend(result),
             *_terms(judged),
             *use.capped([*content.tests(result), *content.left_out(result)]),
+            *_excluded_lots(result),
             *_factors(result),
             *use.factors_set_aside(result),
             *corrections.blocks(),
@@ -72,6 +73,19 @@ def _terms(judged: dict[Specification, str]) -> list[Block]:
     rows = [("; ".join(map(str, revisions)), *terms) for terms, revisions in alike.items()]
     header = (_("Specification"), _("Nominal conditions"), _("A specimen passes while"))
     return [heading(_("Failure criteria")), *parts.capped(header, rows, "ttt")] if rows else []
+
+
+def _excluded_lots(result: RateAtUse) -> list[Block]:
+    """R4."""
+    found = Exclusion.objects.filter(
+        lot__in={one.piece.lot for one in result.left_out if one.piece.evidence.excluded_on}
+    )
+    rows = [
+        (one.lot.component_type, cell(one.lot.number, url=one.get_absolute_url()), one.on, one.analysis, one.signed_by)
+        for one in found.select_related("lot__component_type", "signed_by")
+    ]
+    header = (_("Type"), _("Lot"), _("Excluded on"), _("Failure analysis"), _("Signed by"))
+    return [heading(_("Excluded lots")), *parts.capped(header, rows, "tssts")] if rows else []
 
 
 def _factors(result: RateAtUse) -> list[Block]:

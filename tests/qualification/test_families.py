@@ -5,16 +5,19 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 
+from benchmarks.pages import copy_first_type
 from common.errors import Refused
 from common.models import AuditEvent
+from lots.models import ComponentType
 from lots.services.factors import add_factor
-from lots.services.specifications import SPECIFICATION_FIELDS, create_revision
+from lots.services.specifications import SPECIFICATION_FIELDS, add_procedure, create_revision
 from qualification.families import UseConditions, rate_at_use
 from qualification.families.content import warnings
 from qualification.families.services import correct_membership, create_family, join_family, leave_family
 from qualification.models import Family
 from qualification.pools import Pool
 from relstats.acceleration import arrhenius
+from reports.drafts import Order, make_draft
 from tests.bench import ago
 
 ASSUMED = UseConditions(55, ea_ev=0.7)
@@ -100,6 +103,32 @@ def test_a_new_revision_hides_no_failure(bench, api):
         0,
         [("other_revision", 2)],
     )
+
+
+def test_another_procedure_adds_nothing_but_its_failures_are_named(bench, pages):
+    one = bench.specification(temperature_c=55)
+    values = {name: getattr(one, name) for name in SPECIFICATION_FIELDS} | {"procedure": "Hot life"}
+    other = add_procedure(actor=bench.engineer, component_type=one.component_type, **values)
+    family = family_of(bench, one)
+    bench.counted(one, 100)
+    bench.counted(other, 100)
+    honest = rate_at_use(family, ASSUMED)
+    assert (honest.left_out, list(warnings(honest))) == ([], [])
+    bad = bench.counted(other, 100, {"total": 4})
+    for subject in (family, one.component_type, one):
+        result = rate_at_use(subject, ASSUMED)
+        assert (result.rate.failures, result.rate.exposure_hours) == (0, 100_000)
+        assert list(warnings(result)) == [f"Failures in tests that are left out: 4, in {bad}."]
+    assert "the procedure “Hot life”" in pages.get(family.get_absolute_url()).text
+
+
+def test_a_period_that_avoids_failures_says_so(bench, pages):
+    one = bench.specification()
+    early, _good, late = (bench.counted(one, 100, {"total": n}, on=ago(days)) for n, days in ((2, 90), (0, 50), (3, 9)))
+    bench.void(bench.count(bench.start(one, 100, started_on=ago(8)), {"total": 7}, hours=100))
+    url = family_of(bench, one).get_absolute_url()
+    assert f"5 ({early}, {late})" in pages.get(url, {"since": ago(89), "until": ago(10)}).text
+    assert "outside the period" not in pages.get(url).text
 
 
 def revised(bench, first):
@@ -190,6 +219,23 @@ def test_conditions_that_give_no_figure_say_why(bench, pages, query, said):
     ).text
     assert said in page
     assert "MTTF" not in page
+
+
+def test_200_types_take_as_many_queries_as_20(bench, pages, monkeypatch):
+    # On PostgreSQL the ids of earlier tests are not given again.
+    monkeypatch.setattr("benchmarks.pages.SPACING", 10**6)
+    bench.counted(bench.specification(name="First"), by_band={"total": 1})
+    copy_first_type(range(1, 200))
+    types, counts = list(ComponentType.objects.all()), []
+    for size in (20, 200):
+        family = create_family(actor=bench.engineer, name=str(size), likeness="Copies", types=types[:size])
+        with CaptureQueriesContext(connection) as captured:
+            assert pages.get(family.get_absolute_url()).status_code == 200
+            found = pages.get(f"/api/v1/rate-at-use/?family={family.pk}&ea_ev=0.7").json()
+            figures = make_draft(Order("family", family.pk, ea_ev=0.7)).document.figures
+        assert found["failures"] == figures["failures"] == size
+        counts.append(len(captured))
+    assert counts[0] == counts[1]
 
 
 def test_the_number_of_queries_does_not_grow_with_the_members(bench, pages):

@@ -105,6 +105,14 @@ def test_a_familys_report_tells_what_was_corrected_in_a_constant_number_of_queri
     assert words(draft).count("A loose clip") == 2
 
 
+def test_a_familys_report_says_why_a_lot_was_excluded(bench):
+    test = hot_type(bench)
+    order = Order("family", family_of(bench, test).pk, ea_ev=0.7)
+    assert "Excluded lots" not in words(make_draft(order))
+    bench.exclude(bench.counted(test.specification, 100, {"total": 9}).lot, analysis="Flux residue")
+    assert "Flux residue" in words(make_draft(order))
+
+
 def test_a_data_report_and_a_certificate_name_their_procedure(bench):
     qualification = bench.qualified(name="RX", procedure="Damp heat").qualification
     assert make_draft(Order("data", qualification.specification_id)).document.subject.startswith("RX, Damp heat, ")
