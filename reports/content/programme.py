@@ -116,7 +116,6 @@ def _matrix(rows: Sequence[Row], names: Sequence[str]) -> Block:
     for row, name in zip(rows, names, strict=True):
         one, judgement = row.specification, row.judgement
         lots, size, allowed = judgement.plan
-        attempt = _("attempt %(number)s") % {"number": len(row.rounds)}
         lines.append(
             [
                 cell(name, url=one.get_absolute_url()),
@@ -126,7 +125,7 @@ def _matrix(rows: Sequence[Row], names: Sequence[str]) -> Block:
                 sum(lot.specimens > 0 for lot in judgement.lots),
                 judgement.specimens,
                 cell(f"{judgement.failures} (≤ {allowed})", judgement.failures) if allowed else judgement.failures,
-                cell(f"{row.label} ({attempt})" if len(row.rounds) > 1 else row.label, url=row.url),
+                cell(_verdict(row), url=row.url),
             ]
         )
     header = (
@@ -139,6 +138,11 @@ def _matrix(rows: Sequence[Row], names: Sequence[str]) -> Block:
         pgettext("so many specimens", "Failed"),
     )
     return table((*header, _("Verdict")), lines, "ttssnnnt")
+
+
+def _verdict(row: Row) -> str:
+    attempt = _("attempt %(number)s") % {"number": len(row.rounds)}
+    return f"{row.label} ({attempt})" if len(row.rounds) > 1 else str(row.label)
 
 
 def _earlier(programme: Programme) -> list[Block]:
@@ -162,7 +166,7 @@ def _procedure(statistics: Statistics) -> list[Block]:
         (_("Judged by count"), describe.count_text(one)),
         (_("A specimen passes while"), describe.criterion_text(criterion, one)),
         (_("Approved by"), _approvals(row)),
-        (_("Verdict"), row.label),
+        (_("Verdict"), _verdict(row)),
     ]
     found = [heading(revision_label(one)), facts(lines) | {"leads": True}]
     if not row.tests:
@@ -183,7 +187,7 @@ def _approvals(row: Row) -> str:
 
 
 def _tests(row: Row) -> list[Block]:
-    lines, remarks = [], []
+    lines, remarks = [], defaultdict(list)
     for one in row.rounds:
         for trial in one.judgement.trials:
             test, part = row.tests[trial.test], one.judgement.parts[trial.test]
@@ -195,14 +199,15 @@ def _tests(row: Row) -> list[Block]:
                 str(test.state_label) if part is Part.COUNTS and not test.approved else "",
                 f"{_('Failures discounted')}: {trial.discounted}" if trial.discounted else "",
             ]
-            remarks += [f"{test}: {'; '.join(filter(None, said))}"] * any(said)
+            remarks["; ".join(filter(None, said))].append(str(test))
             run = wording.hours(test.hours, row.specification.unit)
             lines.append(
                 [linked(test), trial.lot, test.started_on, test.finished_on, run, trial.specimens, trial.failures]
             )
     header = (_("Test"), _("Lot"), _("Started on"), _("Ended on"), _("Duration"), _("Specimens"))
     found = parts.capped((*header, pgettext("so many specimens", "Failed")), lines, "ssssnnn")
-    return found + ([text("\n".join(remarks), "small")] if remarks else [])
+    notes = [f"{', '.join(tests)}: {remark}" for remark, tests in remarks.items() if remark]
+    return found + ([text("\n".join(notes), "small")] if notes else [])
 
 
 def _equipment(tests: Sequence[EnduranceTest]) -> list[Block]:
@@ -224,7 +229,7 @@ def _method() -> list[Block]:
         "distribution, is uncertain in a small sample, and does not enter the verdict."
     )
     marks = _("Marks such as T2 refer to the rules in Lotbook’s manual.")
-    return [heading(_("Method")), text(verdicts), text(figures), text(marks, "small")]
+    return [heading(_("Method")), text(f"{verdicts} {marks}", "small"), text(figures, "small")]
 
 
 def _figures(programme: Programme, statistics: Sequence[Statistics]) -> dict[str, Any]:

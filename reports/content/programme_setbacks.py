@@ -58,7 +58,10 @@ def warning(programme: Programme) -> list[Block]:
 
 def setback_blocks(programme: Programme) -> list[Block]:
     rows = programme.every_revision
-    attempts = [block for row in rows for one in row.attempts for block in _attempt(row, one)]
+    if not setbacks(programme):
+        none = _("These procedures have no failure under any revision: none counted, none left out, no failed attempt.")
+        return [heading(_("Failures")), text(none)]
+    attempts = [block for row in rows for block in attempt_blocks(row)]
     left = [block for row in rows for block in _discounts(row)] + _left_out(programme)
     return [
         heading(_("Failures")),
@@ -80,7 +83,7 @@ def _failures(programme: Programme) -> list[Block]:
         _("Found"),
         _("Mode and note"),
     )
-    return parts.capped(header, lines, "ttsnnt") if lines else [text(_("No attempt counts a failure."))]
+    return parts.capped(header, lines, "ttsnnt") if lines else [text(_("No failure counts against a procedure."))]
 
 
 def _failure_lines(row: Row) -> Iterator[list[object]]:
@@ -110,6 +113,10 @@ def _signed(record: Attempt | Discount) -> list[tuple[str, object]]:
 
     taken_back = record.retracted and f"{signature(record.retracted)}: {record.retracted.reason}"
     return [(_("Signed by"), signature(record)), (_("Retracted by"), taken_back)]
+
+
+def attempt_blocks(row: Row) -> list[Block]:
+    return [block for one in row.attempts for block in _attempt(row, one)]
 
 
 def _attempt(row: Row, record: Attempt) -> list[Block]:

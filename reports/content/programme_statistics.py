@@ -66,7 +66,8 @@ class Statistics:
             ]
             for test, one in self.lines
         ]
-        return parts.capped(header, rows, "ssnnnnnnnnn")
+        figures, *cut = parts.capped(header, rows, "ssnnnnnnnnn")
+        return [figures | {"title": f"{self.row.name}: {_('parameters by lot and readout')}"}, *cut]
 
     def _quantity(self, one: Capability) -> str:
         if one.scale is Scale.VALUE:

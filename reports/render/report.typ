@@ -41,12 +41,17 @@
   ..it.rows.map(row => (text(fill: grey, row.at(0).text), row.at(1).text)).flatten(),
 ))
 
+// A table's `title` is repeated with its header, for tables that look alike and run over pages.
+#let titled(it) = if "title" in it { 1 } else { 0 }
 #let figures(it) = block(breakable: it.rows.len() > 14 or it.long, width: it.share * 100%, sticky: it.noted, text(size: it.scale * 1em, table(
   columns: it.widths.map(width => width * 1fr),
-  align: (x, y) => (if it.columns.at(x) == "n" { right } else { left }) + (if y == 0 { bottom } else { top }),
+  align: (x, y) => (if it.columns.at(x) == "n" { right } else { left }) + (if y == titled(it) { bottom } else { top }),
   inset: (x, y) => (y: 0.42em, right: 0.45em, left: if x > 0 and it.columns.at(x) != "n" { 1em } else { 0.45em }),
-  stroke: (x, y) => (bottom: if y == 0 { 0.7pt + ink } else { rule }),
-  table.header(..it.header.map(strong)),
+  stroke: (x, y) => (bottom: if y == titled(it) { 0.7pt + ink } else if y > 0 { rule }),
+  table.header(
+    ..if "title" in it { (table.cell(colspan: it.header.len(), inset: (bottom: 0.25em), text(fill: grey, it.title)),) },
+    ..it.header.map(strong),
+  ),
   ..it.rows.flatten().map(cell => table.cell(breakable: it.long, cell.text)),
 )))
 
