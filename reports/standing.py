@@ -17,7 +17,7 @@ from lots.models import Standing as FactorStanding
 from lots.reported import mostly_left
 from qualification.dossiers import load_dossiers
 from qualification.labels import REASONS
-from qualification.models import Qualification
+from qualification.models import Attempt, Discount, Qualification
 from qualification.programmes import programme_of
 from qualification.progress import Progress
 from relstats import outlook
@@ -81,6 +81,12 @@ class Standings:
         owners = list(Specification.objects.filter(pk__in=anchors).select_related("component_type"))
         by_type = {one: told(programme_of(one)) for one in {one.component_type for one in owners}}
         self._programmes: dict[int | None, dict[str, Any]] = {one.pk: by_type[one.component_type] for one in owners}
+        self._retracted = {
+            (name, pk)
+            for name, model in (("discounts", Discount), ("attempts", Attempt))
+            for printed in [{pk for one in reports for pk in one.options.get(name, ())}]
+            for pk in model.objects.filter(pk__in=printed, retraction__isnull=False).values_list("pk", flat=True)
+        }
 
     def evidence(self, report: IssuedReport) -> Stretches:
         """Each stretch of the report's revision as it stands now, under the report's criterion."""
@@ -132,6 +138,8 @@ class Standings:
             remarks.insert(0, ("replaced", text))
         if report.kind == Kind.PROGRAMME:
             remarks += [("review", text) for text in self._of_programme(report)]
+        if any(pk in report.options.get(name, ()) for name, pk in self._retracted):
+            remarks.append(("review", _("A discount or a new attempt that it prints has since been retracted.")))
         if self.corrections(report):
             text = _("A test that it rested on has since been reopened, corrected or voided, or has lost its hours.")
             remarks.append(("review", text))

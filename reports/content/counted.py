@@ -4,9 +4,11 @@ from django.utils.translation import gettext as _
 
 from common import wording
 from common.blocks import Block, cell, heading, table, text
+from lots.models import EnduranceTest
 from lots.summary import Summary
-from qualification.programmes import rows_of
+from qualification.programmes import Row, rows_of
 from reports.content import parts
+from reports.content.programme_setbacks import attempt_blocks
 
 
 def counted_answer(summary: Summary, warnings: list[str]) -> list[Block]:
@@ -40,22 +42,42 @@ def counted_answer(summary: Summary, warnings: list[str]) -> list[Block]:
     ]
 
 
-def discounted(summary: Summary) -> list[Block]:
-    """T3: they are among the test's failures, but not among the procedure's."""
-    rows = [
-        (
-            one.record.serial or wording.MISSING,
-            one.failures,
-            wording.hours(one.record.found_hours, summary.unit),
-            f"{one.record.analysis}: {one.record.reason}",
-            str(one.record.signed_by),
-        )
-        for procedure in rows_of([summary.specification])
-        for one in procedure.discounts
-        if one.test.pk == summary.test.pk and one.failures
-    ]
-    header = (_("Specimen"), _("Failures"), _("Found"), _("Analysis"), _("Signed by"))
-    return [heading(_("Discounted as handling damage (T3)"), 2), table(header, rows, "snntt")] if rows else []
+class Setbacks:
+    """T3: the test's discounted failures, which are not among its procedure's, and the procedure's failed attempts."""
+
+    def __init__(self, test: EnduranceTest) -> None:
+        self.test, self.rows = test, rows_of([test.specification])
+        self.discounts = [one for row in self.rows for one in row.discounts if one.test.pk == test.pk and one.failures]
+
+    def kept(self) -> dict[str, list[int]]:
+        """The signed records that the report leans on, so that it notices when one is retracted."""
+        found = {
+            "discounts": [one.record.pk for one in self.discounts],
+            "attempts": [one.pk for row in self.rows for one in row.attempts if not one.retracted],
+        }
+        return {name: ids for name, ids in found.items() if ids}
+
+    def blocks(self) -> list[Block]:
+        return self._discounts() + [block for row in self.rows if row.attempts for block in self._attempts(row)]
+
+    def _discounts(self) -> list[Block]:
+        rows = [
+            (
+                one.record.serial or wording.MISSING,
+                one.failures,
+                wording.hours(one.record.found_hours, self.test.specification.unit),
+                f"{one.record.analysis}: {one.record.reason}",
+                str(one.record.signed_by),
+            )
+            for one in self.discounts
+        ]
+        header = (_("Specimen"), _("Failures"), _("Found"), _("Analysis"), _("Signed by"))
+        return [heading(_("Discounted as handling damage (T3)"), 2), table(header, rows, "snntt")] if rows else []
+
+    def _attempts(self, row: Row) -> list[Block]:
+        own = [one.number for one in row.rounds if self.test.pk in one.judgement.parts]
+        said = [text(_("This test belongs to attempt %(number)s.") % {"number": number}, "lead") for number in own]
+        return [heading(_("Failed attempts")), *said, *attempt_blocks(row)]
 
 
 def counted_method() -> list[Block]:

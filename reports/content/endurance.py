@@ -24,7 +24,7 @@ from reports.content.applied import applied_limits
 from reports.content.changes import parameter_changes
 from reports.content.controls import control_blocks
 from reports.content.corrections import Corrections
-from reports.content.counted import counted_answer, counted_method, discounted
+from reports.content.counted import Setbacks, counted_answer, counted_method
 from reports.content.document import Document
 from reports.content.equipment import equipment_blocks
 
@@ -41,10 +41,10 @@ def endurance_report(test: EnduranceTest) -> Document:
     objected = " ".join(one.text for one in summary.objections)
     causes = (cause.removeprefix(objected).strip() for row, cause in rows)
     warnings = [one for one in dict.fromkeys([*summary.warnings, *causes]) if one]
-    by_count = summary.by_count
+    by_count, setbacks = summary.by_count, Setbacks(test)
     content = [
         *(counted_answer(summary, summary.warnings) if by_count else _answer(summary, rates, equivalent, warnings)),
-        *discounted(summary),
+        *setbacks.blocks(),
         heading(_("Component")),
         facts(parts.component(specification)),
         *parts.lots([test.lot]),
@@ -86,11 +86,11 @@ def endurance_report(test: EnduranceTest) -> Document:
         title=_("Test report"),
         subject=f"{specification.component_type}, {_('lot %(number)s') % {'number': test.lot}}, {test}",
         blocks=content + (counted_method() if by_count else parts.method(specification)),
-        figures=results_data(test) | figures,
+        figures=results_data(test) | figures | setbacks.kept(),
         rested_on={str(pk): fingerprint for pk, fingerprint in test.stretches.values_list("pk", "fingerprint")},
         tests=[(test, math.inf)],
         obstacles=[Message("A voided test has no report.")] if test.voided else obstacles,
-        fields={"test": test, "criterion": test.criterion},
+        fields={"test": test, "criterion": test.criterion, "options": setbacks.kept()},
     )
 
 
@@ -210,7 +210,7 @@ def _readings(test: EnduranceTest, grading: Grading) -> list[Block]:
     if count > MOST_PRINTED_READINGS or len(readings.serials) > MOST_PRINTED_READINGS:
         note = _("The %(count)s readings are in the XLSX. A report prints up to %(most)s.")
         return [text(note % {"count": wording.amount(count), "most": MOST_PRINTED_READINGS})]
-    found = [text(_("A reading marked * is beyond a limit."), "small")]
+    found = [text(_("A reading marked * is beyond a limit, or its specimen has had a total failure."), "small")]
     shown = [f"{one} ({_('control')})" if one in readings.controls else one for one in readings.serials]
     for name, series in readings.series.items():
         label = f"{name} [{'Δ%' if readings.as_change else test.specification.units[name]}]".removesuffix(" []")

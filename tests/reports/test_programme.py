@@ -144,3 +144,19 @@ def test_orders_that_make_no_sense_are_refused(bench, damp, issue):
         issue("programme", damp.component_type, use_celsius=55)
     with pytest.raises(Refused, match="Give the use temperature"):
         issue("data", damp, ea_ev=0.7)
+
+
+@pytest.mark.parametrize("taken_back", ["discount", "attempt"])
+def test_a_test_report_prints_discounts_and_attempts_and_falls_with_them(bench, damp, issue, taken_back):
+    measured(bench, damp, 100.1, 100.2, 105, days=200)
+    attempt = open_attempt(
+        actor=bench.engineer, specification=damp, cause="Thin coat", corrective_action="Two coats", on=ago(150)
+    )
+    test = measured(bench, damp, 100.1, 100.2, 100.4, 150)
+    discount = discount_failure(actor=bench.engineer, test=test, serial="4", analysis="FA-7", reason="Dropped")
+    report = issue("test", test)
+    assert missing_from_pdf(report.pdf.read(), "FA-7: Dropped", "belongs to attempt 2", "Thin coat") == []
+    assert standing_of(report).result == "issued"
+    retract(actor=bench.engineer, record={"discount": discount, "attempt": attempt}[taken_back], reason="A slip")
+    assert standing_of(report).result == "review"
+    assert standing_of(issue("test", test, replaces=report, reason="Retracted")).result == "issued"
