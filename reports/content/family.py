@@ -22,7 +22,11 @@ def family_report(family: Family, order: Order) -> Document:
     result = rate_at_use(family, use.use_of_order(order) or UseConditions(), order.since, order.until)
     judged = {one.specification: one.criterion for one in result.pooled}
     named = [one for member in (*result.members, *result.left, *result.later) for one in member.stretches]
-    corrections = Corrections.of_revisions({one.specification for one in named}, (one.piece.lot for one in named))
+    # Also a revision that has no test left, since a correction may have moved its failures away.
+    revisions = Specification.objects.filter(component_type__memberships__family=family, procedure="")
+    corrections = Corrections.of_revisions(
+        {*revisions, *(one.specification for one in named)}, (one.piece.lot for one in named)
+    )
     # F2: in FIT, unless another unit was chosen.
     with rate_units.override(rate_units.active() if order.rate_unit else rate_units.FIT):
         found = [
@@ -31,7 +35,7 @@ def family_report(family: Family, order: Order) -> Document:
             facts([(_("Family"), family.name), (_("What makes its types alike"), family.likeness)]),
             *content.basis(result),
             *[parts.caution()] * bool(result.rate.exposure_hours),
-            *use.capped(content.members(result), [_("Revisions"), _("Criterion")]),
+            *use.capped(content.members(result), [_("Revisions"), _("Criterion"), _("Tests")]),
             *content.former_members(result),
             *use.curve(result),
             *content.trend(result),

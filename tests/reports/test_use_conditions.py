@@ -12,6 +12,7 @@ from python_calamine import CalamineWorkbook
 from common import rate_units
 from common.errors import Refused
 from common.services.installation import change_settings
+from lots.services.corrections import correct_test
 from qualification.families.services import create_family, join_family, leave_family
 from reports.drafts import Order, make_draft
 from reports.services import issue_report
@@ -111,6 +112,13 @@ def test_a_familys_report_says_why_a_lot_was_excluded(bench):
     assert "Excluded lots" not in words(make_draft(order))
     bench.exclude(bench.counted(test.specification, 100, {"total": 9}).lot, analysis="Flux residue")
     assert "Flux residue" in words(make_draft(order))
+
+
+def test_a_failed_test_that_was_moved_out_of_the_family_is_told(bench):
+    bad = bench.counted(bench.specification(), 100, {"total": 5}, approve=False)
+    family = family_of(bench, hot_type(bench), bad)
+    correct_test(actor=bench.engineer, test=bad, lot=bench.lot(bench.specification()), reason="The wrong tray")
+    assert "The wrong tray" in words(make_draft(Order("family", family.pk, ea_ev=0.7)))
 
 
 def test_a_data_report_and_a_certificate_name_their_procedure(bench):
