@@ -22,6 +22,7 @@ from qualification.services.decisions import decide
 from reliability_site.demo.equipment import calibrated
 from relstats.readings import Cell
 
+MAKER = "Simulated Components"
 # For each parameter: its typical value, the relative spread, and the relative drift in 1000 h.
 _BEHAVIOUR = {
     "R": (1000, 0.003, 0.0018),
@@ -29,6 +30,9 @@ _BEHAVIOUR = {
     "tan δ": (0.04, 0.08, 0.09),
     "hFE": (220, 0.15, -0.03),
     "ICBO": (4, 0.3, 0.3),
+    "RDS(on)": (4.2, 0.03, 0.02),
+    "VGS(th)": (2.9, 0.04, -0.015),
+    "IDSS": (12, 0.3, 0.2),
 }
 
 
@@ -47,7 +51,7 @@ class Laboratory:
 
     def new_type(self, name: str, preset: str, technology: str, ratings: str, **terms: Any) -> Specification:
         values = deepcopy(PRESETS[preset]) | {"test_interval": "months", "test_interval_size": 6} | terms
-        identity = {"name": name, "maker": "Simulated Components", "technology": technology, "ratings": ratings}
+        identity = {"name": name, "maker": MAKER, "technology": technology, "ratings": ratings}
         return create_specified_type(actor=self.engineer, **identity, **values)
 
     def lot(self, specification: Specification, days_ago: int) -> Lot:
@@ -63,7 +67,7 @@ class Laboratory:
             specification=specification,
             specimens=specimens,
             started_on=ago(days_ago),
-            oven=self.hot_oven if "temperature_c" in values else self.oven,
+            oven=None if specification.procedure else self.hot_oven if "temperature_c" in values else self.oven,
             **values,
         )
 
@@ -117,6 +121,9 @@ class Laboratory:
         else:
             readout = {"hours": hours, "measured_on": ago(ended_ago), "failures": counts}
             record_counts(actor=self.technician, test=test, readouts=[readout], by_band=True)
+        return self.finish(test, ended_ago, approve)
+
+    def finish(self, test: EnduranceTest, ended_ago: int, approve: bool = True) -> EnduranceTest:
         test = endurance.end_test(actor=self.technician, test=test, on=ago(ended_ago))
         return approval.approve_test(actor=self.engineer, test=test) if approve else test
 

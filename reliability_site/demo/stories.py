@@ -10,6 +10,7 @@ from common.services.installation import change_settings
 from lots.services.factors import add_factor
 from qualification.models import Qualification
 from qualification.services.exclusions import exclude_lot
+from reliability_site.demo import programmes
 from reliability_site.demo.laboratory import Laboratory, ago
 from reports.drafts import Order
 from reports.services import issue_report
@@ -27,6 +28,8 @@ def build() -> None:
     people: dict[str, User] = {role: users.create_user(actor=first, role=role, **person(role)) for role in LOGINS[:-1]}
     lab = Laboratory(people["technician"], people["engineer"])
     for story in (_extended, _maintained, _about_to_lapse, _suspended, _withdrawn, _new, _isolated, _in_cycles):
+        story(lab)
+    for story in (programmes.passed, programmes.second_attempt, programmes.family):
         story(lab)
     change_settings(
         actor=first, issuer_name="Simulated Components Laboratory", issuer_address="1 Example Street\nNowhere"

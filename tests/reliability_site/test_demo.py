@@ -3,9 +3,10 @@ from django.contrib import admin
 from django.urls import reverse
 
 from common.models import AuditEvent, User
-from lots.models import EnduranceTest
-from qualification.models import Exclusion
+from lots.models import ComponentType, EnduranceTest
+from qualification.models import Exclusion, Membership
 from qualification.overview import overview
+from qualification.programmes import programme_of
 from reliability_site.demo import stories
 from tests.crawl import crawl
 
@@ -16,6 +17,10 @@ def test_the_demo_has_every_state_and_every_page_of_it_opens(db, client):
     assert {"withdrawal", "period_ending", "readout", "approval", "periodic_test"} <= {t.kind for t in overview().tasks}
     assert Exclusion.objects.exists() and EnduranceTest.objects.filter(factor__standing="agreed").exists()
     assert AuditEvent.objects.filter(action="Test started").count() == EnduranceTest.objects.count()
+    passed, retried = (programme_of(ComponentType.objects.get(name=name)) for name in ("TF-0603", "NM-40V"))
+    assert passed.verdict == "passed"
+    assert sorted((len(row.rounds), row.verdict) for row in retried.rows) == [*[(1, "passed")] * 3, (2, "incomplete")]
+    assert Membership.objects.count() == 3
 
     client.force_login(User.objects.get(username="administrator"))
     tables = [
