@@ -2,6 +2,7 @@ from functools import cached_property
 from typing import Any
 
 import django_tables2 as tables
+from django.http import HttpRequest
 from django.urls import reverse
 from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
@@ -10,7 +11,7 @@ from common import wording
 from common.tables import NOWRAP, NumberColumn, Table
 from common.templatetags.lotbook import badge
 from lots.describe import procedure_label
-from lots.models import EnduranceTest, Lot, Specification
+from lots.models import EnduranceTest, Lot, Purpose, Specification
 from lots.summary import verdict_label
 from lots.verdicts import counted_failures, verdicts_of
 from relstats.bounds import Verdict
@@ -59,16 +60,27 @@ class EnduranceTestTable(Table):
     state = tables.Column(_("State"), order_by=("approved", "status"))
     verdict = tables.Column(_("Verdict"), empty_values=(), orderable=False)
 
-    def __init__(self, *args: Any, with_procedures: bool | None = None, **kwargs: Any) -> None:
-        """The procedure gets a column only where some procedure has a name."""
-        if with_procedures is None:
-            with_procedures = Specification.objects.exclude(procedure="").exists()
-        if not with_procedures:
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        """An export has a column for the procedure only where some procedure has a name."""
+        if not Specification.objects.exclude(procedure="").exists():
             kwargs["exclude"] = [*kwargs.get("exclude", ()), "procedure"]
         super().__init__(*args, **kwargs)
 
     def render_procedure(self, record: EnduranceTest) -> str:
         return procedure_label(record.specification)
+
+    def before_render(self, request: HttpRequest) -> None:
+        """A page has no room for the column, so there a procedure's name stands for the purpose."""
+        self.columns.hide("procedure")
+
+    def render_purpose(self, record: EnduranceTest, value: str) -> str:
+        procedure = record.specification.procedure
+        if procedure and record.purpose != Purpose.COMPLIANCE:
+            return f"{procedure} ({value})"
+        return procedure or value
+
+    def value_purpose(self, value: str) -> str:
+        return value
 
     @cached_property
     def verdicts(self) -> dict[int, Verdict]:
@@ -88,7 +100,11 @@ class EnduranceTestTable(Table):
 
     def render_verdict(self, record: EnduranceTest) -> str:
         verdict = self.verdicts.get(record.pk)
-        return badge(verdict.result, verdict_label(verdict.result)) if verdict else self._count(record)
+        return (
+            badge(verdict.result, verdict_label(verdict.result))
+            if verdict
+            else format_html('<span class="nowrap">{}</span>', self._count(record))
+        )
 
     def value_verdict(self, record: EnduranceTest) -> str:
         verdict = self.verdicts.get(record.pk)

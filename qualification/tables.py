@@ -11,6 +11,8 @@ from common.tables import NOWRAP, Table
 from common.templatetags.lotbook import badge
 from qualification.labels import REASONS, STATES, SUSPENSIONS
 from qualification.overview import Standing
+from qualification.programmes import VERDICTS
+from relstats.programmes import Verdict
 
 
 class RegisterTable(Table):
@@ -40,7 +42,8 @@ class RegisterTable(Table):
         status = record.status
         reason = REASONS.get(status.due or status.reason or "") or SUSPENSIONS.get(status.suspended_for or "", "")
         review = gettext("needs review") if record.needs_review else ""
-        return "; ".join(filter(None, (gettext("retired") if record.retired else "", str(reason), review)))
+        programme = record.programme and f"{gettext('Stress programme')}: {VERDICTS[Verdict(record.programme)]}"
+        return "; ".join(filter(None, (gettext("retired") if record.retired else "", str(reason), review, programme)))
 
     def render_remark(self, record: Standing) -> Any:
         return format_html("<small>{}</small>", self.value_remark(record))

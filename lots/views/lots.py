@@ -14,6 +14,7 @@ from common.models import Role
 from common.templatetags.lotbook import badge
 from common.views.pages import actor, form_page, list_page, needs, posted
 from lots import describe
+from lots.applied import ratings_text
 from lots.filters import ComponentTypeFilter, LotFilter
 from lots.forms.lots import ComponentTypeForm, LotForm, MoveLotForm, NewLotForm
 from lots.models import ComponentType, EnduranceTest, Lot
@@ -60,9 +61,7 @@ def type_page(request: HttpRequest, pk: int) -> HttpResponse:
         "lots": LotTable(
             list(component_type.lots.filter(voided=False)[:RECENT]), orderable=False, exclude=["component_type"]
         ),
-        "tests": EnduranceTestTable(
-            list(tests[:RECENT]), orderable=False, exclude=["component_type"], with_procedures=named
-        ),
+        "tests": EnduranceTestTable(list(tests[:RECENT]), orderable=False, exclude=["component_type"]),
     }
     return render(request, "lots/type.html", context)
 
@@ -84,12 +83,9 @@ def lot_page(request: HttpRequest, pk: int) -> HttpResponse:
     lot = get_object_or_404(Lot.objects.select_related("component_type"), pk=pk)
     named = lot.component_type.specifications.exclude(procedure="").exists()
     tests = EnduranceTestTable(
-        lot.tests.select_related("specification"),
-        orderable=False,
-        exclude=["component_type", "lot"],
-        with_procedures=named,
+        lot.tests.select_related("specification"), orderable=False, exclude=["component_type", "lot"]
     )
-    context = {"lot": lot, "tests": tests, "parent": lot.component_type}
+    context = {"lot": lot, "tests": tests, "parent": lot.component_type, "ratings": ratings_text(lot.ratings)}
     return render(request, "lots/lot.html", context | {"unstarted": procedures_to_start(lot) if named else []})
 
 

@@ -143,7 +143,7 @@ def test_someone_with_only_an_endurance_test_meets_no_procedure(bench, pages):
     for url in (test.lot.get_absolute_url(), reverse("tests"), reverse("tests") + "?export=csv"):
         assert b"Procedure" not in b"".join(pages.get(url)) and b"all procedures" not in b"".join(pages.get(url))
     revise(bench, test.specification)
-    assert "Endurance test" in pages.get(test.lot.get_absolute_url()).text
+    assert b"Endurance test" in b"".join(pages.get(reverse("tests"), {"export": "csv"}))
 
 
 def test_a_summary_sheet_holds_endurance_tests_only(bench):
@@ -177,3 +177,4 @@ def test_lists_and_search_name_the_procedure_and_give_a_counted_tests_failures(b
     assert len(rows) == 2 and "High-temperature storage" in rows[1] and "failures: 2" in rows[1]
     assert f"lot {lot}, Temperature cycling" in pages.get(reverse("search"), {"q": "Q-17"}).text
     assert pages.get(cycling.specification.component_type.get_absolute_url()).text.count("failures: ") == 1
+    assert "Stress programme: failed" in pages.get(reverse("register")).text
