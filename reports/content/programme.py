@@ -95,7 +95,8 @@ def _first_page(programme: Programme) -> list[Block]:
     ]
     note = _(
         "Required: lots × specimens of each; no failure is allowed unless ≤ says so. Lots and Tested count only "
-        "approved specimens that reached the duration or failed. Failed counts every failure entered, approved or not."
+        "approved specimens that reached the duration or failed. Failed counts those of the present attempt, approved "
+        "or not."
     )
     claim = _(
         "The procedures, plans and limits are the issuer’s own. This report claims no conformity with AEC-Q100, "
@@ -121,7 +122,7 @@ def _matrix(rows: Sequence[Row], names: Sequence[str]) -> Block:
                 cell(name, url=one.get_absolute_url()),
                 one.conditions,
                 wording.hours(one.duration_hours, one.unit),
-                f"{lots} × {wording.amount(size)}",
+                f"{lots}\u00a0×\u00a0{wording.amount(size)}",
                 sum(lot.specimens > 0 for lot in judgement.lots),
                 judgement.specimens,
                 cell(f"{judgement.failures} (≤ {allowed})", judgement.failures) if allowed else judgement.failures,

@@ -45,11 +45,13 @@ def setbacks(programme: Programme) -> list[list[Any]]:
 def warning(programme: Programme) -> list[Block]:
     """For the first page: what the matrix does not show."""
     rows = programme.every_revision
+    discounted = sum(one.failures for row in rows for one in row.discounts)
+    others = _("Other failures left out") if discounted else _("Failures that were left out")
     counts = {
         _("Failures in earlier attempts"): sum(one.judgement.failures for row in rows for one in row.rounds[:-1]),
         _("Failures under earlier revisions"): sum(row.judgement.failures for row in programme.earlier),
-        _("Failures discounted as handling damage"): sum(one.failures for row in rows for one in row.discounts),
-        _("Other failures left out"): sum(one.failures for _under, one in left_out(programme)),
+        _("Failures discounted as handling damage"): discounted,
+        others: sum(one.failures for _under, one in left_out(programme)),
     }
     told = [f"{label}: {wording.amount(count)}." for label, count in counts.items() if count]
     after = _("These are not in the table above; the report lists them below.")
