@@ -1,6 +1,7 @@
 """The limits that applied to a test, in words, where they depend on the readout or the lot (G10, G12)."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from itertools import groupby
 
 from common import wording
 from lots import describe, records
@@ -33,6 +34,12 @@ def limits_at(test: EnduranceTest, times: Sequence[float], parameter: str = "") 
         texts = ((one.name, _text(one, test.specification, planned, parameter)) for one in ladder)
         found[hours] = " · ".join(f"{name}: {text}" for name, text in texts if text)
     return found
+
+
+def limit_rows(test: EnduranceTest, times: Sequence[float]) -> list[tuple[str, str]]:
+    """Like `limits_at`, with a row for each run of readouts under the same limits."""
+    limits, unit = limits_at(test, sorted(times)), test.specification.unit
+    return [(describe.times_text(list(run), unit), text) for text, run in groupby(limits, limits.__getitem__)]
 
 
 def _planned(test: EnduranceTest, times: Sequence[float]) -> dict[float, float]:

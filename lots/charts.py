@@ -1,7 +1,7 @@
 """Pictures of how a parameter changed."""
 
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -66,7 +66,9 @@ def drift_chart(grading: Grading, quantity: Quantity, unit: str) -> str:
 
     def draw(axes: "Axes") -> None:
         _spread(axes, hours, values)
-        _failed(axes, hours, values, np.flatnonzero(found < len(hours)), found)
+        shown = _failed(axes, hours, values, np.flatnonzero(found < len(hours)), found)
+        if own := own_limits(grading, quantity, shown):
+            axes.plot(*zip(*own, strict=True), "_", color=RED, markersize=14, zorder=6, label=_("its own limit"))
         draw_limits(axes, grading, quantity)
         dead = grading.readings.series[quantity.parameter].marks > 0
         found_dead = dead.argmax(axis=0)[dead.any(axis=0) & grading.in_sample] if dead.size else np.zeros(0, int)
@@ -92,8 +94,8 @@ def _spread(axes: "Axes", hours: Floats, values: Floats) -> None:
     axes.plot(at, middle, "o-", color=BLUE, markersize=3.5, linewidth=1.8, zorder=4, label=_("median"))
 
 
-def _failed(axes: "Axes", hours: Floats, values: Floats, failed: np.ndarray, found: np.ndarray) -> None:
-    """The lines of the specimens that went farthest, each marked where it was found failed."""
+def _failed(axes: "Axes", hours: Floats, values: Floats, failed: np.ndarray, found: np.ndarray) -> np.ndarray:
+    """The lines of the specimens that went farthest, each marked where it was found failed. Returns which."""
     failed = failed[np.isfinite(values[found[failed], failed])]
     shown = failed[np.argsort(-np.abs(values[found[failed], failed]))[:MOST_LINES]]
     for at in shown:
@@ -102,6 +104,25 @@ def _failed(axes: "Axes", hours: Floats, values: Floats, failed: np.ndarray, fou
     if len(shown):
         label = _("found failed") + (f" ({len(shown)} / {len(failed)})" if len(failed) > len(shown) else "")
         axes.plot(hours[found[shown]], values[found[shown], shown], "^", color=RED, markersize=5, zorder=5, label=label)
+    return np.asarray(shown)
+
+
+def own_limits(grading: Grading, quantity: Quantity, failed: Iterable[int]) -> list[tuple[float, float]]:
+    """The hours and percent of the limit that each specimen crossed, where it depends on its 0 h reading (G1, G11).
+
+    Without these, a specimen can be drawn as failed inside the line for the median one.
+    """
+    readings, name, points = grading.readings, quantity.parameter, []
+    if not quantity.as_change or readings.as_change:
+        return []
+    found, initial, changes = grading.found_index(0, name), np.abs(readings.initial(name)), quantity.of(readings)
+    for at in failed:
+        limits = (grading.limit_at(index, name, found[at]) for index in range(len(grading.criteria)))
+        limit, change = next(filter(None, limits), Limit()), changes[found[at], at]
+        side = typical_sides(limit, initial[at])[int(change > 0)] if limit.at_least or limit.plus else None
+        if side is not None and abs(change) >= abs(side):
+            points.append((readings.hours[found[at]], float(side)))
+    return points
 
 
 class _Line(NamedTuple):
@@ -148,7 +169,7 @@ def draw_limits(axes: "Axes", grading: Grading, quantity: Quantity) -> None:
         for stage, start, end in _spans(limit, grading) if limit else ():
             sides = typical_sides(stage, typical) if quantity.as_change else stage.value
             lines += [_Line(at, max(start, left), min(end, right), criterion.name) for at in sides if at is not None]
-            floors |= {criterion.name} if stage.at_least else set()
+            floors |= {criterion.name} if stage.at_least or stage.plus else set()
     low, high = axes.get_ylim()
     reach = (high - low) / 2
     shown = [one for one in lines if one.criterion == lines[0].criterion or low - reach <= one.at <= high + reach]

@@ -18,7 +18,7 @@ from common.models import Role
 from common.services.files import MOST_BYTES
 from common.views.files import attachment
 from common.views.pages import actor, form_page, needs, posted
-from lots import exports
+from lots import applied, exports
 from lots.describe import cell_text
 from lots.forms.roles import Choices, as_query
 from lots.forms.uploads import AcceptForm, FileForm, ReadingOptionsForm, SaveAsForm, TableOptionsForm, named_files
@@ -151,6 +151,7 @@ def _outcome(plan: ImportPlan, test: Any) -> dict[str, Any]:
         "failures": [
             (now.label, now.failures, plan.grading.tally(at).failures) for at, now in enumerate(Summary(test).rates)
         ],
+        "limits": applied.limit_rows(test, plan.hours),
         "replacements": [
             (one, cell_text(one.before), cell_text(one.after)) for one in plan.difference.replacements(100)
         ],

@@ -2,11 +2,12 @@
 
 import pytest
 from django.core.exceptions import PermissionDenied
+from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 
 from common.errors import Refused
 from lots import records
-from lots.charts import drift_chart, quantities
+from lots.charts import drift_chart, own_limits, quantities
 from lots.models import Disclosure, Lot
 from lots.samples import combined_samples
 from lots.services.corrections import correct_test
@@ -134,6 +135,28 @@ def test_pages_show_the_limit_that_applied(bench, pages):
     assert "117.5" in sheet_content(test, "")["facts"][-1][1]
     (quantity,) = quantities(test.specification)
     assert "drift: 117.5" in drift_chart(records.load_grading(test), quantity, "hours")
+
+
+def test_the_chart_marks_the_floor_that_a_failed_specimen_had(bench):
+    test = bench.start(specify(bench, {"change_percent": [None, 100], "at_least": 1}))
+    bench.read(test, 0, [0.1, 0.2, 0.5])
+    bench.read(test, 1000, [1.1, 0.3, 1.6])
+    grading, (quantity,) = records.load_grading(test), quantities(test.specification)
+    assert own_limits(grading, quantity, [2]) == [(1000, 200)]
+    assert "its own limit" in drift_chart(grading, quantity, "hours")
+
+
+def test_an_uploads_preview_states_limits_that_vary(bench, pages):
+    def preview(test):
+        rows = "".join(f"{serial},1000,1001,1002\n" for serial in test.sample.serials)
+        file = SimpleUploadedFile("a.csv", f"serial,0 h,1010 h,2000 h\n{rows}".encode())
+        page = pages.post(reverse("test-upload", args=[test.pk]), {"file": file}, follow=True)
+        return [(times.replace("\xa0", " "), text) for times, text in page.context["limits"]], page.text
+
+    rows, page = preview(drifting(bench))
+    assert rows == [("0; 1010 h", "drift: |ΔR| ≤ 0.25%"), ("2000 h", "drift: |ΔR| ≤ 0.5%")]
+    assert rows[1][1] in page
+    assert preview(bench.start(started_on=ago(200)))[0] == []
 
 
 def test_grid_upload_and_record_agree_on_a_late_readout(bench, pages):

@@ -170,6 +170,7 @@ def test_the_report_gives_the_limit_that_applied_and_the_ratings(bench, pages):
     rows = [[cell["text"].replace("\xa0", " ") for cell in row[1:]] for row in tables[0]["rows"]]
     assert rows == [["0; 1040 h", "I ≤ 117.5 µA"], ["2000 h", "I ≤ 200 µA"]]
     assert "C = 470; V = 25" in printed(test)
+    assert "The readout at 1040 h was planned for 1000 h" in str(endurance_report(test).blocks).replace("\\xa0", " ")
     assert "C = 470; V = 25" in pages.get(test.get_absolute_url()).text
     for far_off in (500, 2500):
         with pytest.raises(Refused, match="other limits"):
