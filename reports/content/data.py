@@ -46,7 +46,7 @@ def data_report(
     if until and until > today:
         raise Refused(_("This date is in the future."), field="until")
     pool = Pool(specification, since, until or today, criterion)
-    at_use = use and rate_at_use(specification, replace(use, criterion=pool.criterion), since, until)
+    at_use = rate_at_use(specification, replace(use, criterion=pool.criterion), since, until) if use else None
     since = since or min((piece.evidence.started_on for piece in pool.pieces), default=until or today)
     until = until or today
     period = f"{wording.day(since)} – {wording.day(until)}"
