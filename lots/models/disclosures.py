@@ -13,6 +13,7 @@ class Disclosure(AppendOnly):
     `lost` counts, by criterion, the failures that it took away. `changes` lists the limits, plans, purpose or
     conditions that it changed once there were results, each as its label in English, the old and the new value.
     Unless `public`, only the test's own report tells it. One on a whole revision names no test.
+    `from_verdict` is how many failures it took from a verdict by count (T4), whatever the criterion is called later.
     """
 
     specification = models.ForeignKey(Specification, models.PROTECT, related_name="disclosures")
@@ -20,6 +21,7 @@ class Disclosure(AppendOnly):
     action = models.CharField(_("what"), max_length=100)
     lost = models.JSONField(default=dict, blank=True)
     changes = models.JSONField(default=list, blank=True)
+    from_verdict = models.PositiveIntegerField(default=0)
     public = models.BooleanField(default=False)
     reason = models.TextField(_("reason"))
     recorded_by = models.ForeignKey(User, models.PROTECT, related_name="+", verbose_name=_("who"))

@@ -61,7 +61,7 @@ def record_counts(
     test.entry = Entry.COUNTS
     action = gettext_noop("Counts corrected") if last and corrects else gettext_noop("Counts recorded")
     whole = last is not None and len(version.readouts) < len(last.readouts)
-    with disclosing(actor, [test] if corrects else [], action, reason, whole=whole):
+    with disclosing(actor, [test] if corrects else [], action, reason, whole=whole, retyped=True):
         regrade(test)
     log(actor, action, test, before=before, after=_facts(version), reason=reason)
     return test

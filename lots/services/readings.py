@@ -157,7 +157,8 @@ def store(
         ChangeKind.CORRECTED: gettext_noop("Readings corrected"),
         ChangeKind.REMEASURED: gettext_noop("Readings measured again"),
     }
-    with disclosing(actor, [test] if replacements else [], action or actions[change], reason, renames=renames):
+    corrected = [test] if replacements else []
+    with disclosing(actor, corrected, action or actions[change], reason, renames=renames, retyped=True):
         regrade(test, stored)
 
     places = {f"{r.serial}, {r.parameter} @ {r.hours:g}": r for r in replacements}

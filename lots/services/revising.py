@@ -55,7 +55,8 @@ def carry_tests(actor: User, old: Specification, new: Specification, reason: str
     tests = list(new.tests.select_related("lot").order_by("pk"))
     _check_still_counted(old, new)
     _match_stored_results(old, new)
-    with disclosing(actor, tests, CORRECTED, reason):
+    counted_by = new_names(old, new).get(old.criterion, old.criterion) if old.is_counted else ""
+    with disclosing(actor, tests, CORRECTED, reason, counted_by=counted_by):
         for test in tests:
             before = snapshot(test)
             _follow_plan(test, old, new)

@@ -6,7 +6,7 @@ from dataclasses import replace
 from datetime import date
 from typing import Any
 
-from django.db.models import F, Max, Q, Sum
+from django.db.models import F, Max, Q, QuerySet, Sum
 
 from lots import records
 from lots.evidence import Piece, Subject, load_pieces
@@ -22,7 +22,7 @@ from lots.models import (
     Specification,
 )
 from qualification.models import Attempt, Discount
-from qualification.programmes.results import Discounted, Found, LeftOut, Programme, Round, Row
+from qualification.programmes.results import Discounted, Found, LeftOut, Programme, Round, Row, corrected_away
 from relstats.programmes import LEFT_OUT, Plan, Restart, Trial, judge_attempts
 
 
@@ -41,11 +41,18 @@ def _uncounted(programme: Programme) -> list[LeftOut]:
         stretches__results__parameter="",
     )
     failed = tests.annotate(failed=Sum("stretches__results__failures")).filter(failed__gt=0)
-    return [
+    corrections = _corrections().filter(
+        specification__component_type=programme.component_type, specification__lots_required=None
+    )
+    return corrected_away(corrections) + [
         LeftOut(test, test.failed, "uncounted")
         for test in failed.select_related("specification", "lot").order_by("pk")
         if test.specification.procedure in counted or (test.specification.procedure and not test.specification.levels)
     ]
+
+
+def _corrections() -> QuerySet[Disclosure]:
+    return Disclosure.objects.filter(from_verdict__gt=0).select_related("test__lot", "test__specification")
 
 
 def programmes_of(types: Sequence[int]) -> dict[int, Programme]:
@@ -103,8 +110,7 @@ class _Stored:
         signed = ("signed_by", "retraction__signed_by")
         self.attempts = by_revision(Attempt.objects.select_related(*signed))
         self.discounts = by_revision(Discount.objects.select_related(*signed, "test__lot", "specification"))
-        public = Disclosure.objects.filter(public=True).exclude(action="Test voided")
-        self.corrections = by_revision(public.select_related("test__lot"))
+        self.corrections = by_revision(_corrections())
 
         self.dates: defaultdict[int, dict[float, date | None]] = defaultdict(dict)
         readouts = Readout.objects.filter(test__in=tests, voided=False)

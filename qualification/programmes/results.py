@@ -1,6 +1,6 @@
 """What a type's counted procedures come to, as pages, the API, due work and the report take it."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 from typing import NamedTuple
@@ -153,16 +153,17 @@ class Row:
                     found.append(LeftOut(test, trial.failures, part, test.void_reason if test.voided else ""))
                 if part is not Part.VOIDED and (dead := _dead_at_start(test)):
                     found.append(LeftOut(test, dead, "at_start"))
-        for one in self.corrections:
-            if one.test and (lost := one.lost.get(self.specification.criterion)):
-                found.append(LeftOut(one.test, lost, "corrected", one.reason))
-        return found
+        return found + corrected_away(self.corrections)
 
     @property
     def has_setbacks(self) -> bool:
         """Whether there is a failure, or a record of one, to tell of."""
         failed = any(one.judgement.failures for one in self.rounds)
         return bool(failed or self.attempts or self.discounts or self.left_out)
+
+
+def corrected_away(corrections: Iterable[Disclosure]) -> list[LeftOut]:
+    return [LeftOut(one.test, one.from_verdict, "corrected", one.reason) for one in corrections if one.test]
 
 
 def _dead_at_start(test: EnduranceTest) -> int:
