@@ -12,6 +12,7 @@ from lots.services.corrections import correct_test
 from lots.services.specifications import create_revision
 from qualification.overview import overview
 from qualification.programmes import programme_of, rows_of
+from reports.content.data import data_report
 from tests.bench import ago
 from tests.qualification.procedures import TOTAL, discount, procedure, restart, take_back
 
@@ -236,3 +237,11 @@ def test_queries_do_not_grow_with_procedures_lots_or_types(bench, pages):
     few = grow(one)
     bench.counted(procedure(bench), 77)
     assert grow(revise(bench, one, procedure="Storage")) == few
+
+
+def test_another_procedure_at_the_same_conditions_adds_nothing_to_a_data_report(bench):
+    endurance = bench.specification()
+    lot = bench.counted(endurance).lot
+    before = data_report(endurance, None, None, "2%").figures
+    bench.counted(revise(bench, endurance, procedure="Storage", levels=endurance.levels), 77, TOTAL, lot=lot)
+    assert data_report(endurance, None, None, "2%").figures == before
