@@ -9,13 +9,17 @@ import numpy as np
 from django.db.models import Q
 from django.utils.translation import gettext as _
 
+from analysis.absence import cause_text, listed, why_no_tests
 from common.errors import Refused
 from lots import records
 from lots.evidence import Subject, load_pieces
 from lots.models import EnduranceTest, Specification
 from qualification.pools import Pool
+from relstats.evidence import Use
 from relstats.grading import Grading
 from relstats.readings import Floats
+
+__all__ = ["Member", "Scope", "listed"]
 
 
 @dataclass(frozen=True)
@@ -62,6 +66,9 @@ class Scope:
     conditions: str
     test: EnduranceTest | None = None
     unsound: Sequence[str] = ()
+    pooled: bool = False
+    period: tuple[date | None, date | None] = (None, None)
+    without_factor: Sequence[str] = ()
 
     @classmethod
     def of_test(cls, test: EnduranceTest) -> "Scope":
@@ -74,7 +81,10 @@ class Scope:
             evidence = last[test.pk].evidence
             timed = evidence.factor is not None and not evidence.flaws
             members.append(Member(test, after, through, evidence.factor or 1, pool.credit(last[test.pk]), timed))
-        return cls(pool.specification, members, pool.specification.conditions)
+        one = pool.specification
+        bare = {p.test for p in pool.pieces if pool.uses[p.evidence.key] is Use.NO_FACTOR} - set(last)
+        names = [f"T-{pk}" for pk in sorted(bare)]
+        return cls(one, members, one.conditions, pooled=True, period=(pool.since, pool.until), without_factor=names)
 
     @classmethod
     def of_revision(cls, specification: Specification, since: date | None = None, until: date | None = None) -> "Scope":
@@ -87,7 +97,8 @@ class Scope:
             ended | Q(finished_on=None, started_on__lte=until or date.max), hours__gt=0, lot__rejected_on=None
         ).exclude(Q(pk__in=unsound) | Q(voided=True))
         members = [Member(test) for test in tests.select_related("factor").reverse()]
-        return cls(specification, members, specification.conditions, unsound=[f"T-{pk}" for pk in unsound])
+        names = [f"T-{pk}" for pk in unsound]
+        return cls(specification, members, specification.conditions, unsound=names, period=(since, until))
 
     @classmethod
     def asked(cls, specification: Specification, pooled: bool, since: date | None, until: date | None) -> "Scope":
@@ -98,14 +109,18 @@ class Scope:
     def with_results(self) -> Sequence[Member]:
         if self.unsound and not self.members:
             raise Refused(*self.unsound_notes())
+        if self.test and not self.members:
+            raise Refused(cause_text("results", [self.test]))
         if not self.members:
-            raise Refused(_("There are no results to analyse yet. A pool takes approved tests only."))
+            causes = why_no_tests(self.specification, self.pooled, *self.period)
+            raise Refused(causes or _("There are no results to analyse yet. Start a test, and enter its readouts."))
         return self.members
 
     def with_lives(self) -> list[Member]:
         if found := [member for member in self.with_results() if member.timed]:
             return found
-        raise Refused(_("The hours of these tests do not count, so they give no lives."))
+        causes = [*self._flaw_notes(), why_no_tests(self.specification, self.pooled, *self.period)]
+        raise Refused(" ".join(filter(None, causes)))
 
     def with_readings(self) -> list[Member]:
         if found := [member for member in self.with_results() if member.test.has_readings]:
@@ -120,7 +135,15 @@ class Scope:
             }
 
     def unsound_notes(self) -> Iterator[str]:
-        if untimed := [*self.unsound, *(member.test for member in self.members if not member.timed)]:
+        yield from self._flaw_notes()
+        pooled = [one.test for one in self.members if not one.timed and one.test.credited_factor is None]
+        if bare := [*self.without_factor, *pooled]:
+            text = _("Without a verified or agreed factor, these are left out with their failures: %(tests)s.")
+            yield text % {"tests": listed(bare)}
+
+    def _flaw_notes(self) -> Iterator[str]:
+        flawed = [one.test for one in self.members if not one.timed and one.test.credited_factor is not None]
+        if untimed := [*self.unsound, *flawed]:
             text = _("Their hours do not count, so these are left out with their failures: %(tests)s.")
             yield text % {"tests": listed(untimed)}
 
@@ -148,7 +171,3 @@ class Scope:
         if name and name not in self.specification.units:
             raise Refused(_("The specification has no parameter %(name)s.") % {"name": name}, field="parameter")
         return name or next(iter(self.specification.units))
-
-
-def listed(names: Sequence[object], most: int = 40) -> str:
-    return ", ".join(map(str, names[:most])) + (", …" if names[most:] else "")
