@@ -17,12 +17,12 @@ from analysis.charts import Line, line_chart
 from analysis.declaration import Answer, Input, Output, calculation
 from analysis.scope import Member, Scope, listed
 from analysis.studies import inputs
+from analysis.studies.factor_checks import checks_table, factor_checks
 from common import blocks, wording
 from common.blocks import Block
 from lots.describe import criterion_label
 from lots.models import AccelerationFactor, Specification
-from lots.summary import Summary
-from relstats.acceleration import ZERO_CELSIUS_K, check_factor, inverse_kt
+from relstats.acceleration import ZERO_CELSIUS_K, inverse_kt
 from relstats.life.data import LifeData
 from relstats.life.fitting import STRESSED_LAWS, Estimate, Fit, NoFit, fit_life
 from relstats.messages import Message
@@ -93,11 +93,11 @@ def acceleration(scope: Scope, criterion: str = "", distribution: str = "lognorm
         fit: Fit | NoFit = NoFit(distribution, why)
     else:
         fit = _fit(distribution, rows, varied, _setting(one))
-    checks, warnings = _checks(scope, index, confidence), list(scope.unsound_notes())
+    checks, warnings = factor_checks(scope, index, confidence), list(scope.unsound_notes())
     warned = [blocks.text(warning, "warning") for warning in warnings]
     if isinstance(fit, NoFit):
         reason = wording.translate(fit.reason)
-        shown = [blocks.text(f"{gettext('No fit')}: {reason}", "answer"), *warned, *_checks_table(checks)]
+        shown = [blocks.text(f"{gettext('No fit')}: {reason}", "answer"), *warned, *checks_table(checks)]
         return Answer({"fitted": False, "reason": reason, "checks": checks, "warnings": warnings}, lambda: shown)
     nominal, names = _covariates(_setting(one), varied), [list(STRESSES.values())[at][0] for at in varied]
     estimates = fits.estimates(fit, confidence, nominal, names)
@@ -117,7 +117,7 @@ def acceleration(scope: Scope, criterion: str = "", distribution: str = "lognorm
             blocks.table(header, lines, "snnns"),
             blocks.text(note % {"conditions": one.conditions}, "small"),
             *(_plot(fit, rows, varied, at, _setting(one), one.unit) for at in varied),
-            *_checks_table(checks),
+            *checks_table(checks),
         ]
 
     return Answer(fits.fit_data(fit, estimates) | {"factors": factors, "checks": checks, "warnings": warnings}, explain)
@@ -253,41 +253,3 @@ def _plot(fit: Fit, rows: dict[Setting, Any], varied: list[int], stress: int, no
         % {"degrees": "; ".join(map(wording.number, sorted(set(tested))))}
     )
     return line_chart(lines, label, f"{_('Life')}, {wording.unit_symbol(unit)}", caption, log="xy" if stress else "y")
-
-
-def _checks(scope: Scope, index: int, confidence: float) -> list[dict[str, Any]]:
-    """A3, for each factor that has tests beside nominal ones."""
-    totals: dict[Any, tuple[int, float]] = {}
-    for test in (member.test for member in scope.members if member.test.at_nominal or member.test.factor):
-        row, (failures, exposure) = Summary(test).rates[index], totals.get(test.factor, (0, 0.0))
-        totals[test.factor] = (failures + row.failures, exposure + row.exposure_hours)
-    nominal = totals.pop(None, (0, 0.0))
-    return [
-        {"factor": factor.pk, "conditions": factor.conditions, "value": factor.value}
-        | vars(check_factor(nominal, own, factor.value, confidence))
-        for factor, own in totals.items()
-        if nominal[1] and own[1]
-    ]
-
-
-def _checks_table(checks: list[dict[str, Any]]) -> list[Block]:
-    rows = [
-        [
-            one["conditions"],
-            blocks.rounded(one["value"]),
-            *fits.estimate_cells(Estimate(0, one["lower"], one["upper"]))[1:],
-            _("yes") if one["consistent"] else _("no"),
-        ]
-        for one in checks
-    ]
-    header = (_("Conditions"), _("Factor"), _("Lower bound"), _("Upper bound"), _("The factor agrees with the tests"))
-    note = _("The bounds are those of the ratio of the two rates, each taken as constant (A3).")
-    return (
-        [
-            blocks.heading(_("Check of an acceleration factor")),
-            blocks.table(header, rows, "snnns"),
-            blocks.text(note, "small"),
-        ]
-        if rows
-        else []
-    )

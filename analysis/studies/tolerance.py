@@ -10,6 +10,7 @@ from django.utils.translation import gettext_lazy as _
 
 from analysis.charts import Line, line_chart
 from analysis.declaration import Answer, Input, Output, calculation
+from analysis.leading import leading
 from analysis.scope import Member, Scope, listed
 from analysis.studies import inputs
 from common import blocks, wording
@@ -23,6 +24,7 @@ from relstats.grading import grade
 from relstats.readings import Readings
 from relstats.tally import added
 
+LEADING = ("exposure", "observed", "upper_60", "upper_90")
 ROUND_PERCENTS = [step * 10.0**power for power in range(-4, 4) for step in (1, 1.5, 2, 3, 5, 7)]
 
 
@@ -71,7 +73,8 @@ def _other_limits(limit: float, limit_on: str, first: Readings, parameter: str) 
                 "upper_90",
             )
         ),
-        *(Output(name, kind="data") for name in ("curve", "tests", "warnings")),
+        *(Output(f"leading_{name}") for name in LEADING),
+        *(Output(name, kind="data") for name in ("leads", "curve", "tests", "warnings")),
     ],
 )
 def tolerance(
@@ -100,21 +103,20 @@ def tolerance(
         for size, (failures, nominal, conservative) in zip(sizes, sums.tolist(), strict=True)
     }
     names = ("failures", "exposure", "nominal_exposure", "conservative_exposure", "observed", "upper_60", "upper_90")
-    data = {size: {"limit": size} | {name: row.as_data()[name] for name in names} for size, row in curve.items()}
-    row, warnings = curve[limit], list(scope.notes())
+    led = {size: leading(row) for size, row in curve.items()}
+    data: dict[float, dict[str, Any]] = {
+        size: {"limit": size, "leads": led[size].rule}
+        | {name: row.as_data()[name] for name in names}
+        | {f"leading_{name}": led[size].as_data()[name] for name in LEADING}
+        for size, row in curve.items()
+    }
+    row, warnings = led[limit], list(scope.notes())
     if row.optimistic:
-        text = gettext("The nominal figure is optimistic. The other way of counting gives %(bound)s (G8).")
-        if row.rule == "conservative":
-            text = gettext(
-                "This is the conservative count. The nominal one, which is optimistic, gives %(bound)s (G8)."
-            )
+        text = gettext("This is the conservative count. The nominal one, which is optimistic, gives %(bound)s (G8).")
         warnings.append(text % {"bound": row.other_rule.upper_60})
 
     def explain() -> list[Block]:
-        answer = gettext(
-            "In a circuit that needs %(limit)s, the failure rate at %(conditions)s is at most %(bound)s, with 60%% "
-            "confidence. Failures: %(failures)s; exposure: %(exposure)s."
-        ) % {
+        answer = _headline(row) % {
             "limit": describe.limit_text(parameter, chosen, unit),
             "conditions": scope.conditions,
             "bound": row.upper_60,
@@ -122,31 +124,59 @@ def tolerance(
             "exposure": wording.exposure(row.exposure_hours, one.unit),
         }
         lines = [
-            Line(sizes, [data[size][key] for size in sizes], label)
+            Line(sizes, [data[size][f"leading_{key}"] for size in sizes], label)
             for key, label in (("upper_60", gettext("Upper bound, 60%")), ("upper_90", gettext("Upper bound, 90%")))
         ]
-        lines.append(Line([limit], [data[limit]["upper_60"]], gettext("your limit"), "points"))
-        header = (
-            _("Limit"),
-            _("Failures"),
-            wording.exposure_unit(one.unit).capitalize(),
-            _("Observed rate"),
-            _("Upper bound, 60%"),
-            _("Upper bound, 90%"),
-        )
-        rows = [
-            (each.criterion, each.failures, each.exposure, each.observed, each.upper_60, each.upper_90)
-            for each in curve.values()
-        ]
+        lines.append(Line([limit], [data[limit]["leading_upper_60"]], gettext("your limit"), "points"))
         note = gettext("Total failures count under every limit; other parameters’ limits do not. Tests: %(tests)s.")
         label, log = inputs.limit_label(parameter, unit, limit_on), "xy" if limit_on == "change" else "y"
         return [
             blocks.text(answer, "answer"),
             *(blocks.text(warning, "warning") for warning in warnings),
             line_chart(lines, label, rate_axis(one.unit), _("The bound against the limit."), log=log),
-            blocks.table(header, rows, "snnnnn"),
+            *_table(list(led.values()), one.unit),
             blocks.text(note % {"tests": listed([member.test for member in members])}, "small"),
         ]
 
     more = {"curve": list(data.values()), "tests": [member.test.pk for member in members], "warnings": warnings}
     return Answer(data[limit] | more, explain)
+
+
+def _headline(row: Rates) -> str:
+    if row.exposure_hours:
+        return gettext(
+            "In a circuit that needs %(limit)s, the failure rate at %(conditions)s is at most %(bound)s, with 60%% "
+            "confidence. Failures: %(failures)s; exposure: %(exposure)s."
+        )
+    if row.nominal_hours:
+        return gettext(
+            "In a circuit that needs %(limit)s, the failure rate at %(conditions)s has no upper bound: no specimen "
+            "was still good at the first readout. Failures: %(failures)s."
+        )
+    return gettext(
+        "In a circuit that needs %(limit)s, the failure rate at %(conditions)s has no upper bound: these tests add "
+        "no hours (Q1). Failures: %(failures)s."
+    )
+
+
+def _table(rows: Sequence[Rates], unit: str) -> list[Block]:
+    both = any(row.optimistic for row in rows)
+    header = [
+        _("Limit"),
+        _("Failures"),
+        wording.exposure_unit(unit).capitalize(),
+        _("Observed rate"),
+        _("Upper bound, 60%"),
+        _("Upper bound, 90%"),
+        *[_("Nominal count, 60%")] * both,
+    ]
+    cells = [
+        [row.criterion, row.failures, row.exposure, row.observed, row.upper_60, row.upper_90]
+        + [row.other_rule.upper_60 if row.optimistic else ""] * both
+        for row in rows
+    ]
+    note = _(
+        "Where the last column has a figure, so many failed that it is optimistic. That row and the curve then count "
+        "each failed specimen only up to its last good readout (V5)."
+    )
+    return [blocks.table(header, cells, "snnnnn" + "n" * both), *[blocks.text(note, "small")] * both]
