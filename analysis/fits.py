@@ -1,6 +1,7 @@
 """Life fits in words, numbers and pictures, for the calculator and the analyses alike."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import asdict
 from typing import Any
 
 import numpy as np
@@ -9,8 +10,11 @@ from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
 from analysis.charts import Line, line_chart
+from analysis.declaration import share
 from common import blocks, wording
 from common.blocks import Block
+from relstats.life.adequacy import LackOfFit, Reach
+from relstats.life.constant_rate import NEARLY_CONSTANT, ConstantRate
 from relstats.life.data import LifeData
 from relstats.life.fitting import Estimate, Fit
 from relstats.life.location_scale import ExtremeValue
@@ -37,6 +41,7 @@ PARAMETERS: Mapping[str, StrOrPromise] = {
     "b50": _("Median life"),
 }
 B_LIVES = {"b1": 0.01, "b10": 0.1, "b50": 0.5}
+TIMES = ("scale", "mean", *B_LIVES)
 
 
 def estimates(
@@ -61,6 +66,95 @@ def estimate_cells(one: Estimate) -> list[Block]:
 def estimates_table(found: Mapping[str, Estimate], labels: Mapping[str, StrOrPromise] = PARAMETERS) -> Block:
     rows = [[labels[name], *estimate_cells(one)] for name, one in found.items()]
     return blocks.table((_("Quantity"), _("Estimate"), _("Lower bound"), _("Upper bound")), rows, "snnn")
+
+
+def bounded(one: Estimate, show: Callable[[float], str] = wording.rounded) -> str:
+    """Such as 2.1 (1.4 … 3.0)."""
+    sides = (gettext("unbounded") if side is None else show(side) for side in (one.value, one.lower, one.upper))
+    return "{} ({} … {})".format(*sides)
+
+
+def constant_rate_text(found: ConstantRate) -> str:
+    text = {
+        "tenable": gettext("A constant failure rate is tenable."),
+        "cannot tell": gettext("These data cannot tell whether the failure rate is constant."),
+        "rises": gettext("The failure rate is not constant: it rises with age."),
+        "falls": gettext("The failure rate is not constant: it falls with age, as early failures die out."),
+    }[found.verdict]
+    if found.shape is None:
+        return text
+    figures = gettext(
+        "The Weibull shape is %(shape)s at 90%%; for a constant rate that interval must hold 1 and lie within "
+        "%(least)s to %(most)s."
+    )
+    least, most = map(wording.number, NEARLY_CONSTANT)
+    return f"{text} {figures % {'shape': bounded(found.shape), 'least': least, 'most': most}}"
+
+
+def lack_of_fit_data(test: LackOfFit | None) -> dict[str, Any]:
+    objections = [wording.translate(one) for one in test.objections] if test else []
+    return {"lack_of_fit_p": test.p_value if test else None, "withheld": bool(objections), "objections": objections}
+
+
+def lack_of_fit_text(test: LackOfFit | None) -> str:
+    """For a fit with stresses."""
+    if test is None:
+        return gettext(
+            "These data cannot test the stress model, so it is assumed. A test needs several failures at each of "
+            "more stresses than the model needs: three, if one stress varies."
+        )
+    text = gettext(
+        "The stress model against a free scale at each stress: likelihood ratio %(ratio)s, degrees of freedom "
+        "%(freedom)s, p = %(p)s. Under 0.05 the model does not fit."
+    )
+    return text % {
+        "ratio": wording.rounded(test.statistic),
+        "freedom": test.freedom,
+        "p": wording.rounded(test.p_value, 2),
+    }
+
+
+def reach_data(reach: Reach, found: Mapping[str, Estimate], hours: float | None = None) -> dict[str, Any]:
+    """`times` has each life, and the `hours` asked for, over the longest time on test."""
+    times = {name: found[name].value for name in TIMES if name in found} | ({"hours": hours} if hours else {})
+    return {
+        "longest_hours": reach.longest_hours,
+        "times": {name: reach.times(value) for name, value in times.items()},
+        "factor": asdict(reach.factor) if reach.factor else None,
+    }
+
+
+def beyond_text(reach: Reach, hours: float) -> str:
+    """A few words to follow a time that lies beyond the data, or nothing."""
+    if reach.times(hours) < 1.05:
+        return ""
+    return gettext("%(times)s times the longest time on test") % {"times": wording.rounded(reach.times(hours), 2)}
+
+
+def reach_notes(reach: Reach, found: Mapping[str, Estimate], hours: float | None = None, unit: str = "") -> list[str]:
+    """How far the lives and the `hours` asked for lie beyond the data, in time and in stress."""
+    times = [(PARAMETERS[name], found[name].value) for name in B_LIVES if name in found]
+    times += [(gettext("Time asked for"), hours)] if hours else []
+    far = [f"{label}: {wording.rounded(reach.times(x), 2)}×" for label, x in times if beyond_text(reach, x)]
+    notes = []
+    if far:
+        text = gettext(
+            "The data end at %(longest)s. These are multiples of that time, and hold only if the law goes on "
+            "unchanged, which the bounds take for granted: %(figures)s."
+        )
+        longest = wording.hours(reach.longest_hours, unit) if unit else wording.amount(reach.longest_hours)
+        notes.append(text % {"longest": longest, "figures": "; ".join(far)})
+    if reach.factor:
+        text = gettext(
+            "These conditions lie outside those at which anything failed. The lives are those at the nearest such "
+            "stress times a fitted factor of %(factor)s, whose uncertainty is in the bounds."
+        )
+        notes.append(text % {"factor": bounded(reach.factor)})
+    return notes
+
+
+def fraction_text(one: Estimate) -> str:
+    return bounded(one, share)
 
 
 def plots(data: LifeData, fitted: Sequence[Fit], time_label: StrOrPromise) -> list[Block]:

@@ -59,6 +59,21 @@ class LifeData:
     def failures(self) -> float:
         return float(self.exact.counts.sum() + self.intervals.counts.sum())
 
+    @property
+    def longest_hours(self) -> float:
+        """The latest time at which any specimen was seen."""
+        return max((float(group.upper.max()) for group in self.groups if len(group.upper)), default=0.0)
+
+    def rows(self) -> tuple[Floats, Floats, Floats, Floats]:
+        """The arguments of `of` that give these data."""
+        exact, survivors, intervals = self.groups
+        return (
+            np.concatenate([group.lower for group in self.groups]),
+            np.concatenate([exact.upper, np.full(len(survivors.lower), np.inf), intervals.upper]),
+            np.concatenate([group.counts for group in self.groups]),
+            np.vstack([group.stresses for group in self.groups]),
+        )
+
 
 def _grouped(low: Floats, high: Floats, weights: Floats | None, stresses: Floats, rows: Bools, both: bool) -> Group:
     rows = rows if weights is None else rows & (weights > 0)

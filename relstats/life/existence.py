@@ -14,16 +14,16 @@ def no_maximum(data: LifeData, has_spread: bool) -> Message | None:
     latest_good = max(group.lower.max() if len(group.lower) else 0 for group in data.groups)
     if not latest_good:
         return Message("Everything had failed by the first readout.")
+    if survivors.stresses.shape[1]:
+        return _with_stresses(data, has_spread)
     if not has_spread:
         return None
-    if survivors.stresses.shape[1]:
-        return _with_stresses(data)
     if latest_good <= min(group.upper.min() for group in (exact, intervals) if len(group.upper)):
         return Message("All failures could have happened at one instant, so the data show no spread.")
     return None
 
 
-def _with_stresses(data: LifeData) -> Message | None:
+def _with_stresses(data: LifeData, has_spread: bool) -> Message | None:
     """The likelihood is concave in the coefficients of z = ln(t)/σ − xβ. It has no maximum if they can move without
     raising z at any time survived or lowering it at any time failed by, which a linear programme finds out."""
     from scipy.optimize import linprog
@@ -41,7 +41,10 @@ def _with_stresses(data: LifeData) -> Message | None:
             rows.append(sign * np.column_stack(columns))
     moves = np.vstack(rows)
     gain = moves.sum(axis=0) - np.eye(moves.shape[1])[-1]
-    found = linprog(gain, moves, np.zeros(len(moves)), bounds=[(-1, 1)] * (moves.shape[1] - 1) + [(0, 1)])
+    bounds = [(-1, 1)] * (moves.shape[1] - 1) + [(0, int(has_spread))]
+    found = linprog(gain, moves, np.zeros(len(moves)), bounds=bounds)
     if found.fun is None or found.fun < -1e-6:
+        if not has_spread:
+            return Message("At some stress everything had failed by the first readout, so its effect has no bound.")
         return Message("At each stress all failures could have happened at one instant, so the data show no spread.")
     return None

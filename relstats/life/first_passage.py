@@ -7,10 +7,11 @@ import math
 from typing import Any
 
 import numpy as np
+from scipy.special import ndtri_exp
 
 from relstats import dn
 from relstats.life.data import LifeData
-from relstats.life.location_scale import Derivatives
+from relstats.life.location_scale import Derivatives, Normal
 from relstats.readings import Floats
 
 
@@ -19,6 +20,7 @@ class FirstPassage:
 
     size = 2
     positive = (0, 1)
+    standard = Normal
 
     def __init__(self, data: LifeData) -> None:
         self.data = data
@@ -74,6 +76,12 @@ class FirstPassage:
 
     def effects(self, theta: Floats) -> Floats:
         return np.zeros(0)
+
+    def deviate(self, theta: Floats, hours: float, at: Floats) -> float:
+        """The normal z that has the same fraction below it as that time."""
+        _, a, log_cdf, log_sf, _ = (float(one[0]) for one in self._terms(theta, np.array([hours])))
+        z = float(ndtri_exp(log_cdf) if log_cdf < log_sf else -ndtri_exp(log_sf))
+        return z if math.isfinite(z) else a
 
     def curves(self, theta: Floats, hours: Floats, at: Floats) -> tuple[Floats, Floats]:
         root, a, log_cdf, log_sf, _ = self._terms(theta, hours)

@@ -17,7 +17,7 @@ from relstats.messages import InputError, Message
 from relstats.readings import Floats
 
 LAWS = ("exponential", "weibull", "lognormal", "normal", "dn")
-STRESSED_LAWS = ("weibull", "lognormal")
+STRESSED_LAWS = ("weibull", "lognormal", "exponential")
 Model = LocationScale | FirstPassage
 Quantity = Callable[[Floats], float]
 
@@ -79,6 +79,14 @@ class Fit:
         return self._estimate(
             lambda theta: self.model.quantile(theta, fraction, np.array(at)), confidence, self.law != "normal"
         )
+
+    def fraction_failed(self, hours: float, confidence: float, at: Sequence[float] = ()) -> Estimate:
+        """By that time. It is bounded on the scale of probability paper, where the tails keep their digits."""
+        checks.positive("hours", hours)
+        with np.errstate(all="ignore"):
+            z = self._estimate(lambda theta: self.model.deviate(theta, hours, np.array(at)), confidence, False)
+            sides = (z.value, -np.inf if z.lower is None else z.lower, np.inf if z.upper is None else z.upper)
+            return Estimate(*(-np.expm1(self.model.standard.survival(np.array(sides))[0])).tolist())
 
     def effect(self, stress: int, confidence: float) -> Estimate:
         """The slope of ln(life) against one stress: for 1/kT, the activation energy."""

@@ -190,6 +190,10 @@ class LocationScale:
         y = self.location(theta, at) + self.spread(theta) * float(self.standard.quantile(fraction))
         return y if self.law == "normal" else math.exp(min(y, 700))
 
+    def deviate(self, theta: Floats, hours: float, at: Floats) -> float:
+        """The z of that time."""
+        return (float(self._y(hours)) - self.location(theta, at)) / self.spread(theta)
+
     def curves(self, theta: Floats, hours: Floats, at: Floats) -> tuple[Floats, Floats]:
         """The fraction failed and the hazard."""
         log, first, _ = self.standard.survival((self._y(hours) - self.location(theta, at)) / self.spread(theta))
