@@ -10,6 +10,7 @@ from django_stubs_ext import StrOrPromise
 from common import blocks, wording
 from common.blocks import Block
 
+MOST_ROWS = 5000
 InputKind = Literal["number", "count", "numbers", "flags", "choice", "text", "group", "rows"]
 OutputKind = Literal["number", "count", "hours", "exposure", "rate", "percent", "flag", "text", "data"]
 
@@ -27,6 +28,7 @@ class Input:
     help: StrOrPromise = ""
     choices: Mapping[str, StrOrPromise] = field(default_factory=dict)
     parts: Sequence["Input"] = ()
+    most_rows: int = MOST_ROWS
 
     @property
     def title(self) -> str:
@@ -69,12 +71,14 @@ def share(fraction: float) -> str:
 class Answer:
     """`values` is the API's answer. `explain` draws and tabulates, and is called only for a page or a report.
 
-    `test` has the values with which a test can be started from a plan.
+    `test` has the values with which a test can be started from a plan. `summary` leads the page and the command's
+    text in place of the list of every output.
     """
 
     values: dict[str, Any]
     explain: Callable[[], list[Block]] = list
     test: Mapping[str, float | None] | None = None
+    summary: Callable[[], Block] | None = None
 
 
 @dataclass(frozen=True)
@@ -88,6 +92,8 @@ class Calculation:
     run: Callable[..., Answer]
 
     def facts(self, answer: Answer) -> Block:
+        if answer.summary:
+            return answer.summary()
         return blocks.facts(
             (one.label, one.text(answer.values[one.name])) for one in self.outputs if one.name in answer.values
         )

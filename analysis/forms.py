@@ -1,5 +1,6 @@
 """Declared inputs as form fields, for the pages and the command line."""
 
+import csv
 import re
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -7,45 +8,79 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext as _
 
-from analysis.declaration import Input
+from analysis.declaration import MOST_ROWS, Input
 from common import wording
 from common.forms.base import Form
 from common.forms.fields import NumberField, NumberListField, TextField, parse_number
 
-MOST_ROWS = 5000
 MOST_NUMBERS = 1000
 
 
 class RowsField(TextField):
-    """A table typed or pasted as text: a line a row, with - for an empty cell."""
+    """A table typed or pasted as text: a line a row, with - for an empty cell.
 
-    def __init__(self, columns: Sequence[Input], **kwargs: Any) -> None:
-        super().__init__(max_length=200_000, **kwargs)
-        self.columns, self.widget.attrs["rows"] = columns, 7
+    A first line of names or labels gives the order of the columns. Only after such a line can commas part the cells.
+    """
+
+    def __init__(self, columns: Sequence[Input], most_rows: int = MOST_ROWS, **kwargs: Any) -> None:
+        super().__init__(max_length=100 * most_rows, **kwargs)
+        self.columns, self.most_rows, self.widget.attrs["rows"] = columns, most_rows, 7
+        # A browser would cut a longer paste short without a word.
+        del self.widget.attrs["maxlength"]
 
     def clean(self, value: Any) -> list[dict[str, Any]]:
-        rows = []
-        for number, line in enumerate(super().clean(value).splitlines()[: MOST_ROWS + 1], 1):
-            cells = [cell.strip() for cell in (re.split("[;\t]", line) if re.search("[;\t]", line) else line.split())]
+        # The field's own cleaning would strip an empty first cell.
+        lines = str(value).lstrip("\ufeff\r\n").rstrip().splitlines() if super().clean(value) else []
+        rows: list[dict[str, Any]] = []
+        columns, commas = self.columns, False
+        for number, line in enumerate(lines, 1):
             try:
-                if any(cells[len(self.columns) :]) or number > MOST_ROWS:
-                    raise forms.ValidationError(_("There are too many cells or rows."))
-                if any(cells):
-                    rows.append(self._row([*cells, *[""] * len(self.columns)]))
+                if number == 1 and (header := self._header(line)):
+                    columns, commas = header
+                elif any(cells := _cells(line, commas)):
+                    if any(cells[len(columns) :]) or len(rows) >= self.most_rows:
+                        raise forms.ValidationError(_("There are too many cells or rows."))
+                    rows.append(self._row(columns, [*cells, *[""] * len(columns)]))
             except forms.ValidationError as error:
                 text = _("Row %(row)s: %(problem)s") % {"row": number, "problem": error.messages[0]}
                 raise forms.ValidationError(text) from error
         return rows
 
-    def _row(self, cells: Sequence[str]) -> dict[str, Any]:
+    def _header(self, line: str) -> tuple[list[Input], bool] | None:
+        """The columns that the line names, and whether commas part them. None for a line of data."""
+        known = {str(text).casefold(): one for one in self.columns for text in (one.name, one.label, one.title)}
+        commas = "," in line and not re.search("[;\t]", line)
+        cells = _cells(line.rstrip(",;\t "), commas)
+        if not any(cell.casefold() in known for cell in cells) or any(re.match(r"[-+−]?\d", cell) for cell in cells):
+            return None
+        names = [known[cell.casefold()].name if cell.casefold() in known else "" for cell in cells]
+        if "" in names or len(set(names)) < len(names) or {one.name for one in self.columns if one.required} - {*names}:
+            listed = ", ".join(one.name for one in self.columns)
+            raise forms.ValidationError(_("Name each column once, from these: %(names)s.") % {"names": listed})
+        return [known[name] for name in names], commas
+
+    def _row(self, columns: Sequence[Input], cells: Sequence[str]) -> dict[str, Any]:
         row: dict[str, Any] = {}
-        for column, cell in zip(self.columns, cells, strict=False):
-            if cell not in ("", "-", "–"):
-                numbers = [parse_number(one) for one in re.split("[*×]", cell)] if column.kind == "numbers" else None
-                row[column.name] = numbers or parse_number(cell)
-            elif column.required:
-                raise forms.ValidationError(f"{column.label}: {_('This cell must not be empty.')}")
+        for column, cell in zip(columns, cells, strict=False):
+            if cell in ("", "-", "–"):
+                if column.required:
+                    raise forms.ValidationError(f"{column.label}: {_('This cell must not be empty.')}")
+            elif column.kind == "text":
+                row[column.name] = cell
+            elif column.kind == "numbers":
+                row[column.name] = [parse_number(one) for one in re.split("[*×]", cell)]
+            else:
+                row[column.name] = parse_number(cell.removesuffix("%") if column.unit == "%" else cell)
         return row
+
+
+def _cells(line: str, commas: bool) -> list[str]:
+    if commas:
+        try:
+            return [cell.strip() for cell in next(csv.reader([line], skipinitialspace=True))]
+        except csv.Error as error:
+            raise forms.ValidationError(_("There are too many cells or rows.")) from error
+    return [cell.strip() for cell in (re.split("[;\t]", line) if re.search("[;\t]", line) else line.split())]
 
 
 class FlagsField(forms.CharField):
@@ -66,7 +101,7 @@ def _field(one: Input, required: bool) -> forms.Field:
             + " "
             + "; ".join(part.title for part in one.parts)
         )
-        return RowsField(one.parts, **common | {"help_text": f"{legend}. {one.help}"})
+        return RowsField(one.parts, one.most_rows, **common | {"help_text": f"{legend}. {one.help}"})
     if one.kind == "count":
         return forms.IntegerField(min_value=0, max_value=10**12, **common)
     if one.kind == "number":

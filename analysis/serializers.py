@@ -6,7 +6,7 @@ from typing import Any
 from rest_framework import serializers
 
 from analysis.declaration import Input, Output
-from analysis.forms import MOST_NUMBERS, MOST_ROWS
+from analysis.forms import MOST_NUMBERS
 from common.api.base import FloatField, Serializer
 
 
@@ -21,7 +21,7 @@ def _input_field(owner: str, one: Input) -> Any:
         "help_text": one.help or one.label,
     }
     if one.kind in ("group", "rows"):
-        many: dict[str, Any] = {"many": True, "max_length": MOST_ROWS} if one.kind == "rows" else {}
+        many: dict[str, Any] = {"many": True, "max_length": one.most_rows} if one.kind == "rows" else {}
         return input_serializer(f"{owner}-{one.name}", one.parts)(**common, **many)
     if one.kind in ("numbers", "flags"):
         child = FloatField() if one.kind == "numbers" else serializers.BooleanField()

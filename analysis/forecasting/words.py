@@ -55,6 +55,9 @@ def summary(outlook: Outlook) -> Block:
         words = {"confidence": wording.percent(outlook.model.confidence)}
         for label, one, show in _forecast_rows(outlook):
             rows.append((label, text % (words | {"value": show(one.value), "bounds": figures.span(one, show)})))
+        model = outlook.model
+        fitted = [("p = %s", model.exponent), ("Ea = %s eV", model.ea_ev), ("n = %s", model.load_exponent)]
+        rows.append((_("Model"), "; ".join(text % figures.plain(one.value) for text, one in fitted if one)))
     return blocks.facts([*rows, (_("Reach"), _reach(outlook)), (_("Back-test"), _back_test_outcome(outlook))])
 
 

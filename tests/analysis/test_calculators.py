@@ -31,6 +31,9 @@ def test_page_api_and_command_give_the_example_one_answer(name, pages, api):
     page = pages.get(reverse("calculator", args=[name]))
     shared = pages.get(page.context["link"])
     assert page.status_code == 200 and shared.context["facts"] == page.context["facts"]
+    if CALCULATORS[name].run(**example(name)).summary:
+        assert all(line.rpartition(": ")[2] in page.text for line in calc(name, "--example").splitlines())
+        return
     for output in CALCULATORS[name].outputs:
         assert output.text(answer.get(output.name)) in page.text or output.name not in answer
 
