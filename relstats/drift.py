@@ -20,7 +20,10 @@ from relstats.readings import Floats
 class Drift:
     """m(t) = mean + mean_slope·t and s(t) = deviation + deviation_slope·t. Total failures add `total_rate`.
 
-    The four may be columns of numbers, to work out many models at once. Limits are (low, high), not logarithms.
+    That s(t) holds if the specimens that start highest also drift fastest. With a `correlation` of start and speed
+    below 1, the two parts of s(t) add as the deviations of correlated terms do.
+
+    The figures may be columns of numbers, to work out many models at once. Limits are (low, high), not logarithms.
     """
 
     mean: Any
@@ -28,6 +31,7 @@ class Drift:
     deviation: Any
     deviation_slope: Any
     total_rate: float = 0.0
+    correlation: Any = 1.0
 
     @classmethod
     def stated(cls, median: float, sigma: float, a: float, b: float) -> "Drift":
@@ -35,9 +39,19 @@ class Drift:
         mean, deviation = math.log(checks.positive("median", median)), checks.positive("sigma", sigma)
         return cls(mean, mean * checks.finite("a", a), deviation, deviation * checks.finite("b", b))
 
+    def spread(self, hours: Any) -> tuple[Any, Any]:
+        """s(t) and its slope."""
+        straight = self.deviation + self.deviation_slope * hours
+        if np.all(self.correlation == 1):
+            return np.maximum(straight, 1e-100), self.deviation_slope
+        lost = (1 - self.correlation) * self.deviation * self.deviation_slope
+        spread = np.maximum(straight, 1e-100)
+        spread = spread * np.sqrt(1 - 2 * lost * hours / spread / spread)
+        return spread, (straight * self.deviation_slope - lost) / spread
+
     def curves(self, limits: Sides, hours: Any) -> tuple[Any, Any]:
         """The fraction failed, Φ(−x), and the hazard, −x′φ(x)/Φ(x) but never below 0."""
-        spread = np.maximum(self.deviation + self.deviation_slope * hours, 1e-100)
+        spread, growth = self.spread(hours)
         sides = [(sign * (p - self.mean - self.mean_slope * hours) / spread, sign) for p, sign in _logs(limits)]
         nearest = np.minimum.reduce([x for x, _ in sides])
         beyond = sum(ndtr(-x) for x, _ in sides)
@@ -46,9 +60,7 @@ class Drift:
             far = np.exp(log_ndtr(-np.maximum(sides[0][0], sides[1][0])) - log_ndtr(nearest)) if len(sides) > 1 else 0
             log_within = log_ndtr(nearest) + np.log1p(-far)
             flow = sum(
-                (sign * self.mean_slope + x * self.deviation_slope)
-                / spread
-                * np.exp(-x * x / 2 - LOG_ROOT_2PI - log_within)
+                (sign * self.mean_slope + x * growth) / spread * np.exp(-x * x / 2 - LOG_ROOT_2PI - log_within)
                 for x, sign in sides
             )
         hazard = np.where(spread > 1e-100, np.maximum(flow, 0), 0) + self.total_rate
@@ -65,7 +77,7 @@ class Drift:
         z, logs = -float(ndtri(checks.probability("gamma", gamma))), _logs(limits)
         if float(self.curves(limits, 0.0)[0]) >= gamma:
             return 0.0
-        if len(logs) == 1 and not self.total_rate:
+        if len(logs) == 1 and not self.total_rate and self.correlation == 1:
             ((p, sign),) = logs
             speed = sign * self.mean_slope + z * self.deviation_slope
             life = (sign * (p - self.mean) - z * self.deviation) / speed if speed > 0 else None

@@ -1,22 +1,29 @@
-"""Fitting the drift model to readouts, and projecting each specimen's own path (D1)."""
+"""Fitting the drift model to readouts (D1, D6), and projecting each specimen's own path."""
 
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 import numpy as np
 
+from relstats import drift_checks
 from relstats.criteria import Sides
 from relstats.drift import Drift
+from relstats.drift_checks import BackTest, Bend
+from relstats.drift_lines import DRAWS, Lines
 from relstats.messages import InputError, Message
 from relstats.readings import Floats
 
-RESAMPLES = 400
+RESAMPLES = DRAWS
 MOST_RESAMPLED = 5000
 
 
 @dataclass(frozen=True, eq=False)
 class DriftFit:
-    """`means` and `deviations` are those of the logarithms at `hours`. `resampled` holds the bootstrap's models."""
+    """`means` and `deviations` are those of the logarithms as read at `hours`; `noise` is one reading's deviation.
+
+    `model` leaves that error out. `resampled` holds the models that the data makes plausible, and `rivals` the same
+    for each power of time in `bend.rivals`, with (t / the last readout's hours) to that power as their time.
+    """
 
     model: Drift
     resampled: Drift
@@ -26,95 +33,88 @@ class DriftFit:
     specimens: int
     is_linear: bool
     is_lognormal: bool
+    noise: float = 0.0
+    back_test: BackTest | None = None
+    bend: Bend = field(default_factory=Bend)
+    rivals: Mapping[float, Drift] = field(default_factory=dict)
+
+    @property
+    def objections(self) -> tuple[Message, ...]:
+        """If there are any, a headline gives them in place of a figure (D6)."""
+        found = []
+        if not self.is_linear:
+            found.append(Message("The drift is not linear in time, so the extrapolation is unreliable."))
+        if self.back_test and not self.back_test.passed:
+            found.append(Message("The back-test fails: the earlier readouts do not predict the last one."))
+        if not self.is_lognormal:
+            found.append(Message("The last readout is not lognormal, so small fractions failed are unreliable."))
+        return tuple(found)
 
     def bands(self, limits: Sides, hours: Floats, confidence: float = 0.9) -> tuple[Floats, Floats]:
-        """The lower and upper band of the fraction failed, and those of the hazard."""
-        shares = (0.5 - confidence / 2, 0.5 + confidence / 2)
-        fraction, hazard = self.resampled.curves(limits, hours)
-        return np.quantile(fraction, shares, axis=0), np.quantile(hazard, shares, axis=0)
+        """The lower and upper band of the fraction failed, and those of the hazard, given that the drift is linear."""
+        fraction, hazard = (_middle(one, confidence) for one in self.resampled.curves(limits, hours))
+        return fraction, hazard
+
+    def outer_bands(self, limits: Sides, hours: Floats, confidence: float = 0.9) -> tuple[Floats, Floats]:
+        """The bands to quote: they also span the curves that the readouts cannot tell from a line. `hours` > 0."""
+        rate, times = self.model.total_rate, hours / self.hours[-1]
+        found = [self.bands(limits, hours, confidence), self.model.curves(limits, hours[None])]
+        for power, models in self.rivals.items():
+            fraction, hazard = (_middle(one, confidence) for one in models.curves(limits, times**power))
+            fraction -= (1 - fraction) * np.expm1(-rate * hours)
+            found.append((fraction, hazard * power * times**power / hours + rate))
+        fractions, hazards = (np.vstack(every) for every in zip(*found, strict=True))
+        return _span(fractions), _span(hazards)
+
+
+def _middle(rows: Floats, confidence: float) -> Floats:
+    return np.asarray(np.quantile(rows, (0.5 - confidence / 2, 0.5 + confidence / 2), axis=0))
+
+
+def _span(rows: Floats) -> Floats:
+    return np.array([np.fmin.reduce(rows), np.fmax.reduce(rows)])
 
 
 def fit_drift(hours: Floats, values: Floats, as_ratio: bool, total_rate: float = 0.0) -> DriftFit:
-    """Straight lines through each readout's mean and deviation. `values` has a row a readout, NaN for a gap.
+    """A straight line through each specimen's logarithms. `values` has a row a readout, NaN for a gap.
 
-    Ratios are all 1 at the start, which says nothing of their scatter, so their lines go through the later readouts
-    only. A deviation is not let fall with time or start below zero. The bootstrap redraws whole specimens.
+    What the lines leave over is the error of a reading, which does not grow, and is taken out of their scatter.
+    A ratio's first reading has that error too, so its line is free to miss 1, and only the slope is its drift.
     """
     if (values <= 0).any():
         raise InputError(Message("The drift model takes logarithms, so every value must be above zero."))
-    kept = (np.isfinite(values).sum(axis=1) >= 3) & ((hours > 0) | (not as_ratio))
-    hours, logs = hours[kept], np.log(values[kept])
-    logs = logs[:, np.isfinite(logs).any(axis=0)]
-    if len(hours) < 2 - as_ratio:
+    times, logs = hours, np.log(values)
+    if as_ratio:
+        times, logs = np.r_[0, hours[hours > 0]], np.vstack([np.zeros(logs.shape[1]), logs[hours > 0]])
+    shape = None
+    while shape != logs.shape:
+        shape, kept = logs.shape, np.isfinite(logs).sum(axis=1) >= 3
+        times, logs = times[kept], logs[kept][:, np.isfinite(logs[kept]).sum(axis=0) >= 2]
+    if (count := logs.shape[1]) < 3:
         raise InputError(
             Message("The drift model needs at least three specimens measured at the start and again later.")
         )
-    count, random = logs.shape[1], np.random.default_rng(11011)
-    means, deviations = (one[0] for one in _moments(logs, np.ones((1, count))))
+    means, deviations = np.nanmean(logs, axis=1), np.nanstd(logs, axis=1, ddof=1)
     if not (deviations > 1e-12).any():
         raise InputError(Message("All specimens read the same, so there is no spread to fit."))
-    # A large sample is resampled from a part of it, and the scatter scaled down to the whole.
-    part = logs[:, random.permutation(count)[:MOST_RESAMPLED]]
-    size = part.shape[1]
-    drawn = _moments(part, random.multinomial(size, np.full(size, 1 / size), RESAMPLES).astype(float))
-    drawn_means, drawn_deviations = (
-        whole + np.nan_to_num(one - own) * np.sqrt(size / count)
-        for whole, one, own in zip((means, deviations), drawn, _moments(part, np.ones((1, size))), strict=True)
+    lines = Lines.through(times, logs)
+    # A part of a large sample is enough to tell its shape.
+    part = logs[:, np.random.default_rng(11011).permutation(count)[:MOST_RESAMPLED]]
+    bend = drift_checks.bend(times, part)
+    return DriftFit(
+        lines.model(as_ratio, total_rate, float(times[-1])),
+        lines.plausible(as_ratio, total_rate),
+        hours=times[int(as_ratio) :],
+        means=means[int(as_ratio) :],
+        deviations=deviations[int(as_ratio) :],
+        specimens=count,
+        is_linear=not bend.is_clear and not drift_checks.has_stray_readout(times, lines),
+        is_lognormal=drift_checks.is_normal(part[-1, :1000]),
+        noise=float(np.sqrt(lines.noise()[0])),
+        back_test=drift_checks.back_test(times, logs),
+        bend=bend,
+        rivals={p: Lines.through((times / times[-1]) ** p, logs).plausible(as_ratio, 0.0) for p in bend.rivals},
     )
-    model = Drift(*(float(one[0, 0]) for one in _lines(hours, means[None], deviations[None])), total_rate)  # type: ignore[call-arg]
-    resampled = Drift(*_lines(hours, drawn_means, drawn_deviations), total_rate)
-    is_linear = _is_straight(hours, means, drawn_means, as_ratio, deviations.max())
-    return DriftFit(model, resampled, hours, means, deviations, count, is_linear, _is_normal(part[-1, :1000]))
-
-
-def _moments(logs: Floats, weights: Floats) -> tuple[Floats, Floats]:
-    known = np.isfinite(logs)
-    centre = np.where(known, logs, 0).sum(axis=1) / np.maximum(known.sum(axis=1), 1)
-    centred = np.where(known, logs - centre[:, None], 0).T
-    with np.errstate(all="ignore"):
-        counts = weights @ known.T
-        means = weights @ centred / counts
-        variances = np.where(counts > 1, (weights @ centred**2 - counts * means**2) / (counts - 1), np.nan)
-    return means + centre, np.sqrt(np.maximum(variances, 0))
-
-
-def _line(hours: Floats, rows: Floats) -> tuple[Any, Any]:
-    """Each row's intercept and slope, as columns. With one readout the line starts at zero."""
-    if len(hours) == 1:
-        return rows * 0, rows / hours
-    spread = hours - hours.mean()
-    slopes = (rows @ spread / (spread @ spread))[:, None]
-    return rows.mean(axis=1, keepdims=True) - slopes * hours.mean(), slopes
-
-
-def _lines(hours: Floats, means: Floats, deviations: Floats) -> tuple[Any, Any, Any, Any]:
-    start, slope = _line(hours, deviations)
-    from_zero, level = (deviations @ hours / (hours @ hours))[:, None], deviations.mean(axis=1, keepdims=True)
-    return (
-        *_line(hours, means),
-        np.where(slope < 0, level, np.maximum(start, 0)),
-        np.where(start < 0, from_zero, np.maximum(slope, 0)),
-    )
-
-
-def _is_straight(hours: Floats, means: Floats, drawn: Floats, as_ratio: bool, deviation: float) -> bool:
-    """False where a mean lies off the line both beyond chance and by enough to matter."""
-
-    def residuals(rows: Floats) -> Floats:
-        start, slope = _line(hours, rows)
-        return np.hstack([rows - start - slope * hours, start * as_ratio])
-
-    off = np.abs(residuals(means[None])[0])
-    size = max(float(np.ptp(np.r_[means, [0] * as_ratio])), deviation)
-    return not ((off > 3.5 * residuals(drawn).std(axis=0)) & (off > 0.05 * size)).any()
-
-
-def _is_normal(logs: Floats) -> bool:
-    """Shapiro–Wilk at the 1% level."""
-    from scipy.stats import shapiro
-
-    known = logs[np.isfinite(logs)]
-    return len(known) < 3 or not np.ptp(known) or bool(shapiro((known - known.mean()) / known.std()).pvalue >= 0.01)
 
 
 def projected_crossings(hours: Floats, changes: Floats, low: Floats, high: Floats, power_law: bool = False) -> Floats:
