@@ -49,6 +49,9 @@ class DriftData:
         if (values[seen & (times == 0)] != 0).any():
             raise InputError(Message("A change counts from the initial value, so at 0 h it is zero."), field="data")
         seen &= times > 0
+        ordered = np.sort(np.where(seen, times, np.nan), axis=1)
+        for row, place in np.argwhere(ordered[:, 1:] == ordered[:, :-1])[:1]:
+            raise _read_twice(row + 1, float(ordered[row, place]))
         stresses = np.zeros((len(values), 2))
         for column, given in enumerate((celsius, load)):
             if given is not None:
@@ -75,8 +78,7 @@ class DriftData:
         for name, temperature, other, time, change in rows:
             path = paths.setdefault((name, temperature, other), {})
             if time in path:
-                text = Message("Specimen %(name)s has two readings at %(hours)s h.", name=str(name), hours=time)
-                raise InputError(text, field="data")
+                raise _read_twice(name, time)
             path[time] = checks.finite("data", change)
         width = max(map(len, paths.values()), default=0)
         if width * len(paths) > MOST_CELLS:
@@ -112,6 +114,11 @@ class DriftData:
     @cached_property
     def last_changes(self) -> Floats:
         return np.asarray((self.changes * (self.seen & (self.hours == self.last_hours[:, None]))).sum(axis=1))
+
+
+def _read_twice(name: object, hours: float) -> InputError:
+    text = Message("Specimen %(name)s has two readings at %(hours)s h.", name=str(name), hours=hours)
+    return InputError(text, field="data")
 
 
 def stress_of(column: int, name: str, value: float) -> float:

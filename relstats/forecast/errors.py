@@ -9,6 +9,7 @@ from typing import Protocol
 
 import numpy as np
 from numpy.polynomial.hermite_e import hermegauss
+from scipy.special import ndtr, ndtri
 
 from relstats.forecast.data import DriftData
 from relstats.readings import Floats
@@ -51,6 +52,8 @@ class Errors(Protocol):
     def shapes(self, exponent: float) -> Shapes: ...
     def terms(self, mean: Floats, exponent: float, sigma: float, error: float) -> Terms: ...
     def square(self, rows: Floats, counts: np.ndarray) -> Floats: ...
+    def standings(self, own: Shapes, mean: Floats, sigma: float, error: float) -> Floats:
+        """How fast each specimen is for its stresses: standard normal under the model, however large the error."""
 
 
 class Additive:
@@ -108,6 +111,14 @@ class Additive:
             sigma**2 * np.maximum(mean_square - mean_z**2, 0),
         )
 
+    def standings(self, own: Shapes, mean: Floats, sigma: float, error: float) -> Floats:
+        """From the chance of a faster specimen, by quadrature over the narrower of the error and the scatter of B."""
+        rate, mean, noise = own.rate[:, None], mean[:, None], (error / np.sqrt(own.weight))[:, None]
+        over_error = (mean - np.log(np.maximum(rate - noise * _NODES, 1e-300))) / sigma
+        over_scatter = (np.exp(mean + sigma * _NODES) - rate) / noise
+        faster = ndtr(np.where(noise < sigma * rate, over_error, over_scatter)) @ _WEIGHTS / _WEIGHTS.sum()
+        return np.asarray(-ndtri(np.clip(faster, 1e-300, 1 - 1e-15)))
+
 
 class AdditiveFromStart(Additive):
     """The initial reading has the same error as the others, and every change carries it."""
@@ -151,6 +162,9 @@ class Proportional:
             mean + off * sigma**2 / variance,
             noise * sigma**2 / variance,
         )
+
+    def standings(self, own: Shapes, mean: Floats, sigma: float, error: float) -> Floats:
+        return np.asarray((own.rate - mean) / np.sqrt(sigma**2 + error**2 / own.weight))
 
 
 ERROR_MODELS: Mapping[str, type[Errors]] = {

@@ -185,7 +185,9 @@ def fit_drift(data: DriftData, confidence: float = 0.9) -> DriftModel:
     if data.specimens < len(frame.varied) + LEAST_SPECIMENS:
         raise _no_fit(Message("There are too few specimens for so many stresses."))
     last = data.last_changes
-    unit = math.copysign(math.sqrt((last**2).mean()), np.sign(last).sum() or last.sum())
+    # The side is put to a vote, in which neither one huge change nor many that are mere noise carry the day.
+    full_vote = np.quantile(np.abs(last), 0.75)
+    unit = math.copysign(math.sqrt((last**2).mean()), np.clip(last, -full_vote, full_vote).sum() or last.sum())
     unclear = _no_fit(Message("The changes show no drift that grows with time, so there is nothing to forecast."))
     if abs(unit) < checks.SMALLEST:
         raise unclear

@@ -95,8 +95,6 @@ def objections(fit: Fit, shape: Misfit, level: Misfit) -> Iterator[Message]:
             "The tests differ by %(percent)s%% more than their stresses explain: by lot, or by mechanism.",
             percent=round(100 * level.size),
         )
-    if fit.freedom < 4:
-        return
     own, specimens = fit.shapes, fit.data.specimens
     if not fit.is_proportional:
         rest = int(fit.data.counts.sum()) - specimens
@@ -104,8 +102,9 @@ def objections(fit: Fit, shape: Misfit, level: Misfit) -> Iterator[Message]:
         if opposed := int((own.rate < clear).sum()):
             yield Message("Specimens that clearly drift the other way: %(count)s.", count=opposed)
             return
-    told = np.maximum(fit.sigma**2 - fit.terms.log_rate_variance, 0.01 * fit.sigma**2)
-    z = (fit.terms.log_rate - fit.means) / np.sqrt(told)
+    if fit.freedom < 4:
+        return
+    z = fit.errors.standings(own, fit.means, fit.sigma, fit.error)
     z = (z - z.mean()) / max(z.std(ddof=1), 1e-9)
     # Grubbs' test, and that of the skewness. Only the fast side matters: slow outliers make the forecast cautious.
     t = stdtrit(specimens - 2, SIGNIFICANCE / specimens)
