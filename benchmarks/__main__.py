@@ -10,10 +10,12 @@ from importlib import import_module
 from tests import postgres
 
 PARTS = ("grade", "upload", "pages", "bench", "families", "fits")
+# Not a timing, and minutes long, so it runs only when named.
+STUDY = "coverage"
 
 
 def run_part(name: str) -> None:
-    if name not in ("grade", "fits"):
+    if name not in ("grade", "fits", STUDY):
         import django
         from django.core.management import call_command
 
@@ -38,8 +40,12 @@ def main(arguments: list[str]) -> None:
     if arguments[:1] == ["--part"]:
         run_part(arguments[1])
         return
+    if arguments == [STUDY]:
+        # The study runs a process on each core, and threads within them would only get in each other's way.
+        settings = os.environ | {"OPENBLAS_NUM_THREADS": "1"}
+        sys.exit(subprocess.run([sys.executable, "-m", "benchmarks", "--part", STUDY], env=settings).returncode)
     if set(arguments) - set(PARTS):
-        sys.exit(f"The parts are: {', '.join(PARTS)}.")
+        sys.exit(f"The parts are: {', '.join(PARTS)}. Or name {STUDY} alone.")
     print(f"{'Work / baseline':<62}{'work':>9} / baseline  ratio of the medians", flush=True)
     for name in arguments or PARTS:
         launch(name)

@@ -112,7 +112,7 @@ def test_another_mechanism_at_the_lowest_stress_fails_the_back_test():
 
 
 def test_a_large_bend_withholds_and_a_small_one_widens_the_bounds():
-    changes, celsius = drawn(ONE_STRESS, 40)
+    changes, _ = drawn(ONE_STRESS, 40)
     assert "do not follow one power of time" in objections(changes * [1, 1.5, 0.8, 1])
     straight, bent = fitted(changes).exponent, fitted(changes * [1, 1.05, 1, 1])
     assert bent.objections == ()
