@@ -43,8 +43,9 @@ def chart(outlook: Outlook) -> Block:
             fitted = [abs(model.median(time, celsius, load).value) for time in at[[0, -1]]]
             axes.plot(at[[0, -1]], fitted, color=colour, linewidth=0.7)
         name = _("Withheld forecast") if outlook.withheld else _("Forecast")
+        name = ", ".join(filter(None, [name, figures.conditions(outlook, outlook.celsius, None)]))
         look: dict[str, Any] = {"color": GREY, "linestyle": ":"} if outlook.withheld else {"color": BLUE}
-        axes.plot(times, line, linewidth=2, label=name, **look)
+        axes.plot(times, line, linewidth=2, label=charts.shorten(name, 34), **look)
         axes.fill_between(times, one_side, other_side, color=BAND, alpha=0.7, linewidth=0, zorder=0.6)
         if outlook.limit:
             axes.plot(times[[0, -1]], [outlook.limit] * 2, "--", color=RED, label=_("Limit"))

@@ -42,6 +42,13 @@ def headline(outlook: Outlook) -> list[Block]:
             "fraction": figures.fraction(forecast.fraction.value),
             "bounds": figures.span(forecast.fraction, figures.fraction),
         }
+    if forecast.gamma_life:
+        life = partial(figures.life, outlook)
+        text += " " + _("The γ-life, at which %(gamma)s are beyond it, is %(life)s (%(bounds)s).") % {
+            "gamma": wording.percent(outlook.gamma),
+            "life": life(forecast.gamma_life.value),
+            "bounds": figures.span(forecast.gamma_life, life),
+        }
     return [blocks.text(text, "answer"), blocks.text(_reach(outlook))]
 
 
@@ -137,7 +144,7 @@ def _back_tests(outlook: Outlook) -> list[Block]:
         ]
         for one in tests
     ]
-    header = [_("Held back"), _("Time"), _("Specimens"), _("Predicted"), _("Allowed"), _("Observed"), _("Result")]
+    header = [_("What is predicted"), _("Time"), _("Specimens"), _("Predicted"), _("Passing range"), _("Observed"), _("Result")]
     found = [blocks.table(header, rows, "tnnnnns")] if rows else []
     made = {one.kind for one in tests}
     if "last_readout" not in made:
