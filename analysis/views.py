@@ -2,7 +2,7 @@ from dataclasses import replace
 from typing import Any
 
 from django.http import Http404, HttpRequest, HttpResponse
-from django.shortcuts import render
+from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
@@ -14,10 +14,14 @@ from analysis.studies import STUDIES, is_pooled
 from common import wording
 from common.blocks import page_blocks
 from common.forms.fields import DateField
+from common.repeats import only_reads
 from lots.describe import criterion_label
 from lots.models import Specification
 from lots.views.endurance import get_test
 from lots.views.specifications import chosen_revision
+
+# Proxies commonly refuse a request line of more than 4 or 8 kB.
+LONGEST_LINK = 4000
 
 
 def _named(every: dict[str, Calculation], name: str) -> Calculation:
@@ -30,14 +34,23 @@ def calculator_list(request: HttpRequest) -> HttpResponse:
     return render(request, "analysis/calculators.html", {"title": _("Planner and calculators"), "questions": QUESTIONS})
 
 
+@only_reads
 def calculator(request: HttpRequest, name: str) -> HttpResponse:
-    """The inputs are in the address, so that the link can be shared. Without any, the example is shown."""
+    """The inputs are in the address, so that the link can be shared. Without any, the example is shown.
+
+    A form with a table is posted, since the table may be too long for an address.
+    """
     one = _named(CALCULATORS, name)
-    form = InputsForm(request.GET or example_text(one.inputs), one.inputs)
+    form = InputsForm(request.POST or request.GET or example_text(one.inputs), one.inputs)
+    link = reverse("calculator", args=[name], query={key: form.data[key] for key in form.fields if form.data.get(key)})
+    if request.POST and "?" in link and len(link) <= LONGEST_LINK:
+        return redirect(link)
     context: dict[str, Any] = {
         "title": one.title,
         "calculation": one,
         "form": form,
+        "posts": any(given.kind == "rows" for given in one.inputs),
+        "link": request.build_absolute_uri(link) if len(link) <= LONGEST_LINK else "",
         "plans": PLANS if one in PLANS else (),
     }
     if form.is_valid():
@@ -48,9 +61,6 @@ def calculator(request: HttpRequest, name: str) -> HttpResponse:
                 context["start_url"] = reverse(
                     "test-new", query={key: wording.typed(x) for key, x in answer.test.items() if x}
                 )
-    context["link"] = request.build_absolute_uri(
-        reverse("calculator", args=[name], query={key: text for key, text in form.data.items() if text})
-    )
     return render(request, "analysis/calculator.html", context, status=400 if form.errors else 200)
 
 

@@ -144,7 +144,15 @@ def _back_tests(outlook: Outlook) -> list[Block]:
         ]
         for one in tests
     ]
-    header = [_("What is predicted"), _("Time"), _("Specimens"), _("Predicted"), _("Passing range"), _("Observed"), _("Result")]
+    header = [
+        _("What is predicted"),
+        _("Time"),
+        _("Specimens"),
+        _("Predicted"),
+        _("Passing range"),
+        _("Observed"),
+        _("Result"),
+    ]
     found = [blocks.table(header, rows, "tnnnnns")] if rows else []
     made = {one.kind for one in tests}
     if "last_readout" not in made:

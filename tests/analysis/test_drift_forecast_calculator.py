@@ -1,14 +1,17 @@
 import io
 import json
 import random
+from dataclasses import replace
 
 import pytest
 from django.core.management import CommandError, call_command
 from django.urls import reverse
 
+from analysis import forecasting
 from analysis.calculators.forecast import drift_forecast
 from analysis.forms import InputsForm
-from relstats.messages import InputError
+from relstats.forecast import DriftData, fit_drift
+from relstats.messages import InputError, Message
 
 TIMES = (168, 500, 1000, 2000)
 
@@ -131,3 +134,24 @@ def test_a_table_is_read_as_it_is_pasted(text):
 def test_a_header_is_not_guessed_at(first):
     with pytest.raises(CommandError, match="Row 1: Name each column once"):
         call_command("calc", "drift-forecast", "--hours=1", f"--data={first}\nA,1,2")
+
+
+def test_a_short_table_gets_a_link_and_a_long_one_an_answer(pages):
+    url = reverse("calculator", args=["drift-forecast"])
+    assert f'method="post" action="{url}"' in pages.get(url).text
+    short = pages.post(url, {"data": pasted(simulated(each=3)), "hours": 16_000, "csrfmiddlewaretoken": "x"})
+    assert "csrf" not in short.url and "36 readings of 9 specimens" in pages.get(short.url).text
+    long = pages.post(url, {"data": pasted(simulated(each=60)), "hours": 16_000})
+    assert "720 readings of 180 specimens" in long.text and long.context["link"] == ""
+
+
+def test_a_headline_speaks_in_the_parameters_unit():
+    columns = [[row[name] for row in simulated()] for name in ("specimen", "hours", "change_percent")]
+    data = DriftData.of_rows(*columns, [row["celsius"] for row in simulated()]).times(-1)
+    outlook = forecasting.Outlook.of(fit_drift(data), 16_000, 100, limit=9, unit="dB", time_unit="cycles")
+    text = forecasting.headline(outlook)[0]["text"].replace("\u00a0", " ")
+    assert f"after 16,000 cycles at 100 °C is −{-outlook.forecast.median.value:.3f} dB" in text
+    assert "Beyond −9 dB by then: < 0.001% of the parts" in text
+    doubted = replace(outlook, forecast=replace(outlook.forecast, objections=(Message("It bends."),)))
+    first, reach = (block["text"] for block in forecasting.headline(doubted))
+    assert first.endswith("It bends.") and "dB" not in first and "γ-life" not in reach

@@ -138,7 +138,8 @@ def page_routes(w):
         "decision": get(VIEWER, w.decision),
         **dict.fromkeys(("qualification", "qualification-chart"), get(VIEWER, w.qualification)),
         "review": form(ENGINEER, w.qualification, conclusion="No effect"),
-        "calculator": get(VIEWER, "availability"),
+        "calculator": get(VIEWER, "availability")
+        | send(VIEWER, "life-fit", writes=False, distribution="weibull", data="1 2"),
         "test-analysis": get(VIEWER, w.measured, "tolerance"),
         "type-analysis": get(VIEWER, w.type, "tolerance"),
         "test-report": draft("test", w.approved, w.approved),
