@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 
 import numpy as np
 from django.db.models import Q
 from django.utils.translation import gettext as _
+from numpy.typing import NDArray
 
 from analysis.absence import cause_text, listed, why_no_tests
 from common.errors import Refused
@@ -17,9 +18,12 @@ from lots.models import EnduranceTest, Specification
 from qualification.pools import Pool
 from relstats.evidence import Use
 from relstats.grading import Grading
-from relstats.readings import Floats
+from relstats.readings import MODES, Floats
 
 __all__ = ["Member", "Scope", "listed"]
+
+# The mode of a failure that is no total one.
+DRIFT = "drift"
 
 
 @dataclass(frozen=True)
@@ -39,8 +43,11 @@ class Member:
     def grading(self) -> Grading:
         return records.grade_readings(self.test, records.load_readings(self.test).readings.through(self.through))
 
-    def life_rows(self, criterion: int) -> Floats:
-        """(last good, found or infinity, count) from the test's start. A failure at 0 h is no life, and is left out."""
+    def life_rows(self, criterion: int, mode: str = "") -> Floats:
+        """(last good, found or infinity, count) from the test's start. A failure at 0 h is no life, and is left out.
+
+        With a `mode`, which needs readings, a failure of another survives until it was last seen good.
+        """
         version = None if self.test.has_readings else self.test.count_versions.last()
         if version:
             counts = records.as_counts(self.test, version).through(self.through)
@@ -52,11 +59,23 @@ class Member:
             grading = self.grading()
             found = grading.found_index(criterion)
             ends = np.array([*grading.readings.hours, np.inf])[found]
-            pairs, sizes = np.unique(
-                np.c_[grading.good_hours(found), ends][grading.in_sample & (ends > 0)], axis=0, return_counts=True
-            )
+            lived = grading.in_sample & (ends > 0)
+            if mode:
+                ends = np.where(_modes(grading, found) == mode, ends, np.inf)
+            pairs, sizes = np.unique(np.c_[grading.good_hours(found), ends][lived], axis=0, return_counts=True)
             rows = np.c_[pairs, sizes]
         return np.asarray(rows * (self.factor, self.factor, 1))
+
+    def failed_by(self, criterion: int, mode: str) -> int:
+        rows = self.life_rows(criterion, mode)
+        return round(rows[np.isfinite(rows[:, 1]), 2].sum())
+
+
+def _modes(grading: Grading, found: NDArray[np.intp]) -> NDArray[np.str_]:
+    """Of each specimen, at the readout that found it failed."""
+    marks = np.maximum.reduce([one.marks for one in grading.readings.series.values()])
+    at = np.minimum(found, len(marks) - 1)
+    return np.asarray(np.array([DRIFT, *MODES])[np.maximum(marks[at, np.arange(len(at))], 0)])
 
 
 @dataclass(frozen=True)
@@ -105,6 +124,20 @@ class Scope:
         return (
             cls.of_pool(Pool(specification, since, until)) if pooled else cls.of_revision(specification, since, until)
         )
+
+    def at_own_conditions(self) -> "Scope":
+        """A pool's tests as they were run, with the approved ones that it leaves out for want of a factor."""
+        if not self.pooled:
+            return self
+        every, pooled = Scope.of_revision(self.specification, *self.period), {one.test: one for one in self.members}
+        members = [
+            replace(pooled.get(one.test, one), factor=1, credit=1, timed=True)
+            for one in every.members
+            if one.test.approved or one.test in pooled
+        ]
+        if every.members and not members:
+            raise Refused(cause_text("approval", [one.test for one in every.members]))
+        return replace(every, members=members)
 
     def with_results(self) -> Sequence[Member]:
         if self.unsound and not self.members:

@@ -1,10 +1,6 @@
 """The activation energy or exponent that tests at several stresses show, and the check of each factor (A3)."""
 
 import json
-import math
-from collections import defaultdict
-from collections.abc import Sequence
-from copy import copy
 from typing import Any
 
 import numpy as np
@@ -15,44 +11,19 @@ from django.utils.translation import gettext_lazy as _
 from analysis import fits
 from analysis.charts import Line, line_chart
 from analysis.declaration import Answer, Input, Output, calculation
-from analysis.scope import Member, Scope, listed
+from analysis.scope import Scope, listed
 from analysis.studies import inputs
 from analysis.studies.factor_checks import checks_table, factor_checks
+from analysis.studies.stresses import LABELS, STRESSES, Setting, StressedTests, covariates, placed, setting_of
 from common import blocks, wording
 from common.blocks import Block
 from lots.describe import criterion_label
 from lots.models import AccelerationFactor, Specification
-from relstats.acceleration import ZERO_CELSIUS_K, inverse_kt
+from relstats.acceleration import ZERO_CELSIUS_K
+from relstats.factor_spread import INTERVAL_CONFIDENCE
+from relstats.life.adequacy import lack_of_fit, reach
 from relstats.life.data import LifeData
 from relstats.life.fitting import STRESSED_LAWS, Estimate, Fit, NoFit, fit_life
-from relstats.messages import Message
-
-# For each stress: the name of its slope, and of its model in an acceleration factor.
-STRESSES = {
-    "temperature_c": ("ea_ev", "arrhenius"),
-    "load": ("exponent", "power"),
-    "humidity_percent": ("humidity_exponent", "humidity"),
-}
-LABELS = {**fits.PARAMETERS, "exponent": _("Exponent of the load"), "humidity_exponent": _("Exponent of humidity")}
-INTERVAL_CONFIDENCE = 0.9
-Setting = tuple[Any, ...]
-
-
-def _setting(source: Any) -> Setting:
-    """A test at a factor's conditions counts as run at them, and each stress within its tolerance as nominal."""
-    nominal = getattr(source, "specification", source)
-    source = getattr(source, "factor", None) or source
-
-    def is_nominal(name: str) -> bool:
-        probe = copy(nominal)
-        setattr(probe, name, getattr(source, name))
-        return bool(nominal.alike(probe, nominal))
-
-    return tuple(getattr(nominal if is_nominal(name) else source, name) for name in STRESSES)
-
-
-def _covariates(setting: Setting, varied: Sequence[int]) -> list[float]:
-    return [inverse_kt("", setting[at]) if at == 0 else -math.log(setting[at]) for at in varied]
 
 
 @calculation(
@@ -77,33 +48,32 @@ def _covariates(setting: Setting, varied: Sequence[int]) -> list[float]:
     ],
     [
         Output("fitted", kind="flag"),
-        *(Output(name) for name in (*LABELS, "log_likelihood", "aic")),
+        *(Output(name) for name in (*LABELS, "log_likelihood", "aic", "lack_of_fit_p")),
+        Output("withheld", kind="flag"),
         *(Output(name, kind="data") for name in ("reason", "bounds", "factors", "checks", "warnings")),
+        *(Output(name, kind="data") for name in ("objections", "conditions", "reach")),
     ],
 )
 def acceleration(scope: Scope, criterion: str = "", distribution: str = "lognormal", confidence: float = 0.9) -> Answer:
     index, one = scope.criterion(criterion), scope.specification
-    groups: dict[Setting, list[Member]] = defaultdict(list)
-    for member in sorted(scope.with_results(), key=lambda member: (member.test.temperature_c, member.test.load)):
-        groups[_setting(member.test)].append(member)
-    rows = {setting: np.vstack([member.life_rows(index) for member in members]) for setting, members in groups.items()}
-    varied = [at for at in range(3) if len({setting[at] for setting in groups}) > 1]
-    if one.is_cycling or any(member.test.is_cycling for members in groups.values() for member in members):
-        why = Message("A model of steady temperature does not hold for temperature cycling. State the factor instead.")
-        fit: Fit | NoFit = NoFit(distribution, why)
-    else:
-        fit = _fit(distribution, rows, varied, _setting(one))
+    tests = StressedTests(one, scope.with_results(), index)
+    groups, rows, varied, use = tests.groups, tests.rows, tests.varied, tests.nearest(setting_of(one))
+    fit = tests.fit(distribution, use)
     checks, warnings = factor_checks(scope, index, confidence), list(scope.unsound_notes())
     warned = [blocks.text(warning, "warning") for warning in warnings]
     if isinstance(fit, NoFit):
         reason = wording.translate(fit.reason)
         shown = [blocks.text(f"{gettext('No fit')}: {reason}", "answer"), *warned, *checks_table(checks)]
         return Answer({"fitted": False, "reason": reason, "checks": checks, "warnings": warnings}, lambda: shown)
-    nominal, names = _covariates(_setting(one), varied), [list(STRESSES.values())[at][0] for at in varied]
+    nominal, names = covariates(use, varied), tests.slopes
     estimates = fits.estimates(fit, confidence, nominal, names)
     evidence = _evidence(scope, index, fit, {name: estimates[name] for name in names}, confidence)
+    misfit, extent, conditions = lack_of_fit(fit), reach(fit, confidence, nominal), placed(one, use).conditions
+    adequacy = fits.lack_of_fit_data(misfit)
+    # A factor that is saved all the same keeps the objection in its evidence.
+    reference = " ".join([evidence, *adequacy["objections"]])
     factors = [
-        _factor(scope, setting, fit, varied, estimates, evidence) for setting in groups if setting != _setting(one)
+        _factor(scope, setting, fit, varied, estimates, reference) for setting in groups if setting != setting_of(one)
     ]
 
     def explain() -> list[Block]:
@@ -111,26 +81,20 @@ def acceleration(scope: Scope, criterion: str = "", distribution: str = "lognorm
         header = (_("Conditions"), _("Factor"), _("Lower bound"), _("Upper bound"), _("Remark"))
         note = gettext("Lives are at %(conditions)s. The bounds of a factor are always its 90%% interval.")
         return [
-            blocks.text(evidence, "answer"),
+            *(blocks.text(objection, "answer") for objection in adequacy["objections"]),
+            blocks.text(evidence, "plain" if adequacy["withheld"] else "answer"),
             *warned,
             fits.estimates_table(estimates, LABELS),
             blocks.table(header, lines, "snnns"),
-            blocks.text(note % {"conditions": one.conditions}, "small"),
-            *(_plot(fit, rows, varied, at, _setting(one), one.unit) for at in varied),
+            blocks.text(note % {"conditions": conditions}, "small"),
+            *(blocks.text(one, "small") for one in fits.reach_notes(extent, estimates, unit=scope.specification.unit)),
+            blocks.text(fits.lack_of_fit_text(misfit), "small"),
+            *(_plot(fit, rows, varied, at, use, one.unit) for at in varied),
             *checks_table(checks),
         ]
 
-    return Answer(fits.fit_data(fit, estimates) | {"factors": factors, "checks": checks, "warnings": warnings}, explain)
-
-
-def _fit(law: str, rows: dict[Setting, Any], varied: list[int], nominal: Setting) -> Fit | NoFit:
-    if not varied:
-        return NoFit(law, Message("All tests ran at the same conditions. Run one at another temperature or load."))
-    if any(not (setting[at] or 0) > 0 for setting in (*rows, nominal) for at in varied if at):
-        return NoFit(law, Message("A power law needs a load or humidity above zero in every test."))
-    stresses = [_covariates(setting, varied) for setting, own in rows.items() for _row in own]
-    lower, upper, counts = np.vstack(list(rows.values())).T
-    return fit_life(law, LifeData.of(lower, upper, counts, stresses))
+    values = fits.fit_data(fit, estimates) | {"factors": factors, "checks": checks, "warnings": warnings}
+    return Answer(values | adequacy | {"conditions": conditions, "reach": fits.reach_data(extent, estimates)}, explain)
 
 
 def _evidence(scope: Scope, index: int, fit: Fit, slopes: dict[str, Estimate], confidence: float) -> str:
@@ -155,7 +119,7 @@ def _factor(
 ) -> dict[str, Any]:
     """`request` is the body that saves it as a verified factor."""
     one = scope.specification
-    found = fit.factor(_covariates(_setting(one), varied), _covariates(setting, varied), INTERVAL_CONFIDENCE)
+    found = fit.factor(covariates(setting_of(one), varied), covariates(setting, varied), INTERVAL_CONFIDENCE)
     interval = [None if side is None else _short(side) for side in (found.lower, found.upper)]
     slopes = {model: estimates[name].value for name, model in STRESSES.values() if name in estimates}
     model = {name: {"ea_ev" if name == "arrhenius" else "exponent": _short(x)} for name, x in slopes.items()}
@@ -191,7 +155,7 @@ def _obstacle(scope: Scope, factor: AccelerationFactor, slopes: dict[str, float]
         return gettext("Not verified: in this fit, life does not shorten with each of the stresses.")
     if factor.objection:
         return wording.translate(factor.objection)
-    if any(other.counts and _setting(other) == _setting(factor) for other in scope.specification.factors.all()):
+    if any(other.counts and setting_of(other) == setting_of(factor) for other in scope.specification.factors.all()):
         return gettext("These conditions already have a factor.")
     if not all(member.test.approved for member in scope.members):
         return gettext("It can be saved once all these tests are approved.")
@@ -221,7 +185,7 @@ def _plot(fit: Fit, rows: dict[Setting, Any], varied: list[int], stress: int, no
 
     def life(value: float, fraction: float, base: Setting = nominal) -> float:
         setting = tuple(value if at == stress else other for at, other in enumerate(base))
-        return fit.model.quantile(fit.theta, fraction, np.array(_covariates(setting, varied)))
+        return fit.model.quantile(fit.theta, fraction, np.array(covariates(setting, varied)))
 
     def across(values: Any) -> Any:
         return 1000 / (np.array(values) + ZERO_CELSIUS_K) if stress == 0 else values

@@ -1,5 +1,6 @@
-"""The life table and life fits of recorded tests (D2 to D4)."""
+"""The life table and life fits of recorded tests (D2 to D4, D6)."""
 
+from collections.abc import Iterator
 from dataclasses import asdict
 from typing import Any
 
@@ -8,18 +9,26 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from analysis import fits
-from analysis.declaration import Answer, Output, calculation
-from analysis.scope import Scope, listed
+from analysis.declaration import Answer, Input, Output, calculation, share
+from analysis.scope import DRIFT, Scope, listed
 from analysis.studies import inputs
-from common import blocks, rate_units, wording
+from analysis.studies.life_blocks import life_table_blocks, ranking
+from analysis.studies.lives import Lives, as_pooled, in_use
+from common import blocks, wording
 from common.blocks import Block
 from lots.charts import time_label
 from lots.describe import criterion_label
-from relstats import dn
-from relstats.life.data import LifeData
-from relstats.life.fitting import LAWS, Estimate, Fit, NoFit, constant_rate_p_value, fit_life
-from relstats.life.table import Interval, life_table
+from lots.models import Mode
+from relstats import checks, dn
+from relstats.life.adequacy import Reach, reach
+from relstats.life.constant_rate import CONFIDENCE, ConstantRate
+from relstats.life.fitting import Estimate, Fit, NoFit, constant_rate_p_value, fit_life
+from relstats.life.table import life_table
 from relstats.messages import InputError, Message
+
+MODES = {"all": _("all modes"), DRIFT: _("drift beyond the limit")} | dict(Mode.choices)
+MODES[Mode.TOTAL.value] = _("total failure, kind not noted")
+Bounds = dict[str, dict[str, Estimate]]
 
 
 @calculation(
@@ -27,83 +36,186 @@ from relstats.messages import InputError, Message
     _("Life"),
     _("How long do the parts last? Each failure is taken to lie between the readout that found it and the one before."),
     "",
-    [inputs.CRITERION, inputs.CONFIDENCE],
     [
-        Output(name, kind="data")
-        for name in ("criterion", "constant_rate", "mean_life", "fits", "life_table", "warnings")
+        inputs.CRITERION,
+        inputs.CONFIDENCE,
+        Input("mode", _("Failure mode"), "all", "choice", required=False, choices=MODES),
+        Input("hours", _("Fraction failed by the time"), required=False),
+        Input("use_celsius", _("Temperature in use"), unit="°C", required=False),
+        Input("use_load", _("Load in use"), required=False),
+        Input("use_humidity_percent", _("Humidity in use"), unit="%", required=False),
+    ],
+    [
+        *(Output(name, kind="data") for name in ("criterion", "constant_rate", "mean_life", "fits", "life_table")),
+        *(Output(name, kind="data") for name in ("warnings", "notes", "conditions", "mode", "reach", "objections")),
+        Output("fraction_failed"),
+        Output("lack_of_fit_p"),
+        Output("withheld", kind="flag"),
     ],
 )
-def life(scope: Scope, criterion: str = "", confidence: float = 0.9) -> Answer:
-    index, members, unit = scope.criterion(criterion), scope.with_lives(), scope.specification.unit
-    rows = np.vstack([member.life_rows(index) for member in members])
-    data, warnings = LifeData.of(*rows.T), list(scope.life_notes(round(rows[:, 2].sum())))
-    results = {law: fit_life(law, data) for law in LAWS}
-    fitted = sorted((one for one in results.values() if isinstance(one, Fit)), key=lambda fit: fit.aic)
-    bounds = {fit.law: fits.estimates(fit, confidence) for fit in fitted}
-    table, constant, means = (
-        life_table(data, confidence),
-        _constant_rate(results),
-        _mean_lives(data, results, confidence),
-    )
-    name = scope.specification.criterion_names[index]
-    unfitted = {law: wording.translate(one.reason) for law, one in results.items() if isinstance(one, NoFit)}
+def life(
+    scope: Scope,
+    criterion: str = "",
+    confidence: float = 0.9,
+    mode: str = "all",
+    hours: float | None = None,
+    use_celsius: float | None = None,
+    use_load: float | None = None,
+    use_humidity_percent: float | None = None,
+) -> Answer:
+    index, unit, only = scope.criterion(criterion), scope.specification.unit, "" if mode == "all" else mode
+    if hours is not None:
+        checks.positive("hours", hours)
+    use = (use_celsius, use_load, use_humidity_percent)
+    has_use = any(stress is not None for stress in use)
+    source = in_use(scope, index, only, use) if has_use else as_pooled(scope, index, only)
+    fitted, data, name = source.fitted(), source.data, scope.specification.criterion_names[index]
+    bounds = {fit.law: _estimates(source, fit, confidence, hours) for fit in fitted}
+    best = bounds[fitted[0].law] if fitted else {}
+    table, constant, means = life_table(data, confidence), _constant_rate(source), _mean_lives(source, confidence)
+    unfitted = {law: wording.translate(one.reason) for law, one in source.results.items() if isinstance(one, NoFit)}
+    extent = Reach(source.longest_hours, reach(fitted[0], confidence, source.at).factor if fitted else None)
+    adequacy = fits.lack_of_fit_data(source.misfit)
+    warnings = [*source.warnings, *_mode_warnings(source, index, only)]
+    notes = [*source.notes, *(fits.reach_notes(extent, best, hours, unit) if fitted else [])]
 
     def explain() -> list[Block]:
         note = gettext(
             "Criterion “%(criterion)s”, at %(conditions)s. Bounds are two-sided, at %(confidence)s. Tests: %(tests)s."
-        )
-        values = {
+        ) % {
             "criterion": criterion_label(name),
-            "conditions": scope.conditions,
+            "conditions": source.conditions,
             "confidence": wording.percent(confidence),
+            "tests": listed([member.test for member in source.members]),
         }
-        lives = [
+        asked = [_asked(source, bounds, hours, unit)] if hours or has_use else []
+        lead, *rest = [*(adequacy["objections"] or asked), constant["statement"]]
+        facts = [
             (label, means[key] and wording.hours(float(f"{means[key]:.3g}"), unit))
             for key, label in (("dn", _("DN mean life")), ("exponential", _("Mean life at a constant rate")))
         ]
+        # The best law, fitted again to the times that it carried, is the same curve without the stresses.
+        drawn = [fit_life(fitted[0].law, data)] if source.slopes else fitted
+        carried = bool(source.slopes or source.moved(confidence))
+        exact = _("The plots and the life table carry the times to these conditions as if the factors were exact.")
         return [
-            blocks.text(constant["statement"], "answer"),
+            blocks.text(lead, "answer"),
             *(blocks.text(warning, "warning") for warning in warnings),
-            blocks.text(note % (values | {"tests": listed([member.test for member in members])}), "small"),
-            blocks.facts([*lives, (_("Method"), means["method"])]),
-            *_ranking(fitted, bounds, unfitted),
-            *(fits.plots(data, fitted, time_label(unit)) if data.failures else []),
-            *_life_table(table, unit),
+            *map(blocks.text, [*rest, *notes]),
+            blocks.text(note, "small"),
+            *[blocks.text(fits.lack_of_fit_text(source.misfit), "small")] * bool(source.slopes or source.misfit),
+            blocks.facts([(_("Lives hold at"), source.conditions), *facts, (_("Method"), means["method"])]),
+            *ranking(fitted, bounds, unfitted),
+            *[blocks.text(exact, "small")] * carried,
+            *(fits.plots(data, [x for x in drawn if isinstance(x, Fit)], time_label(unit)) if data.failures else []),
+            *life_table_blocks(table, unit),
         ]
 
     laws = [{"distribution": fit.law} | fits.fit_data(fit, bounds[fit.law]) for fit in fitted]
     laws += [{"distribution": law, "fitted": False, "reason": reason} for law, reason in unfitted.items()]
-    values = {"criterion": name, "constant_rate": constant, "mean_life": means, "fits": laws}
-    return Answer(values | {"life_table": list(map(asdict, table)), "warnings": warnings}, explain)
+    values = {
+        "criterion": name,
+        "constant_rate": constant,
+        "mean_life": means,
+        "fits": laws,
+        "life_table": list(map(asdict, table)),
+        "warnings": warnings,
+        "notes": notes,
+        "conditions": source.conditions,
+        "mode": mode,
+        "reach": fits.reach_data(extent, best, hours) if fitted else None,
+        "fraction_failed": best["fraction_failed"].value if "fraction_failed" in best else None,
+    }
+    return Answer(values | adequacy, explain)
 
 
-def _constant_rate(results: dict[str, Fit | NoFit]) -> dict[str, Any]:
-    exponential, weibull = results["exponential"], results["weibull"]
-    if isinstance(weibull, NoFit) or isinstance(exponential, NoFit):
-        text = gettext("These data cannot tell whether the failure rate is constant.")
-        reason = wording.translate(weibull.reason) if isinstance(weibull, NoFit) else ""
-        return {"tenable": None, "p_value": None, "statement": f"{text} {reason}"}
-    p_value, shape = constant_rate_p_value(exponential, weibull), weibull.parameters()["shape"]
-    if p_value >= 0.05:
-        text = gettext("The data fit a constant failure rate, which qualification assumes.")
-    elif shape > 1:
-        text = gettext(
-            "The failure rate is not constant: it rises with age. A qualified rate holds only up to the "
-            "test’s duration."
-        )
-    else:
-        text = gettext("The failure rate is not constant: it falls with age, as early failures die out.")
-    figures = gettext("The Weibull shape is %(shape)s; p = %(p)s against a shape of 1.")
-    figures %= {"shape": wording.rounded(shape), "p": wording.rounded(p_value, 2)}
-    return {"tenable": p_value >= 0.05, "p_value": p_value, "statement": f"{text} {figures}"}
+def _estimates(source: Lives, fit: Fit, confidence: float, hours: float | None) -> dict[str, Estimate]:
+    def value_of(other: Fit, name: str) -> float:
+        if name == "fraction_failed":
+            return float(other.curves(np.array([hours]))[0][0])
+        if name in fits.B_LIVES:
+            return other.model.quantile(other.theta, fits.B_LIVES[name], np.zeros(0))
+        return other.parameters()[name]
+
+    found = fits.estimates(fit, confidence, source.at, source.slopes)
+    if hours:
+        found["fraction_failed"] = fit.fraction_failed(hours, confidence, source.at)
+    return source.with_factors(fit.law, found, value_of, confidence)
 
 
-def _mean_lives(data: LifeData, results: dict[str, Fit | NoFit], confidence: float) -> dict[str, Any]:
+def _asked(source: Lives, bounds: Bounds, hours: float | None, unit: str) -> str:
+    """The fraction failed by that time, or else the lives in use. The laws may part beyond the data, so it says so."""
+    if not (fitted := source.fitted()):
+        return gettext("No law fits these data, so they give no life and no fraction failed.")
+
+    def time(value: float) -> str:
+        return wording.hours(float(f"{value:.3g}"), unit)
+
+    best, (key, show) = bounds[fitted[0].law], ("fraction_failed", share) if hours else ("b10", time)
+    text = (
+        gettext("At %(conditions)s, %(figure)s will have failed by %(time)s, by the %(law)s law.")
+        if hours
+        else gettext("At %(conditions)s, 10%% will have failed by %(figure)s, by the %(law)s law.")
+    ) % {
+        "conditions": source.conditions,
+        "figure": fits.bounded(best[key], show),
+        "time": wording.hours(hours, unit),
+        "law": fits.LAW_NAMES[fitted[0].law],
+    }
+    rivals = [fit.law for fit in fitted[1:] if fit.aic < fitted[0].aic + 2]
+    others = "; ".join(f"{fits.LAW_NAMES[law]} {show(bounds[law][key].value)}" for law in rivals)
+    return f"{text} {gettext('Laws that fit about as well give: %(others)s.') % {'others': others}}" if rivals else text
+
+
+def _mode_warnings(source: Lives, criterion: int, mode: str) -> Iterator[str]:
+    if not mode:
+        return
+    own, every = (sum(member.failed_by(criterion, name) for member in source.members) for name in (mode, ""))
+    text = gettext(
+        "Only the mode “%(mode)s” counts: %(own)s of %(all)s failures. The others survive until they were last seen "
+        "good, so parts in use fail sooner than this."
+    )
+    if own < every:
+        yield text % {"mode": MODES[mode], "own": own, "all": every}
+    if mode not in (DRIFT, Mode.TOTAL) and (
+        vague := sum(member.failed_by(criterion, Mode.TOTAL) for member in source.members)
+    ):
+        text = gettext("Total failures whose kind was not noted may be of this mode, and do not count: %(count)s.")
+        yield text % {"count": vague}
+
+
+def _constant_rate(source: Lives) -> dict[str, Any]:
+    exponential, weibull = source.results["exponential"], source.results["weibull"]
+    found = ConstantRate.of(weibull)
+    if found.shape:
+        shape = source.with_factors("weibull", {"shape": found.shape}, lambda fit, x: fit.parameters()[x], CONFIDENCE)
+        found = ConstantRate(shape["shape"])
+    texts = [fits.constant_rate_text(found)]
+    if isinstance(weibull, NoFit):
+        texts.append(wording.translate(weibull.reason))
+    if found.verdict == "rises":
+        texts.append(gettext("A qualified rate holds only up to the test’s duration."))
+    p_value = None
+    if isinstance(exponential, Fit) and isinstance(weibull, Fit):
+        p_value = constant_rate_p_value(exponential, weibull)
+    return {
+        "tenable": found.tenable,
+        "verdict": found.verdict,
+        "shape": found.shape and asdict(found.shape),
+        "p_value": p_value,
+        "statement": " ".join(texts),
+    }
+
+
+def _mean_lives(source: Lives, confidence: float) -> dict[str, Any]:
     """D2, by the method that the data allow."""
+    data, results = source.data, source.results
     lives = {
-        law: one.parameters()["scale"] if isinstance(one := results[law], Fit) else None
+        law: one.parameters(source.at)["scale"] if isinstance(one := results.get(law), Fit) else None
         for law in ("dn", "exponential")
     }
+    if source.slopes:
+        return lives | {"method": ""}
     if lives["dn"]:
         return lives | {"method": gettext("Both by maximum likelihood.")}
     survivors, intervals = data.survivors, data.intervals
@@ -111,6 +223,8 @@ def _mean_lives(data: LifeData, results: dict[str, Fit | NoFit], confidence: flo
     if not data.failures and not count:
         raise InputError(Message("No specimen has a result after the start."))
     if not data.failures:
+        # For a lower bound, fitted factors stand at their low ends.
+        survivors = next(iter(source.moved(confidence)), data).survivors
         life = dn.without_failures(count, float(survivors.counts @ survivors.lower) / count, confidence)
         method = gettext("Both are lower bounds, from the mean time on test without a failure (D2, method 2, ν = 1).")
         return {"dn": life.lower_hours, "exponential": life.exponential_hours, "method": method}
@@ -119,77 +233,3 @@ def _mean_lives(data: LifeData, results: dict[str, Fit | NoFit], confidence: flo
     middles = np.repeat((intervals.lower + intervals.upper) / 2, intervals.counts.astype(int))
     method = gettext("The DN life takes each failure at the middle of its interval (D2, method 1, ν = 1).")
     return lives | {"dn": dn.from_failures(count, middles.tolist()).hours, "method": method}
-
-
-def _ranking(fitted: list[Fit], bounds: dict[str, dict[str, Estimate]], unfitted: dict[str, str]) -> list[Block]:
-    found = [blocks.heading(_("Fits, the best first"))]
-    if fitted:
-        ranks = [
-            (
-                fits.LAW_NAMES[fit.law],
-                *(
-                    blocks.cell(wording.number(round(x, 2)), x)
-                    for x in (fit.aic, fit.aic - fitted[0].aic, fit.log_likelihood)
-                ),
-            )
-            for fit in fitted
-        ]
-        rows = [
-            [fits.LAW_NAMES[law] if not at else blocks.cell(""), fits.PARAMETERS[name], *fits.estimate_cells(one)]
-            for law, own in bounds.items()
-            for at, (name, one) in enumerate(own.items())
-        ]
-        found += [
-            blocks.table((_("Distribution"), "AIC", "ΔAIC", _("Log-likelihood")), ranks, "snnn"),
-            blocks.text(_("A lower AIC is better; a difference under 2 means little."), "small"),
-            blocks.table(
-                (_("Distribution"), _("Quantity"), _("Estimate"), _("Lower bound"), _("Upper bound")), rows, "ssnnn"
-            ),
-            blocks.text(
-                _(
-                    "B10 is the time by which 10% have failed. The scale is a Weibull law’s characteristic life, a "
-                    "lognormal’s median, and otherwise the mean."
-                ),
-                "small",
-            ),
-        ]
-    for reason in dict.fromkeys(unfitted.values()):
-        names = ", ".join(str(fits.LAW_NAMES[law]) for law in unfitted if unfitted[law] == reason)
-        found.append(blocks.text(f"{gettext('No fit')} ({names}): {reason}"))
-    return found
-
-
-def _life_table(table: list[Interval], unit: str) -> list[Block]:
-    def cells(one: Estimate, scale: float = 1) -> list[Block]:
-        low, high = (wording.rounded(scale * (side or 0)) for side in (one.lower, one.upper))
-        return [blocks.rounded(scale * one.value), blocks.cell(f"{low} … {high}")]
-
-    spans = [f"{wording.amount(row.start_hours)} – {wording.amount(row.end_hours)}" for row in table]
-    counts = [
-        [
-            span,
-            *(blocks.amount(round(x, 1)) for x in (row.at_risk, row.failures, row.survivors)),
-            *cells(row.reliability, 100),
-            *cells(row.fraction_failed, 100),
-        ]
-        for span, row in zip(spans, table, strict=True)
-    ]
-    scale = rate_units.scale()
-    rates = [
-        [span, *cells(row.density, scale), *cells(row.hazard, scale)] for span, row in zip(spans, table, strict=True)
-    ]
-    per, bounds = wording.shown_rate_unit(unit), _("Bounds")
-    return [
-        blocks.heading(_("Life table")),
-        blocks.table(
-            (time_label(unit), _("At risk"), _("Failures"), _("Survivors"), "R, %", bounds, "F, %", bounds),
-            counts,
-            "s" + "n" * 7,
-        ),
-        blocks.table(
-            (time_label(unit), f"{_('Density')}, {per}", bounds, f"{_('Hazard')}, {per}", bounds), rates, "snnnn"
-        ),
-        blocks.text(
-            _("A failure whose interval spans several rows is shared out among them by their lengths."), "small"
-        ),
-    ]

@@ -129,6 +129,7 @@ def tolerance(
         ]
         lines.append(Line([limit], [data[limit]["leading_upper_60"]], gettext("your limit"), "points"))
         note = gettext("Total failures count under every limit; other parameters’ limits do not. Tests: %(tests)s.")
+        exact = _("As in the pool, acceleration factors are taken as exact.")
         label, log = inputs.limit_label(parameter, unit, limit_on), "xy" if limit_on == "change" else "y"
         return [
             blocks.text(answer, "answer"),
@@ -136,6 +137,7 @@ def tolerance(
             line_chart(lines, label, rate_axis(one.unit), _("The bound against the limit."), log=log),
             *_table(list(led.values()), one.unit),
             blocks.text(note % {"tests": listed([member.test for member in members])}, "small"),
+            *[blocks.text(exact, "small")] * any(member.factor != 1 for member in members),
         ]
 
     more = {"curve": list(data.values()), "tests": [member.test.pk for member in members], "warnings": warnings}

@@ -2,6 +2,9 @@
 
 import pytest
 
+from tests.analysis.test_studies import analyse
+from tests.bench import ago
+
 
 def test_three_temperatures_give_0_84_ev_at_2_percent_and_no_fit_at_4(bench, api, request):
     files = {at: request.config.getoption("--cases") / f"carbon-film-{at}C.csv" for at in (83, 133, 173)}
@@ -15,3 +18,25 @@ def test_three_temperatures_give_0_84_ev_at_2_percent_and_no_fit_at_4(bench, api
         for name in ("2%", "4%")
     )
     assert (at_2["ea_ev"], at_4["fitted"]) == (pytest.approx(0.84, abs=0.01), False)
+
+
+def test_at_55_degrees_the_medians_bounds_own_up_to_the_fitted_factors(bench, api, request):
+    files = {at: request.config.getoption("--cases") / f"carbon-film-{at}C.csv" for at in (83, 133, 173)}
+    if not all(path.exists() for path in files.values()):
+        pytest.skip("The carbon-film files are not in the folder of cases.")
+
+    def median(**values):
+        answer = analyse(api, "life", specification=one.pk, criterion="2%", **values)
+        (fit,) = (fit for fit in answer["fits"] if fit["distribution"] == "lognormal")
+        return fit["bounds"]["b50"]
+
+    one = bench.specification(temperature_c=55)
+    for celsius, path in files.items():
+        test = bench.start(one, 10, temperature_c=celsius, started_on=ago(400))
+        bench.upload(test, path.read_bytes())
+        bench.approve(bench.finish(test, approve=False), removal_reason="Not in the source")
+    assert median(use_celsius=55) == pytest.approx([0.39e6, 23e6], rel=0.03)
+    for factor in analyse(api, "acceleration", specification=one.pk, criterion="2%")["factors"]:
+        assert api.post(f"/api/v1/specifications/{one.pk}/factors/", factor["request"]).status_code == 201
+    print(median(use_celsius=55), median())
+    assert median() == pytest.approx([0.39e6, 23e6], rel=0.05)
