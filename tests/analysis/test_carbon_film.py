@@ -12,7 +12,7 @@ def test_three_temperatures_give_0_84_ev_at_2_percent_and_no_fit_at_4(bench, api
         pytest.skip("The carbon-film files are not in the folder of cases.")
     one = bench.specification()
     for celsius, path in files.items():
-        bench.upload(bench.start(one, 10, temperature_c=celsius), path.read_bytes())
+        bench.upload(bench.start(one, 10, temperature_c=celsius, started_on=ago(400)), path.read_bytes())
     at_2, at_4 = (
         api.post("/api/v1/analyses/acceleration/", {"specification": one.pk, "criterion": name}).json()
         for name in ("2%", "4%")
@@ -38,5 +38,4 @@ def test_at_55_degrees_the_medians_bounds_own_up_to_the_fitted_factors(bench, ap
     assert median(use_celsius=55) == pytest.approx([0.39e6, 23e6], rel=0.03)
     for factor in analyse(api, "acceleration", specification=one.pk, criterion="2%")["factors"]:
         assert api.post(f"/api/v1/specifications/{one.pk}/factors/", factor["request"]).status_code == 201
-    print(median(use_celsius=55), median())
-    assert median() == pytest.approx([0.39e6, 23e6], rel=0.05)
+    assert median() == pytest.approx([0.39e6, 23e6], rel=0.03)
