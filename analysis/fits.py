@@ -41,6 +41,7 @@ PARAMETERS: Mapping[str, StrOrPromise] = {
     "b50": _("Median life"),
 }
 B_LIVES = {"b1": 0.01, "b10": 0.1, "b50": 0.5}
+MOST_PLOTTED = 12
 TIMES = ("scale", "mean", *B_LIVES)
 
 
@@ -157,6 +158,49 @@ def fraction_text(one: Estimate) -> str:
     return bounded(one, share)
 
 
+def _paper(failed: Sequence[float], low: float = 1) -> dict[str, Any]:
+    """The axis of Weibull paper that holds these fractions, and reaches down to `low` at least."""
+    paper = ExtremeValue.quantile
+    low, high = min(min([*failed, 0.3]) / 5, low), min(max([*failed, 0.01]) * 3, 0.9995)
+    ticks = [one for one in (1e-6, 1e-5, 1e-4, 1e-3, 0.01, 0.03, 0.1, 0.3, 0.632, 0.9, 0.99) if low <= one <= high]
+    labels = [wording.number(100 * one) for one in ticks]
+    return {"y_ticks": (paper(np.array(ticks)), labels), "y_range": (paper(low), paper(high))}
+
+
+def stress_plot(
+    fit: Fit,
+    groups: Sequence[tuple[str, Sequence[float], LifeData]],
+    use: tuple[str, Sequence[float]] | None,
+    time_label: StrOrPromise,
+) -> Block:
+    """The probability plot of a stress model. A group is a stress's name, covariates and own data."""
+    paper, points, failed, names = ExtremeValue.quantile, [], [], []
+    for name, at, data in (group for group in groups if group[2].failures):
+        marked = [row for row in life_table(data) if row.failures > 1e-9 and 0 < row.reliability.value < 1]
+        failed += (own := [row.fraction_failed.value for row in marked])
+        points.append(Line([row.end_hours for row in marked], paper(np.array(own)), name, "points", like=len(names)))
+        names.append(("" if marked else name, at))
+    if use and all(list(at) != list(use[1]) for _name, at in names):
+        names.append(use)
+    fractions = np.array([1e-7, *np.geomspace(1e-6, 0.1, 30), *np.linspace(0.12, 0.9995, 30)])
+    axis = _paper([*failed, 0.3], 0.008)
+    fractions = fractions[paper(fractions) > axis["y_range"][0] - 0.4]
+    fractions = fractions[paper(fractions) < axis["y_range"][1] + 0.1]
+    lines = [
+        Line([fit.model.quantile(fit.theta, x, np.array(at)) for x in fractions], paper(fractions), name, like=index)
+        for index, (name, at) in enumerate(names)
+    ]
+    return line_chart(
+        [*points, *lines],
+        time_label,
+        _("Failed, %"),
+        _("Probability plot: the points of each stress should follow its line, which is the stress model’s."),
+        log="x",
+        beyond=(fit.model.data.longest_hours, gettext("extrapolated")),
+        **axis,
+    )
+
+
 def plots(data: LifeData, fitted: Sequence[Fit], time_label: StrOrPromise) -> list[Block]:
     """The probability plot on Weibull paper and the hazard plot, each with the life table and the fits."""
     table = life_table(data)
@@ -165,8 +209,6 @@ def plots(data: LifeData, fitted: Sequence[Fit], time_label: StrOrPromise) -> li
     times = np.geomspace(ends[0] / 3, ends[-1] * 2, 120)
     curves = [(str(LAW_NAMES[fit.law]), *fit.curves(times)) for fit in fitted]
     paper, failed = ExtremeValue.quantile, np.array([row.fraction_failed.value for row in marked])
-    low, high = min([*failed, 0.3]) / 5, min(max([*failed, 0.01]) * 3, 0.9995)
-    ticks = [one for one in (1e-6, 1e-5, 1e-4, 1e-3, 0.01, 0.03, 0.1, 0.3, 0.632, 0.9, 0.99) if low <= one <= high]
     observed = gettext("life table")
     with np.errstate(all="ignore"):
         probability = [Line(times, paper(fraction), name) for name, fraction, _hazard in curves]
@@ -190,8 +232,7 @@ def plots(data: LifeData, fitted: Sequence[Fit], time_label: StrOrPromise) -> li
             _("Failed, %"),
             _("Probability plot: a Weibull law is a straight line."),
             log="x",
-            y_ticks=(paper(np.array(ticks)), [wording.number(100 * one) for one in ticks]),
-            y_range=(paper(low), paper(high)),
+            **_paper(failed.tolist()),
             beyond=(ends[-1], gettext("extrapolated")),
         ),
         line_chart(

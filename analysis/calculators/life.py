@@ -9,36 +9,44 @@ from django.utils.translation import gettext_lazy as _
 
 from analysis import fits
 from analysis.calculators import inputs
+from analysis.calculators.life_answer import SLOPES, Conclusion, Question, Setting, covariates
 from analysis.charts import Line, line_chart
 from analysis.declaration import Answer, Input, Output, calculation
-from common import blocks, wording
+from common import wording
 from common.blocks import Block
 from common.charts import rate_axis
-from relstats import checks
-from relstats.acceleration import inverse_kt
 from relstats.drift import Drift
 from relstats.life.data import LifeData
 from relstats.life.fitting import NoFit, fit_life
+from relstats.life.modes import of_mode
 from relstats.messages import InputError, Message
 
 READOUTS = [(0, 168, 2), (168, 500, 3), (500, 1000, 6), (1000, None, 66)]
 
 
-def _stresses(rows: list[dict[str, Any]]) -> tuple[list[str], list[list[float]]]:
-    """The stresses that the rows give, and each row's covariates."""
-    given = [name for name in ("celsius", "stress") if any(name in row for row in rows)]
+def _settings(rows: list[dict[str, Any]]) -> list[dict[str, float]]:
+    """Each row's stresses."""
+    given = [name for name in SLOPES if any(name in row for row in rows)]
     if any(name not in row for name in given for row in rows):
         raise InputError(Message("Give a stress in every row, or in none."), field="data")
-    covariates = {"celsius": lambda x: inverse_kt("data", x), "stress": lambda x: -math.log(checks.positive("data", x))}
-    return given, [[covariates[name](row[name]) for name in given] for row in rows]
+    return [{name: row[name] for name in given} for row in rows]
+
+
+def _use(tested: list[Setting], wanted: dict[str, float | None]) -> Setting:
+    """The mildest of each stress, unless another is wanted."""
+    for name, value in wanted.items():
+        if value is not None and name not in tested[0]:
+            text = Message("The rows do not give this stress. Add it to them, or leave this empty.")
+            raise InputError(text, field=f"use_{name}")
+    return {name: min(one[name] for one in tested) if (x := wanted[name]) is None else x for name in tested[0]}
 
 
 @calculation(
     "life-fit",
     _("Fit of a life distribution"),
     _(
-        "By maximum likelihood, with likelihood-ratio bounds. With stresses, the lives are those at the "
-        "mildest ones given."
+        "By maximum likelihood, with likelihood-ratio bounds. Tests at several stresses give the lives "
+        "under the conditions of use."
     ),
     "ln L = Σ n·ln f(t) + Σ n·ln(F(to) − F(from)),  ln scale = β₀ + Ea/kT − n·ln stress",
     [
@@ -56,7 +64,20 @@ def _stresses(rows: list[dict[str, Any]]) -> tuple[list[str], list[list[float]]]
                 Input("count", _("Count"), kind="count", required=False),
                 Input("celsius", _("Temperature"), unit="°C", required=False),
                 Input("stress", _("Other stress"), required=False),
+                Input("mode", _("Failure mode"), kind="text", required=False),
             ],
+        ),
+        Input("hours", _("Time"), required=False, help=_("For the fraction failed by then, in the unit of the rows.")),
+        Input(
+            "use_celsius", _("Temperature in use"), unit="°C", required=False, help=_("If empty, the lowest tested.")
+        ),
+        Input("use_stress", _("Other stress in use"), required=False, help=_("If empty, the lowest tested.")),
+        Input(
+            "mode",
+            _("Failure mode"),
+            kind="text",
+            required=False,
+            help=_("Only this mode is fitted; other failures count as survivors until they were last good."),
         ),
     ],
     [
@@ -67,30 +88,37 @@ def _stresses(rows: list[dict[str, Any]]) -> tuple[list[str], list[list[float]]]
         Output("aic", "AIC"),
         Output("bounds", kind="data"),
         Output("covariance", kind="data"),
+        Output("fraction_failed", _("Fraction failed"), "percent"),
+        Output("use_celsius", _("Temperature in use")),
+        Output("use_stress", _("Other stress in use")),
+        Output("lack_of_fit_p", _("Lack of fit of the stress model, p")),
+        Output("withheld", _("The lives are withheld"), "flag"),
+        *(Output(name, kind="data") for name in ("objections", "reach", "constant_rate", "warnings")),
     ],
 )
-def life_fit(distribution: str, data: list[dict[str, Any]], confidence: float = 0.9) -> Answer:
-    given, covariates = _stresses(data)
+def life_fit(
+    distribution: str,
+    data: list[dict[str, Any]],
+    confidence: float = 0.9,
+    use_celsius: float | None = None,
+    use_stress: float | None = None,
+    hours: float | None = None,
+    mode: str = "",
+) -> Answer:
+    settings = _settings(data)
     columns = (
         [row["from"] for row in data],
         [row.get("to", math.inf) for row in data],
         [row.get("count", 1) for row in data],
+        [covariates(one, "data") for one in settings] if any(settings) else None,
     )
-    life = LifeData.of(*columns, covariates if given else None)
+    life = of_mode(mode, [row.get("mode", "") for row in data], *columns) if mode else LifeData.of(*columns)
+    tested: list[Setting] = [dict(one) for one in sorted({tuple(one.items()) for one in settings})]
+    use = _use(tested, {"celsius": use_celsius, "stress": use_stress})
     fit = fit_life(distribution, life)
     if isinstance(fit, NoFit):
         return Answer({"fitted": False, "reason": wording.translate(fit.reason)})
-    at = np.max(covariates, axis=0).tolist()
-    estimates = fits.estimates(
-        fit, confidence, at, [{"celsius": "ea_ev", "stress": "exponent"}[name] for name in given]
-    )
-
-    def explain() -> list[Block]:
-        heading = blocks.heading(_("Bounds at %(confidence)s") % {"confidence": wording.percent(confidence)})
-        return [heading, fits.estimates_table(estimates), *([] if given else fits.plots(life, [fit], _("Time")))]
-
-    values = fits.fit_data(fit, estimates) | {"covariance": np.nan_to_num(fit.covariance(at)).tolist()}
-    return Answer(values, explain)
+    return Conclusion(fit, Question(use, tested, confidence, hours, mode)).answer()
 
 
 @calculation(
