@@ -125,18 +125,22 @@ def reach_data(reach: Reach, found: Mapping[str, Estimate], hours: float | None 
     }
 
 
+def _multiple(reach: Reach, hours: float) -> str:
+    return wording.rounded(float(f"{reach.times(hours):.2g}"), 2)
+
+
 def beyond_text(reach: Reach, hours: float) -> str:
     """A few words to follow a time that lies beyond the data, or nothing."""
     if reach.times(hours) < 1.05:
         return ""
-    return gettext("%(times)s times the longest time on test") % {"times": wording.rounded(reach.times(hours), 2)}
+    return gettext("%(times)s times the longest time on test") % {"times": _multiple(reach, hours)}
 
 
 def reach_notes(reach: Reach, found: Mapping[str, Estimate], hours: float | None = None, unit: str = "") -> list[str]:
     """How far the lives and the `hours` asked for lie beyond the data, in time and in stress."""
     times = [(PARAMETERS[name], found[name].value) for name in B_LIVES if name in found]
     times += [(gettext("Time asked for"), hours)] if hours else []
-    far = [f"{label}: {wording.rounded(reach.times(x), 2)}×" for label, x in times if beyond_text(reach, x)]
+    far = [f"{label}: {_multiple(reach, x)}×" for label, x in times if beyond_text(reach, x)]
     notes = []
     if far:
         text = gettext(

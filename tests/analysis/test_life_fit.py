@@ -63,7 +63,7 @@ def test_the_headline_says_where_the_lives_hold():
 
 def test_a_life_beyond_the_data_says_how_far_and_one_within_them_does_not():
     shown = headline(EARLY, "--hours", "13700", law="weibull")
-    assert shown["Median life"].endswith("times the longest time on test") and "1,370" in shown["Reach"]
+    assert shown["Median life"].endswith("times the longest time on test") and "end at 1370" in shown["Reach"]
     assert shown["Fraction failed by 13,700"].endswith("; 10 times the longest time on test")
     assert "longest" not in headline(heated())["Median life"] and "Reach" not in headline(heated())
 
