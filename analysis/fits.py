@@ -41,7 +41,8 @@ PARAMETERS: Mapping[str, StrOrPromise] = {
     "b50": _("Median life"),
 }
 B_LIVES = {"b1": 0.01, "b10": 0.1, "b50": 0.5}
-MOST_PLOTTED = 12
+MOST_PLOTTED = 6
+LEAST_FRACTION = 1e-8
 TIMES = ("scale", "mean", *B_LIVES)
 
 
@@ -136,19 +137,29 @@ def beyond_text(reach: Reach, hours: float) -> str:
     return gettext("%(times)s times the longest time on test") % {"times": _multiple(reach, hours)}
 
 
-def reach_notes(reach: Reach, found: Mapping[str, Estimate], hours: float | None = None, unit: str = "") -> list[str]:
-    """How far the lives and the `hours` asked for lie beyond the data, in time and in stress."""
+def reach_notes(
+    reach: Reach, found: Mapping[str, Estimate], hours: float | None = None, unit: str = "", *, listed: bool = True
+) -> list[str]:
+    """How far the lives and the `hours` asked for lie beyond the data, in time and in stress.
+
+    They need not be `listed` where each has its `beyond_text`.
+    """
     times = [(PARAMETERS[name], found[name].value) for name in B_LIVES if name in found]
     times += [(gettext("Time asked for"), hours)] if hours else []
     far = [f"{label}: {_multiple(reach, x)}×" for label, x in times if beyond_text(reach, x)]
     notes = []
     if far:
         text = gettext(
-            "The data end at %(longest)s. These are multiples of that time, and hold only if the law goes on "
-            "unchanged, which the bounds take for granted: %(figures)s."
+            "The data end at %(longest)s. A figure beyond that holds only if the law goes on unchanged, which its "
+            "bounds take for granted."
         )
         longest = wording.hours(reach.longest_hours, unit) if unit else wording.amount(reach.longest_hours)
-        notes.append(text % {"longest": longest, "figures": "; ".join(far)})
+        texts = [text % {"longest": longest}]
+        if reach.is_shortened:
+            texts.append(gettext("Time under milder conditions is counted at what it is worth under these."))
+        if listed:
+            texts.append(gettext("As multiples of the longest time: %(figures)s.") % {"figures": "; ".join(far)})
+        notes.append(" ".join(texts))
     if reach.factor:
         text = gettext(
             "These conditions lie outside those at which anything failed. The lives are those at the nearest such "
@@ -159,7 +170,12 @@ def reach_notes(reach: Reach, found: Mapping[str, Estimate], hours: float | None
 
 
 def fraction_text(one: Estimate) -> str:
-    return bounded(one, share)
+    return bounded(one, tail_share)
+
+
+def tail_share(value: float) -> str:
+    """No life test tells one far tail from another."""
+    return f"<{wording.NBSP}{wording.percent(LEAST_FRACTION)}" if value < LEAST_FRACTION else share(value)
 
 
 def _paper(failed: Sequence[float], low: float = 1) -> dict[str, Any]:

@@ -9,12 +9,12 @@ import numpy as np
 from django.utils.translation import gettext as _
 
 from analysis import fits
-from analysis.declaration import Answer, share
+from analysis.declaration import Answer
 from common import blocks, wording
 from common.blocks import Block
 from relstats import checks
 from relstats.acceleration import inverse_kt
-from relstats.life.adequacy import lack_of_fit, reach
+from relstats.life.adequacy import MOST_STRESSES, lack_of_fit, reach
 from relstats.life.constant_rate import CONFIDENCE, ConstantRate
 from relstats.life.data import LifeData
 from relstats.life.fitting import Estimate, Fit, fit_life
@@ -84,8 +84,8 @@ class Conclusion:
             }
         return Answer(values, self.details, summary=self.summary)
 
-    def _reach_notes(self) -> list[str]:
-        return fits.reach_notes(self.reach, self.estimates, self.asked.hours)
+    def _reach_notes(self, listed: bool = True) -> list[str]:
+        return fits.reach_notes(self.reach, self.estimates, self.asked.hours, listed=listed)
 
     def _doubts(self) -> list[str]:
         found = []
@@ -120,7 +120,7 @@ class Conclusion:
             rows.append((self._fraction_label(), "; ".join(filter(None, texts))))
         rows += [(fits.PARAMETERS[name], self._figure(name, one)) for name, one in self.estimates.items()]
         rows.append((_("Bounds"), _("in brackets, two-sided, at %(confidence)s") % self._confidence()))
-        rows.append((_("Reach"), " ".join(self._reach_notes())))
+        rows.append((_("Reach"), " ".join(self._reach_notes(listed=False))))
         if self.asked.use:
             rows.append((_("Stress model"), fits.lack_of_fit_text(self.test)))
         if self.constant:
@@ -140,7 +140,7 @@ class Conclusion:
             if self.fraction:
                 sides = (self.fraction.value, self.fraction.lower, self.fraction.upper)
                 table["rows"].append(
-                    [blocks.cell(self._fraction_label()), *(blocks.cell(share(x or 0)) for x in sides)]
+                    [blocks.cell(self._fraction_label()), *(blocks.cell(fits.tail_share(x or 0)) for x in sides)]
                 )
             where = _("Lives are at %(conditions)s, with bounds at %(confidence)s.")
             notes = [where % ({"conditions": self._where()} | self._confidence()), *self._reach_notes()]
@@ -157,7 +157,7 @@ class Conclusion:
 
     def _by_stress(self) -> list[Block]:
         """The data of each stress beside the model, which shows where the two part."""
-        if len(self.asked.tested) > fits.MOST_PLOTTED:
+        if len(self.asked.tested) > MOST_STRESSES:
             return []
         lower, upper, counts, stresses = self.data.rows()
         groups, rows = [], []
@@ -174,9 +174,10 @@ class Conclusion:
                 sizes = (counts[own].sum(), data.failures, data.longest_hours)
                 rows.append([conditions(setting), *map(blocks.amount, sizes), *map(blocks.rounded, medians)])
         header = (_("Conditions"), _("Specimens"), _("Failures"), _("Longest time"))
+        is_legible = sum(bool(data.failures) for *_rest, data in groups) <= fits.MOST_PLOTTED
         use = None if self.judged["withheld"] else (conditions(self.asked.use), self.at)
         return [
             blocks.heading(_("Each stress")),
             blocks.table((*header, _("Median by the model"), _("Median of this stress alone")), rows, "snnnnn"),
-            fits.stress_plot(self.fit, groups, use, _("Time")),
+            *([fits.stress_plot(self.fit, groups, use, _("Time"))] if is_legible else []),
         ]

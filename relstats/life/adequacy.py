@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import chdtrc
 
+from relstats.checks import SMALLEST
 from relstats.life.data import LifeData
 from relstats.life.fitting import Estimate, Fit, NoFit, fit_life
 from relstats.messages import Message
@@ -78,10 +79,12 @@ def lack_of_fit(fit: Fit) -> LackOfFit | None:
 @dataclass(frozen=True)
 class Reach:
     """`factor` is how many times longer life is than at the nearest stress at which anything failed. It is None
-    within the range of those stresses, and without stresses."""
+    within the range of those stresses, and without stresses. In `longest_hours`, time at a milder stress counts only
+    for what it ages a part at this one; `is_shortened` says that this made it less."""
 
     longest_hours: float
     factor: Estimate | None
+    is_shortened: bool = False
 
     def times(self, hours: float) -> float:
         """Over 1, that time lies beyond the data."""
@@ -90,8 +93,13 @@ class Reach:
 
 def reach(fit: Fit, confidence: float, at: Sequence[float] = ()) -> Reach:
     data = fit.model.data
-    failing = np.unique(np.vstack([data.exact.stresses, data.intervals.stresses]), axis=0) if len(at) else None
-    if failing is None or np.allclose(np.clip(at, failing.min(axis=0), failing.max(axis=0)), at, rtol=0, atol=1e-9):
+    if not len(at):
         return Reach(data.longest_hours, None)
-    nearest = failing[np.abs((failing - at) * fit.model.effects(fit.theta)).sum(axis=1).argmin()]
-    return Reach(data.longest_hours, fit.factor(at, nearest.tolist(), confidence))
+    effects, seen = fit.model.effects(fit.theta), np.concatenate([group.upper for group in data.groups])
+    worth = np.exp(np.minimum((at - data.rows()[3]) @ effects, 0))
+    longest, factor = max(float((seen * worth).max()), SMALLEST), None
+    failing = np.unique(np.vstack([data.exact.stresses, data.intervals.stresses]), axis=0)
+    if not np.allclose(np.clip(at, failing.min(axis=0), failing.max(axis=0)), at, rtol=0, atol=1e-9):
+        nearest = failing[np.abs((failing - at) * effects).sum(axis=1).argmin()]
+        factor = fit.factor(at, nearest.tolist(), confidence)
+    return Reach(longest, factor, longest < data.longest_hours * (1 - 1e-9))

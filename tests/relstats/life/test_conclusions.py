@@ -107,6 +107,13 @@ def test_reach_is_counted_from_the_mildest_stress_with_failures():
     assert reach(fit, 0.9, warm).factor is reach(fit, 0.9, [inverse_kt("", 100)]).factor is None
 
 
+def test_a_long_cool_test_does_not_cover_a_long_time_in_the_heat():
+    fit = heated("exponential", [(500, 500, 2, 85), (1000, INF, 8, 85), (50, 50, 5, 125), (50, INF, 40, 125)])
+    warm, hot = (reach(fit, 0.9, [inverse_kt("", one)]) for one in (85, 125))
+    assert (warm.longest_hours, warm.is_shortened) == (1000, False)
+    assert (hot.longest_hours, hot.is_shortened) == (pytest.approx(1000 * 450 / 4500), True)
+
+
 @pytest.mark.parametrize(
     ("lower", "upper", "verdict", "tenable"),
     [
