@@ -36,7 +36,7 @@ def test_a_report_prints_the_chosen_photographs_in_every_format(bench, approved,
     page = pages.get(report.get_absolute_url())
     for html in (page.text, report.html.read().decode()):
         assert html.count("data:image/jpeg;base64,") == 2 and "&lt;i&gt;" in html
-    assert page.context["draft_url"].endswith(f"language=en&photographs={reel.pk}")
+    assert page.context["draft_url"].endswith(f"language=en&rate_unit=hour&photographs={reel.pk}")
 
 
 def test_only_photographs_in_force_of_this_test_or_its_lot_are_printed(bench, approved):
