@@ -194,7 +194,8 @@ def stress_plot(
     time_label: StrOrPromise,
 ) -> Block:
     """The probability plot of a stress model. A group is a stress's name, covariates and own data."""
-    paper, points, failed, names = ExtremeValue.quantile, [], [], []
+    paper, points, failed = ExtremeValue.quantile, [], []
+    names: list[tuple[str, Sequence[float]]] = []
     for name, at, data in (group for group in groups if group[2].failures):
         marked = [row for row in life_table(data) if row.failures > 1e-9 and 0 < row.reliability.value < 1]
         failed += (own := [row.fraction_failed.value for row in marked])

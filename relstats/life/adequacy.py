@@ -88,7 +88,7 @@ class Reach:
 
     def times(self, hours: float) -> float:
         """Over 1, that time lies beyond the data."""
-        return hours / self.longest_hours
+        return min(hours / self.longest_hours, 1e300)
 
 
 def reach(fit: Fit, confidence: float, at: Sequence[float] = ()) -> Reach:

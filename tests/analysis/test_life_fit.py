@@ -118,7 +118,8 @@ def test_a_question_that_the_rows_cannot_answer_names_its_field(rows, field, val
 @pytest.mark.parametrize("law", STRESSED_LAWS)
 @pytest.mark.parametrize(("celsius", "hours"), [(-273, EXTREMES[3]), (-273, 1e59), (1e4, EXTREMES[3]), (1e4, 1e59)])
 def test_extreme_conditions_of_use_give_a_finite_answer(law, celsius, hours):
-    answer = CALCULATORS["life-fit"].run(distribution=law, data=heated(), use_celsius=celsius, hours=hours)
+    rows = [row | {"from": row["to"] / 1e12, "to": row["to"] / 1e12} for row in heated()]
+    answer = CALCULATORS["life-fit"].run(distribution=law, data=rows, use_celsius=celsius, hours=hours)
     json.dumps(answer.values, allow_nan=False)
     lower, upper = answer.values["bounds"]["fraction_failed"]
     assert 0 <= lower <= answer.values["fraction_failed"] <= upper <= 1
