@@ -11,7 +11,8 @@ from lots.models import EnduranceTest, Specification
 CAUSES = {
     "factor": _(
         "Run off the nominal conditions, without a verified or agreed acceleration factor: %(tests)s. Fit a factor "
-        "under “Acceleration”, or add an agreed one to the specification. Each test’s own Analysis tab needs none."
+        "under “Acceleration”, or add an agreed one to the specification. "
+        "A test’s own Analysis tab needs none, nor does “Life” with a temperature in use."
     ),
     "approval": _("Not approved yet: %(tests)s. A pool takes approved tests only; a test’s own Analysis tab does not."),
     "period": _("Outside the dates asked for, which leave no results: %(tests)s. Widen the dates."),

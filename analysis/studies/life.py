@@ -40,7 +40,7 @@ Bounds = dict[str, dict[str, Estimate]]
         inputs.CRITERION,
         inputs.CONFIDENCE,
         Input("mode", _("Failure mode"), "all", "choice", required=False, choices=MODES),
-        Input("hours", _("Fraction failed by the time"), required=False),
+        Input("hours", _("Time in use"), required=False),
         Input("use_celsius", _("Temperature in use"), unit="°C", required=False),
         Input("use_load", _("Load in use"), required=False),
         Input("use_humidity_percent", _("Humidity in use"), unit="%", required=False),
@@ -97,6 +97,8 @@ def life(
         # The best law, fitted again to the times that it carried, is the same curve without the stresses.
         drawn = [fit_life(fitted[0].law, data)] if source.slopes else fitted
         carried = bool(source.slopes or source.moved(confidence))
+        equivalent = source.slopes or any(member.factor != 1 for member in source.members)
+        axis = f"{_('Equivalent time')}, {wording.unit_symbol(unit)}" if equivalent else time_label(unit)
         exact = _("The plots and the life table carry the times to these conditions as if the factors were exact.")
         return [
             blocks.text(lead, "answer"),
@@ -107,8 +109,8 @@ def life(
             blocks.facts([(_("Lives hold at"), source.conditions), *facts, (_("Method"), means["method"])]),
             *ranking(fitted, bounds, unfitted),
             *[blocks.text(exact, "small")] * carried,
-            *(fits.plots(data, [x for x in drawn if isinstance(x, Fit)], time_label(unit)) if data.failures else []),
-            *life_table_blocks(table, unit),
+            *(fits.plots(data, [x for x in drawn if isinstance(x, Fit)], axis) if data.failures else []),
+            *life_table_blocks(table, unit, axis),
         ]
 
     laws = [{"distribution": fit.law} | fits.fit_data(fit, bounds[fit.law]) for fit in fitted]
@@ -162,6 +164,8 @@ def _asked(source: Lives, bounds: Bounds, hours: float | None, unit: str) -> str
         "time": wording.hours(hours, unit),
         "law": fits.LAW_NAMES[fitted[0].law],
     }
+    if beyond := fits.beyond_text(Reach(source.longest_hours, None), hours or best[key].value):
+        text += " " + gettext("That is %(beyond)s.") % {"beyond": beyond}
     rivals = [fit.law for fit in fitted[1:] if fit.aic < fitted[0].aic + 2]
     others = "; ".join(f"{fits.LAW_NAMES[law]} {show(bounds[law][key].value)}" for law in rivals)
     return f"{text} {gettext('Laws that fit about as well give: %(others)s.') % {'others': others}}" if rivals else text

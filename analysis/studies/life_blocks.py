@@ -8,7 +8,6 @@ from analysis.declaration import share
 from analysis.studies.stresses import LABELS
 from common import blocks, rate_units, wording
 from common.blocks import Block
-from lots.charts import time_label
 from relstats.life.fitting import Estimate, Fit
 from relstats.life.table import Interval
 
@@ -59,7 +58,7 @@ def ranking(fitted: list[Fit], bounds: dict[str, dict[str, Estimate]], unfitted:
     return found
 
 
-def life_table_blocks(table: list[Interval], unit: str) -> list[Block]:
+def life_table_blocks(table: list[Interval], unit: str, time_label: str) -> list[Block]:
     def cells(one: Estimate, scale: float = 1) -> list[Block]:
         low, high = (wording.rounded(scale * (side or 0)) for side in (one.lower, one.upper))
         return [blocks.rounded(scale * one.value), blocks.cell(f"{low} … {high}")]
@@ -82,13 +81,11 @@ def life_table_blocks(table: list[Interval], unit: str) -> list[Block]:
     return [
         blocks.heading(_("Life table")),
         blocks.table(
-            (time_label(unit), _("At risk"), _("Failures"), _("Survivors"), "R, %", bounds, "F, %", bounds),
+            (time_label, _("At risk"), _("Failures"), _("Survivors"), "R, %", bounds, "F, %", bounds),
             counts,
             "s" + "n" * 7,
         ),
-        blocks.table(
-            (time_label(unit), f"{_('Density')}, {per}", bounds, f"{_('Hazard')}, {per}", bounds), rates, "snnnn"
-        ),
+        blocks.table((time_label, f"{_('Density')}, {per}", bounds, f"{_('Hazard')}, {per}", bounds), rates, "snnnn"),
         blocks.text(
             _("A failure whose interval spans several rows is shared out among them by their lengths."), "small"
         ),
