@@ -89,7 +89,8 @@ def life(
             "tests": listed([member.test for member in source.members]),
         }
         asked = [_asked(source, bounds, hours, unit)] if hours or has_use else []
-        lead, *rest = [*(adequacy["objections"] or asked), constant["statement"]]
+        objections: list[str] = adequacy["objections"]
+        lead, *rest = [*(objections or asked), str(constant["statement"])]
         facts = [
             (label, means[key] and wording.hours(float(f"{means[key]:.3g}"), unit))
             for key, label in (("dn", _("DN mean life")), ("exponential", _("Mean life at a constant rate")))
