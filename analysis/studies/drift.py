@@ -1,4 +1,4 @@
-"""The drift model fitted to recorded readouts (D1)."""
+"""The drift model fitted to recorded readouts (D1, D6)."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -11,7 +11,7 @@ from django.utils.translation import gettext_lazy as _
 from analysis.charts import Line, line_chart
 from analysis.declaration import Answer, Input, Output, calculation, share
 from analysis.scope import Member, Scope, listed
-from analysis.studies import drift_limits, inputs, paths
+from analysis.studies import drift_doubts, drift_limits, inputs, paths
 from analysis.studies.drift_limits import DriftLimit
 from common import blocks, wording
 from common.blocks import Block
@@ -46,7 +46,10 @@ Z_90 = 1.6448536269514722
             choices={"linear": _("linear"), "power": _("power law")},
         ),
     ],
-    [Output(name, kind="data") for name in ("model", "limits", "crossings", "warnings")],
+    [
+        Output(name, kind="data")
+        for name in ("model", "limits", "crossings", "warnings", "withheld", "objections", "time_reach", "back_test")
+    ],
 )
 def drift(
     scope: Scope,
@@ -83,57 +86,63 @@ def drift(
         )
     if pulled := sum(_pulled(member) for member in members if member.test in sample.tests):
         text = gettext(
-            "Specimens taken out after failing: %(count)s. The later readouts lack the worst, so the model is "
-            "optimistic."
+            "Specimens taken out after failing: %(count)s. Their own lines are carried on, so the model is "
+            "optimistic if they were speeding up."
         )
         warnings.append(text % {"count": pulled})
-    if not fit.is_linear:
-        warnings.append(gettext("The drift is not linear in time, so the extrapolation is unreliable."))
-    if not fit.is_lognormal:
-        warnings.append(gettext("The last readout is not lognormal, so small fractions failed are unreliable."))
+    objections = [wording.translate(one) for one in fit.objections]
+    warnings += [*drift_doubts.hotter_tests(scope, sample), *drift_doubts.widening(fit)]
     if len(fit.hours) < 3:
         warnings.append(gettext("With so few readouts it cannot be seen whether the drift is linear."))
     outlooks = [study.outlook(limit) for limit in chosen]
     crossings = paths.crossings(scope, sample, quantity, chosen, study.horizon, path == "power")
 
     def explain() -> list[Block]:
-        first, unit = outlooks[0], study.unit
-        answer = gettext(
-            "At %(conditions)s and the limit %(limit)s on %(parameter)s, the model has %(share)s failed by %(hours)s."
-        ) % {
-            "parameter": parameter,
-            "conditions": sample.conditions,
-            "limit": chosen[0].name,
-            "share": share(first["fraction_failed"]),
-            "hours": wording.hours(study.horizon, unit),
-        }
+        unit = study.unit
         note = gettext(
-            "Specimens: %(count)s, of %(tests)s. Bands are 90%% bootstrap bands. Total failures add %(rate)s under "
-            "every limit."
+            "Specimens: %(count)s, of %(tests)s. Bounds are at 90%%. The error of a reading, %(noise)s of the value, "
+            "is left out of the forecast. Total failures add %(rate)s under every limit."
         )
         values = {
             "count": fit.specimens,
             "tests": listed(sample.tests),
+            "noise": wording.rounded(round(100 * fit.noise, 9), 2) + "%",
             "rate": wording.rate(fit.model.total_rate, unit),
         }
-        return [
-            blocks.text(answer, "answer"),
+        top = [
+            blocks.text(" ".join([study.headline(outlooks[0], sample.conditions), *objections]), "answer"),
+            blocks.text(drift_doubts.reach(fit, study.horizon, unit)),
             *(blocks.text(warning, "warning") for warning in warnings),
-            study.table(outlooks),
-            blocks.text(note % values, "small"),
-            study.fit_chart(),
-            *study.charts_against_time(),
-            *study.charts_against_limit(),
-            *paths.table(scope, crossings, chosen, study.horizon),
         ]
+        figures = [study.table(outlooks), blocks.text(note % values, "small")]
+        checks = [*drift_doubts.back_test(fit, quantity, unit), study.fit_chart()]
+        specimens = paths.table(scope, crossings, chosen, study.horizon)
+        if not objections:
+            charts = [*study.charts_against_time(), *study.charts_against_limit()]
+            return [*top, *figures, *charts, *checks, *specimens]
+        instead = gettext("The analysis “Forecast” fits a power of time in place of a line, and may give an answer.")
+        caution = gettext("These figures rest on a model that the data does not bear out. Do not quote them.")
+        marked = [blocks.heading(gettext("What the model would give")), blocks.text(caution, "warning")]
+        return [*top, *[blocks.text(instead)] * (not fit.is_linear), *checks, *marked, *figures, *specimens]
 
     model = vars(fit.model) | {
         "parameter": parameter,
         "as_ratio": quantity.as_change,
         "is_linear": fit.is_linear,
         "is_lognormal": fit.is_lognormal,
+        "noise": fit.noise,
     }
-    return Answer({"model": model, "limits": outlooks, "crossings": crossings, "warnings": warnings}, explain)
+    found = {
+        "model": model,
+        "limits": outlooks,
+        "crossings": crossings,
+        "warnings": [*warnings, *objections],
+        "withheld": bool(objections),
+        "objections": objections,
+        "time_reach": float(horizon / fit.hours[-1]),
+        "back_test": drift_doubts.back_test_data(fit, quantity),
+    }
+    return Answer(found, explain)
 
 
 def _pulled(member: Member) -> int:
@@ -171,7 +180,7 @@ class Study:
     def outlook(self, limit: DriftLimit) -> dict[str, Any]:
         model, sides = self.fit.model, limit.modelled
         fraction, hazard = model.at(sides, self.horizon)
-        bands = self.fit.bands(sides, np.array([self.horizon]))
+        bands = self.fit.outer_bands(sides, np.array([self.horizon]))
         found: dict[str, Any] = {"limit": limit.size, "sides": list(limit.sides), "hours": float(self.horizon)}
         found |= {"fraction_failed": fraction, "hazard": hazard, "initial_hazard": model.at(sides, 0)[1]}
         more = {
@@ -179,6 +188,24 @@ class Study:
             for name, band in zip(("fraction_failed", "hazard"), bands, strict=True)
         }
         return found | more | {"gamma_life": model.gamma_life(sides, self.gamma)}
+
+    def headline(self, outlook: dict[str, Any], conditions: str) -> str:
+        words = {
+            "parameter": self.quantity.parameter,
+            "conditions": conditions,
+            "limit": self.limits[0].name,
+            "hours": wording.hours(self.horizon, self.unit),
+        }
+        if self.fit.objections:
+            text = gettext(
+                "At %(conditions)s and the limit %(limit)s on %(parameter)s, no figure can be given for %(hours)s."
+            )
+            return text % words
+        text = gettext(
+            "At %(conditions)s and the limit %(limit)s on %(parameter)s, the model has %(share)s failed by %(hours)s "
+            "(90%% bounds: %(bounds)s)."
+        )
+        return text % (words | {"share": _share(outlook["fraction_failed"]), "bounds": _bounds(outlook)})
 
     def table(self, outlooks: Sequence[dict[str, Any]]) -> Block:
         at = wording.hours(self.horizon, self.unit)
@@ -197,8 +224,8 @@ class Study:
                     blocks.rate(one[name], self.unit) if _noticeable(one[name]) else _("negligible")
                     for name in ("initial_hazard", "hazard")
                 ),
-                share(_noticeable(one["fraction_failed"])),
-                " … ".join(share(_noticeable(side)) for side in one["fraction_failed_band"]),
+                _share(one["fraction_failed"]),
+                _bounds(one),
                 _("never reached")
                 if one["gamma_life"] is None
                 else wording.hours(float(f"{one['gamma_life']:.3g}"), self.unit),
@@ -209,12 +236,14 @@ class Study:
 
     def fit_chart(self) -> Block:
         def shown(logs: Any) -> Any:
-            return 100 * np.expm1(logs) if self.quantity.as_change else np.exp(logs)
+            return drift_doubts.as_read(logs, self.quantity)
 
         fit, model, lines = self.fit, self.fit.model, []
         times = np.linspace(0, fit.hours[-1], 50)
+        # The points have the error of a reading, and a change has that of two.
+        spread = np.hypot(model.spread(times)[0], fit.noise * np.sqrt(1 + self.quantity.as_change))
         for like, (z, label) in enumerate(((0, gettext("median")), (Z_90, "P95"), (-Z_90, "P5"))):
-            modelled = model.mean + model.mean_slope * times + z * (model.deviation + model.deviation_slope * times)
+            modelled = model.mean + model.mean_slope * times + z * spread
             lines += [
                 Line(times, shown(modelled), label, like=like),
                 Line(fit.hours, shown(fit.means + z * fit.deviations), style="points", like=like),
@@ -223,9 +252,9 @@ class Study:
         return line_chart(lines, time_label(self.unit), self.quantity.label, caption)
 
     def charts_against_time(self) -> list[Block]:
-        times, found = np.linspace(0, self.horizon, 121)[1:], []
+        times, found = np.linspace(0, self.horizon, 81)[1:], []
         curves = {
-            limit.name: (self.fit.model.curves(limit.modelled, times), self.fit.bands(limit.modelled, times))
+            limit.name: (self.fit.model.curves(limit.modelled, times), self.fit.outer_bands(limit.modelled, times))
             for limit in self.limits
         }
         for at, scale, label, caption in (
@@ -254,23 +283,21 @@ class Study:
         lives, sizes = [self.fit.model.gamma_life(sides, self.gamma) for sides in moved.values()], list(moved)
         limit_on = "change" if self.quantity.as_change else "value"
         label = inputs.limit_label(self.quantity.parameter, self.quantity.unit, limit_on)
-        return [
-            line_chart(
-                [Line(sizes, hazards)],
-                label,
-                rate_axis(self.unit, gettext("Initial hazard")),
-                _("Initial hazard against the limit."),
-                log="y",
-                half=True,
-            ),
-            line_chart(
-                [Line(sizes, lives)],
-                label,
-                f"{_('γ-life')}, {wording.unit_symbol(self.unit)}",
-                _("γ-life against the limit."),
-                half=True,
-            ),
-        ]
+        life_label, both = f"{_('γ-life')}, {wording.unit_symbol(self.unit)}", not self.quantity.as_change
+        life = line_chart([Line(sizes, lives)], label, life_label, _("γ-life against the limit."), half=both)
+        if not both:
+            # No part has changed at the start, so no limit on the change has an initial hazard of its own.
+            return [life]
+        axis, caption = rate_axis(self.unit, gettext("Initial hazard")), _("Initial hazard against the limit.")
+        return [line_chart([Line(sizes, hazards)], label, axis, caption, log="y", half=True), life]
+
+
+def _share(fraction: float) -> str:
+    return share(_noticeable(fraction))
+
+
+def _bounds(outlook: dict[str, Any]) -> str:
+    return " … ".join(map(_share, outlook["fraction_failed_band"]))
 
 
 def _noticeable(value: float) -> float:
