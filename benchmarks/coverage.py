@@ -10,7 +10,7 @@ from itertools import product
 
 import numpy as np
 
-from benchmarks import coverage_forecast
+from benchmarks import coverage_forecast, coverage_linear
 from benchmarks.coverage_forecast import Parts
 
 RUNS = 400
@@ -68,11 +68,18 @@ def measure(cell: Cell, runs: int = RUNS) -> Outcome:
 
 def tables() -> dict[str, list[Cell]]:
     grid = list(product(EXPONENTS, (0.0, NOISE), SPECIMENS))
-    forecast = coverage_forecast.trial
+    forecast, ratio, value = coverage_forecast.trial, coverage_linear.trial, partial(coverage_linear.trial, spread=3)
+    short = partial(Parts, sigma=0.3, celsius=(150,), hours=(168, 500, 1000))
     return {
         "The forecast from three stresses": [Cell(forecast, Parts(p, noise), n) for p, noise, n in grid],
         "The forecast from one stress": [
             Cell(forecast, Parts(p, 5 * noise, celsius=(150,)), n) for p, noise, n in grid if noise
+        ],
+        "The linear model, with a limit on the change": [
+            Cell(ratio, short(p, 5 * noise), n, sound=p == 1) for p, noise, n in grid
+        ],
+        "The linear model, with a limit on the value": [
+            Cell(value, short(p, 5 * noise), n, sound=p == 1) for p, noise, n in grid
         ],
     }
 
