@@ -79,11 +79,11 @@ def lowest_stress(fit: Fit) -> BackTest | None:
     # A specimen that left earlier is carried on by the fitted power of time.
     changes = data.last_changes[held] * (hours / data.last_hours[held]) ** without.exponent
     direction = without.direction(mildest, hours)
-    centre = direction @ without.values
+    centre = float(direction @ without.values)
     noise = without.error**2 * (2 if fit.model == "additive_from_start" else 1)
     scatter = without.sigma**2 + noise * (1 if fit.is_proportional else np.exp(-2 * centre))
     covariance = widened(without, shape_misfit(without), level_misfit(without))
-    variance = direction @ covariance @ direction + np.pi / 2 * scatter / len(changes)
+    variance = float(direction @ covariance @ direction) + np.pi / 2 * scatter / len(changes)
     return _judged("lowest_stress", without, hours, len(changes), centre, np.median(changes), variance)
 
 

@@ -97,7 +97,7 @@ class DriftModel:
     def median(self, hours: float, celsius: float | None = None, load: float | None = None) -> Interval:
         """A stress that is left out is the mildest tested."""
         stresses, hours = self._stresses(celsius, load), checks.positive("hours", hours)
-        logs = self._interval(lambda fit, values: fit.direction(stresses, hours) @ values)
+        logs = self._interval(lambda fit, values: float(fit.direction(stresses, hours) @ values))
         return logs.through(lambda log: self.unit * _exp(log))
 
     def forecast(
@@ -122,13 +122,13 @@ class DriftModel:
             life = logs.through(lambda log: _exp(log + math.log(hours)))
         tested = best.data.stresses
         nearest = np.clip(stresses, tested.min(axis=0), tested.max(axis=0))
-        factor = _exp((best.direction(nearest, hours) - direction) @ best.values / best.exponent)
+        factor = _exp(float((best.direction(nearest, hours) - direction) @ best.values) / best.exponent)
         return Forecast(
             hours,
             median,
             fraction,
             life,
-            {fit.model: self.unit * _exp(direction @ fit.values) for fit in self.fits},
+            {fit.model: self.unit * _exp(float(direction @ fit.values)) for fit in self.fits},
             hours / float(best.data.last_hours.max()),
             factor,
             (*self.objections, *self._doubts(np.abs(nearest - stresses) > 1e-9)),
