@@ -63,7 +63,14 @@ def measure(cell: Cell, runs: int = RUNS) -> Outcome:
     key = [cell.specimens, round(10 * parts.exponent), round(1000 * parts.noise), len(parts.celsius)]
     random = np.random.default_rng([SEED, *key])
     shown = [found for _ in range(runs) if (found := cell.trial(parts, cell.specimens, random)) is not None]
-    return Outcome(cell, runs, len(shown), {name: sum(one[name] for one in shown) for name in (shown or [{}])[0]})
+    made = runs
+    # A coverage among the few runs that show a figure would be mostly chance, so such a cell is run for longer.
+    if 0 < len(shown) < (1 - MOST_WITHHELD) * runs:
+        while len(shown) < runs and made < 10 * runs:
+            made += 1
+            if (found := cell.trial(parts, cell.specimens, random)) is not None:
+                shown.append(found)
+    return Outcome(cell, made, len(shown), {name: sum(one[name] for one in shown) for name in (shown or [{}])[0]})
 
 
 def tables() -> dict[str, list[Cell]]:

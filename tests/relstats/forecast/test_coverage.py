@@ -30,7 +30,9 @@ def shy(parts, specimens, random):
 def test_narrow_intervals_and_needless_silence_are_misses():
     assert measure(replace(HARDEST, trial=narrow)).misses == ["median"]
     assert measure(replace(HARDEST, trial=shy)).misses == ["withheld"]
-    assert measure(replace(HARDEST, trial=shy, sound=False)).misses == []
+    unsound = measure(replace(HARDEST, trial=shy, sound=False))
+    assert (unsound.misses, unsound.shown) == ([], coverage.RUNS)
+    assert unsound.withheld == pytest.approx(0.2, abs=0.05)
 
 
 def test_a_miss_ends_the_study_with_an_error(monkeypatch, capsys):
