@@ -25,7 +25,7 @@ class ComponentTypeAdmin(ServiceAdmin):
 @admin.register(models.Lot)
 class LotAdmin(ServiceAdmin):
     list_display = ["number", "component_type", "made_on", "size", "rejected_on"]
-    readonly_fields = ["component_type", "rejected_on"]
+    readonly_fields = ["component_type", "ratings", "rejected_on"]
     search_fields = ["number", "component_type__name"]
 
     def save_model(self, request: HttpRequest, obj: Any, form: Any, change: bool) -> None:
