@@ -96,7 +96,7 @@ class DiscountedSerializer(Serializer):
     failures = serializers.IntegerField(help_text="How many the record takes away now.")
 
 
-class VerdictSerializer(JudgementSerializer):
+class ProcedureVerdictSerializer(JudgementSerializer):
     specification = serializers.IntegerField()
     procedure = serializers.CharField()
     revision = serializers.IntegerField()
@@ -115,8 +115,8 @@ class VerdictSerializer(JudgementSerializer):
 
 class ProgrammeSerializer(Serializer):
     verdict = serializers.ChoiceField(VERDICTS)
-    procedures = VerdictSerializer(many=True)
-    earlier_revisions = VerdictSerializer(many=True)
+    procedures = ProcedureVerdictSerializer(many=True)
+    earlier_revisions = ProcedureVerdictSerializer(many=True)
     uncounted = LeftOutSerializer(many=True, help_text="Failures under revisions that are not judged by count.")
 
 
@@ -153,11 +153,11 @@ def _verdict(row: Row) -> dict[str, Any]:
 class VerdictViewSet(BaseViewSet):
     queryset = Specification.objects.all()
 
-    @extend_schema(responses=VerdictSerializer)
+    @extend_schema(responses=ProcedureVerdictSerializer)
     @action(detail=True)
     def verdict(self, request: Request, pk: str) -> Response:
         """The verdict of a procedure that is judged by count (T2, T3)."""
-        return Response(VerdictSerializer(_verdict(services.counted_row(self.get_object()))).data)
+        return Response(ProcedureVerdictSerializer(_verdict(services.counted_row(self.get_object()))).data)
 
 
 class ProgrammeViewSet(BaseViewSet):
