@@ -16,6 +16,16 @@ class Installation(models.Model):
         default=False,
         help_text=_("Nobody may then approve a test whose results they recorded."),
     )
+    password_when_signing = models.BooleanField(
+        _("ask for the password again when signing"),
+        default=False,
+        help_text=_("For approvals, decisions, reviews, exclusions and reports. Programs sign with an API token."),
+    )
+    second_factor_required = models.BooleanField(
+        _("everyone with a password must use a second factor"),
+        default=False,
+        help_text=_("Whoever has no authenticator app yet, you included, must set one up before going on."),
+    )
     # Set by a migration that comes with stricter rules, and cleared once the server has listed what they suspend.
     suspensions_unlisted = models.BooleanField(default=False, editable=False)
 
