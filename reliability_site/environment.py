@@ -15,6 +15,8 @@ import platformdirs
 import tzlocal
 from django.core.exceptions import ImproperlyConfigured
 
+from common import certificate
+
 
 def text(name: str, default: str = "") -> str:
     return os.environ.get(name, "").strip() or default
@@ -107,6 +109,11 @@ def mail() -> dict[str, Any]:
         "password": unquote(url.password or ""),
         "scheme": url.scheme,
     }
+
+
+def signing_certificate() -> certificate.Certificate | None:
+    # A password may end in a space.
+    return certificate.load_certificate(text(certificate.FILE), os.environ.get(certificate.PASSWORD, ""))
 
 
 def time_zone() -> str:

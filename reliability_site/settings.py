@@ -159,6 +159,8 @@ EMAIL_USE_TLS, EMAIL_USE_SSL = _mail["scheme"] == "smtp+tls", _mail["scheme"] ==
 EMAIL_TIMEOUT = 30
 DEFAULT_FROM_EMAIL = environment.text("LOTBOOK_MAIL_FROM", "lotbook@localhost")
 
+SIGNING_CERTIFICATE = environment.signing_certificate()
+
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,

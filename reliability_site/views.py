@@ -1,3 +1,4 @@
+from django.conf import settings
 from django.contrib.auth.decorators import login_not_required
 from django.contrib.auth.views import redirect_to_login
 from django.core.exceptions import PermissionDenied
@@ -27,6 +28,7 @@ def home(request: HttpRequest) -> HttpResponse:
         "more_tasks": found.task_count - len(found.tasks),
         "states": [(state, label, found.counts[state]) for state, label in STATES.items() if state in found.counts],
         "running": running.select_related("lot__component_type", "specification")[:SHOWN],
+        "certificate": settings.SIGNING_CERTIFICATE,
     }
     return render(request, "reliability_site/home.html", context)
 

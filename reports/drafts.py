@@ -51,6 +51,8 @@ class Draft:
         found = list(map(wording.translate, self.document.obstacles))
         if not self.installation.issuer_name:
             found.append(_("An administrator must enter the issuer’s name in the settings."))
+        if settings.SIGNING_CERTIFICATE and (obstacle := settings.SIGNING_CERTIFICATE.obstacle):
+            found.append(obstacle)
         return found
 
     @property

@@ -1,5 +1,6 @@
 from typing import Any
 
+from django.conf import settings
 from django.http import HttpRequest, HttpResponse
 from django.utils.translation import gettext as _
 
@@ -21,5 +22,13 @@ def settings_page(request: HttpRequest) -> HttpResponse:
         del form.fields["remove_logo"]
     history_of = None if installation._state.adding else installation
     return form_page(
-        request, form, save, title=_("Settings"), button=_("Save"), done=_("Saved."), history_of=history_of
+        request,
+        form,
+        save,
+        title=_("Settings"),
+        button=_("Save"),
+        done=_("Saved."),
+        template="common/settings.html",
+        history_of=history_of,
+        certificate=settings.SIGNING_CERTIFICATE,
     )

@@ -2,6 +2,7 @@ import json
 from datetime import datetime
 from typing import Any
 
+from django.conf import settings
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -11,6 +12,7 @@ from reports.drafts import Draft
 from reports.models import FORMATS, Kind
 from reports.render.page import html_bytes
 from reports.render.pdf import pdf_bytes
+from reports.render.signing import signed
 from reports.render.workbook import workbook_bytes
 
 MEDIA_TYPES = {"pdf": "application/pdf", "xlsx": XLSX, "json": "application/json", "html": "application/octet-stream"}
@@ -31,7 +33,8 @@ def render_file(draft: Draft, content: dict[str, Any], name: str, at: datetime) 
     check_format(draft.order.kind, name)
     with draft.order.wording():
         if name == "pdf":
-            return pdf_bytes(content, draft.logo, at)
+            pdf, certificate = pdf_bytes(content, draft.logo, at), settings.SIGNING_CERTIFICATE
+            return signed(pdf, certificate) if certificate and not content["draft"] else pdf
         if name == "xlsx":
             return workbook_bytes(content, draft.document.tests, at)
         return html_bytes(content, draft.logo) if name == "html" else json.dumps(content, ensure_ascii=False).encode()
