@@ -22,7 +22,7 @@ class Cluster:
     def __init__(self, folder):
         self.folder = Path(folder)
         # PostgreSQL refuses to run as root.
-        self.user = "postgres" if os.geteuid() == 0 else None
+        self.user = "postgres" if hasattr(os, "geteuid") and os.geteuid() == 0 else None
 
     def run(self, program, *arguments):
         command = [programs() / program, "-D", self.folder / "data", *arguments]

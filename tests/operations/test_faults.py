@@ -1,4 +1,3 @@
-import resource
 import sys
 import time
 
@@ -52,8 +51,10 @@ def test_a_server_killed_in_an_import_a_decision_or_an_issue_leaves_nothing(inst
     site.run("verify")
 
 
-@pytest.mark.skipif(not hasattr(resource, "prlimit"), reason="Limits another process's files, which takes Linux.")
+@pytest.mark.skipif(sys.platform != "linux", reason="Limits another process's files, which takes Linux.")
 def test_a_full_disk_gives_a_clear_error_and_then_recovers(install):
+    import resource
+
     site = install(on_postgresql=False)
     api = site.serve()
     resource.prlimit(api.server.pid, resource.RLIMIT_FSIZE, (1, resource.RLIM_INFINITY))
