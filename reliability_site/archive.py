@@ -12,7 +12,6 @@ import zipfile
 import zlib
 from collections.abc import Iterator
 from datetime import date
-from importlib.metadata import version
 from itertools import islice
 from pathlib import Path
 from typing import Any
@@ -27,6 +26,7 @@ from common.commands import progress
 from common.database import OWN_APPS, consistent_reading
 from common.errors import Refused
 from common.triggers import install_triggers
+from reliability_site import __version__
 
 FORMAT_VERSION = 1
 MANIFEST = "manifest.json"
@@ -67,7 +67,7 @@ def write_backup(path: Path) -> dict[str, Any]:
             with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=3) as archive, consistent_reading():
                 manifest = {
                     "format": FORMAT_VERSION,
-                    "lotbook": version("lotbook"),
+                    "lotbook": __version__,
                     "taken_at": timezone.now().isoformat(),
                 }
                 tables = {name: _write_table(archive, model) for name, model in _tables(_applied()).items()}

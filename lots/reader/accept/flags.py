@@ -1,6 +1,8 @@
 """A refusal as the command line words it."""
 
+import re
 import shlex
+import sys
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -26,6 +28,11 @@ def flags(options: Mapping[str, Any]) -> str:
             words += [flag, ",".join(f"{at:.12g}" for at in value)]
         elif value is not False and value not in ("", None):
             words += [flag, f"{value:.12g}" if isinstance(value, float) else str(value)]
+    if sys.platform == "win32":
+        # cmd knows no single quotes, and PowerShell takes a bare comma for a list.
+        return " ".join(
+            word if re.fullmatch(r"[\w.=+-]+", word) else '"' + word.replace('"', '""') + '"' for word in words
+        )
     return shlex.join(words)
 
 
