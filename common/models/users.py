@@ -31,6 +31,11 @@ class User(AbstractBaseUser):
         choices=rate_units.CHOICES,
     )
     is_active = models.BooleanField(_("may sign in"), default=True)
+    email_unconfirmed = models.BooleanField(_("email changed without the password"), default=False)
+    sign_on_issuer = models.CharField(_("sign-on provider"), max_length=500, blank=True, default="")
+    sign_on_subject = models.CharField(_("identifier at the provider"), max_length=255, blank=True, default="")
+    # Unlike a user whom an administrator switched off, this one is let in again when the groups allow it.
+    lost_groups = models.BooleanField(_("switched off for lack of a group"), default=False)
 
     USERNAME_FIELD = "username"
     objects = BaseUserManager["User"]()
@@ -39,7 +44,14 @@ class User(AbstractBaseUser):
         verbose_name = _("user")
         verbose_name_plural = _("users")
         ordering = ["username"]
-        constraints = [models.CheckConstraint(condition=models.Q(role__in=Role.values), name="user_role_known")]
+        constraints = [
+            models.CheckConstraint(condition=models.Q(role__in=Role.values), name="user_role_known"),
+            models.UniqueConstraint(
+                fields=["sign_on_issuer", "sign_on_subject"],
+                condition=~models.Q(sign_on_subject=""),
+                name="one_user_for_an_identity",
+            ),
+        ]
 
     def __str__(self) -> str:
         return self.name or self.username
@@ -49,6 +61,11 @@ class User(AbstractBaseUser):
 
     def has_role(self, role: str) -> bool:
         return self.is_active and Role.values.index(self.role) >= Role.values.index(role)
+
+    @property
+    def signs_on(self) -> bool:
+        """Through the OpenID provider, and never with a password."""
+        return bool(self.sign_on_subject)
 
     @property
     def is_technician(self) -> bool:

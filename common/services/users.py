@@ -53,9 +53,16 @@ def change_user(*, actor: User, user: User, password: str = "", **values: Any) -
     user = User.objects.select_for_update().get(pk=user.pk)
     before = snapshot(user)
     assign(user, values, USER_FIELDS)
+    if user.signs_on and user.role != before["role"]:
+        raise Refused(_("This user’s role follows their groups at the sign-on provider."), field="role")
+    if user.username != before["username"] and not password and user.check_password(user.username):
+        raise Refused(_("With this user name, the user needs a new password too."), field="password")
+    if user.email != before["email"]:
+        user.email_unconfirmed = False
+    if "is_active" in values:
+        user.lost_groups = False
     save_logged(actor, gettext_noop("User changed"), user, before)
-    if not User.objects.filter(role=Role.ADMINISTRATOR, is_active=True).exists():
-        raise Refused(_("Lotbook needs at least one administrator who may sign in."), field="role")
+    require_an_administrator("role")
     return set_password(actor=actor, user=user, password=password) if password else user
 
 
@@ -63,10 +70,13 @@ def change_user(*, actor: User, user: User, password: str = "", **values: Any) -
 def set_password(*, actor: User, user: User, password: str) -> User:
     if actor != user and not actor.is_staff:
         raise PermissionDenied
-    _set_password(user, password)
-    user.save(update_fields=["password"])
-    log(actor, gettext_noop("Password changed"), user)
-    return user
+    return store_password(actor, gettext_noop("Password changed"), user, password)
+
+
+@service(None)
+def set_password_at_the_server(*, user: User, password: str) -> User:
+    """Whoever runs a command is no user of Lotbook, so the event stands under the account's own name."""
+    return store_password(user, gettext_noop("Password changed by a command on the server"), user, password)
 
 
 @service(Role.VIEWER)
@@ -102,6 +112,31 @@ def revoke_token(*, actor: User, token: ApiToken) -> None:
 @service(Role.VIEWER)
 def log_access(*, actor: Any, action: str) -> None:
     log(actor, action, actor)
+
+
+def require_an_administrator(field: str = "") -> None:
+    """One who has a password, so that neither a change of groups nor the provider's absence locks everyone out."""
+    administrators = User.objects.filter(role=Role.ADMINISTRATOR, is_active=True)
+    if not administrators.exists():
+        raise Refused(_("Lotbook needs at least one administrator who may sign in."), field=field)
+    if not administrators.filter(sign_on_subject="").exists():
+        message = _("Lotbook needs at least one administrator with a password, for when single sign-on fails.")
+        raise Refused(message, field=field)
+
+
+def require_local(user: User) -> None:
+    if user.signs_on:
+        raise Refused(_("This account uses single sign-on, and has no password in Lotbook."), field="password")
+
+
+def store_password(actor: User, action: str, user: User, password: str) -> User:
+    stored = User.objects.select_for_update().get(pk=user.pk)
+    require_local(stored)
+    _set_password(stored, password)
+    stored.save(update_fields=["password"])
+    user.password = stored.password
+    log(actor, action, stored)
+    return user
 
 
 def _set_password(user: User, password: str) -> None:
