@@ -11,7 +11,7 @@ from analysis.declaration import Calculation
 from analysis.forms import example_values
 from analysis.scope import Scope
 from analysis.serializers import input_serializer, output_serializer
-from analysis.studies import is_pooled
+from analysis.studies import scope_for
 from common.api.base import BaseViewSet, DateField, IdField
 from common.errors import Refused
 from common.models import Role
@@ -48,9 +48,7 @@ def study_view(one: Calculation) -> type[BaseViewSet]:
         )
         if (test is None) == (specification is None):
             raise Refused(_("Name either a test or a specification."))
-        if test and is_pooled(one.name):
-            return (Scope.of_test(test),)
-        return (Scope.asked(specification or test.specification, is_pooled(one.name), since, until),)
+        return (scope_for(one.name, specification or test.specification, test, since, until),)
 
     subject = {
         "test": IdField(queryset=EnduranceTest.objects.all(), required=False),

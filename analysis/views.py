@@ -1,22 +1,23 @@
 from dataclasses import replace
 from typing import Any
+from urllib.parse import urlencode
 
-from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
+from django.http import Http404, HttpRequest, HttpResponse, QueryDict
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from analysis.calculators import CALCULATORS, PLANS, QUESTIONS
 from analysis.declaration import Calculation, Input
 from analysis.forms import InputsForm, example_text
-from analysis.scope import Scope
-from analysis.studies import STUDIES, is_pooled
+from analysis.studies import STUDIES, is_pooled, scope_for
+from analysis.studies.forecast import FORECAST_INPUTS, forecast
 from common import wording
 from common.blocks import page_blocks
 from common.forms.fields import DateField
 from common.repeats import only_reads
 from lots.describe import criterion_label
-from lots.models import Specification
+from lots.models import EnduranceTest, Specification
 from lots.views.endurance import get_test
 from lots.views.specifications import chosen_revision
 
@@ -64,15 +65,27 @@ def calculator(request: HttpRequest, name: str) -> HttpResponse:
     return render(request, "analysis/calculator.html", context, status=400 if form.errors else 200)
 
 
-def _offered(study: Calculation, specification: Specification, criterion: str) -> list[Input]:
+def _offered(study: Calculation, specification: Specification, test: EnduranceTest | None) -> list[Input]:
+    criterion, needless = (test or specification).criterion, {"parameter"} if len(specification.units) < 2 else set()
     criteria = {name: criterion_label(name) for name in specification.criterion_names}
     own: dict[str, Any] = {"criterion": {"choices": criteria, "example": criterion}}
     own["parameter"] = {"choices": {name: name for name in specification.units}}
-    return [
-        replace(one, **own.get(one.name, {}))
-        for one in study.inputs
-        if one.name != "parameter" or len(specification.units) > 1
-    ]
+    if study is forecast:
+        tests = specification.tests.filter(hours__gt=0, voided=False)
+        if test:
+            needless |= {"use_celsius", "use_load"}
+        elif tests.order_by().values("load").distinct().count() < 2:
+            needless.add("use_load")
+        own["use_load"] = {"unit": specification.load_unit}
+    return [replace(one, **own.get(one.name, {})) for one in study.inputs if one.name not in needless]
+
+
+def _annex_query(name: str, asked: QueryDict) -> dict[str, str]:
+    """What the page was asked, under the names of a data report's order."""
+    names = FORECAST_INPUTS if name == forecast.name else {"tolerance_percent": "limit"}
+    return {"annexes": name} | {
+        theirs: text for theirs, own in names.items() if (text := asked.get(own)) and text != "specified"
+    }
 
 
 def study(request: HttpRequest, pk: int, name: str, of: str) -> HttpResponse:
@@ -80,7 +93,7 @@ def study(request: HttpRequest, pk: int, name: str, of: str) -> HttpResponse:
     test = get_test(pk) if of == "test" else None
     context: dict[str, Any] = {"test": test} if test else chosen_revision(request, pk)
     specification = test.specification if test else context["specification"]
-    offered = _offered(one, specification, (test or specification).criterion)
+    offered = _offered(one, specification, test)
     form = InputsForm(example_text(offered) | request.GET.dict(), offered)
     if not test and is_pooled(name):
         form.fields |= {
@@ -91,9 +104,8 @@ def study(request: HttpRequest, pk: int, name: str, of: str) -> HttpResponse:
         with form.refusals():
             values = form.values()
             dates = (values.pop("since", None), values.pop("until", None))
-            scope = (
-                Scope.of_test(test) if test and is_pooled(name) else Scope.asked(specification, is_pooled(name), *dates)
-            )
+            scope = scope_for(name, specification, test, *dates)
             context["blocks"] = page_blocks(one.run(scope, **values).explain())
     context |= {"frame": f"lots/{of}_base.html", "study": one, "studies": STUDIES.values(), "form": form, "pk": pk}
+    context["annex_query"] = urlencode({"specification": specification.pk} | _annex_query(name, request.GET))
     return render(request, "analysis/study.html", context | {"route": f"{of}-analysis"})

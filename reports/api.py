@@ -8,6 +8,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from analysis.studies import STUDIES
+from analysis.studies.forecast import CHANGES_IN
 from common.api.base import FILE, DateField, FloatField, IdField, ModelSerializer, Serializer, ViewSet, reason_field
 from common.models import Role
 from common.services.files import read_upload
@@ -33,7 +34,7 @@ class OrderSerializer(Serializer):
     since = DateField(required=False, help_text="For a data report, as are the fields below.")
     until = DateField(required=False)
     criterion = serializers.CharField(required=False, max_length=40)
-    annexes = serializers.ListField(child=serializers.ChoiceField(list(STUDIES)), required=False, max_length=4)
+    annexes = serializers.ListField(child=serializers.ChoiceField(list(STUDIES)), required=False, max_length=5)
     tolerance_percent = FloatField(required=False, help_text="For the annex on tolerance. Default: 1.")
     photographs = serializers.ListField(
         child=serializers.IntegerField(min_value=0, max_value=2**62),
@@ -45,6 +46,15 @@ class OrderSerializer(Serializer):
     ea_ev = FloatField(required=False, help_text="An assumed activation energy, in eV.")
     confidence = FloatField(required=False, help_text="Of the rate at use conditions, as a fraction. Default: 0.6.")
     rate_unit = serializers.ChoiceField(list(RATE_UNITS), required=False, help_text="Default: the user’s own choice.")
+    forecast_parameter = serializers.CharField(
+        required=False, max_length=100, help_text="For the annex `forecast`, as are the fields below. Default: each."
+    )
+    forecast_celsius = FloatField(required=False, help_text="Default: nominal, or the one temperature tested.")
+    forecast_load = FloatField(required=False, help_text="Default: nominal, or the one load tested.")
+    forecast_years = FloatField(required=False, help_text="Default: 10.")
+    forecast_limit = FloatField(required=False, help_text="The change allowed. Default: the criterion’s, in percent.")
+    forecast_change_in = serializers.ChoiceField(list(CHANGES_IN), required=False, help_text="Default: as specified.")
+    forecast_gamma = FloatField(required=False, help_text="The fraction failed at the γ-life. Default: 0.05.")
 
 
 class FormatSerializer(Serializer):

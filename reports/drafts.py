@@ -123,7 +123,7 @@ def make_draft(order: Order) -> Draft:
 def _document(subject: Any, order: Order) -> Document:
     if order.kind == Kind.DATA:
         asked = (order.since, order.until, order.criterion, order.annexes, order.tolerance_percent)
-        return data_report(subject, *asked, use_of_order(order))
+        return data_report(subject, *asked, use_of_order(order), order.forecast_inputs)
     if order.kind == Kind.FAMILY:
         return family_report(subject, order)
     builders: dict[str, Callable[[Any], Document]] = {

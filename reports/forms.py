@@ -6,6 +6,7 @@ from django.conf import settings
 from django.utils.translation import gettext_lazy as _
 
 from analysis.studies import STUDIES
+from analysis.studies.forecast import CHANGES_IN, FORECAST_INPUTS, forecast
 from common.forms.base import Form
 from common.forms.fields import DateField, NumberField
 from lots.describe import criterion_label
@@ -48,6 +49,8 @@ class OrderForm(Form):
             self.fields["annexes"] = forms.MultipleChoiceField(
                 label=_("Annexes"), choices=choices, widget=forms.CheckboxSelectMultiple
             )
+            if forecast.name in (self["annexes"].value() or ()):
+                self.fields |= _forecast_fields(specification)
         if offered := [(one.pk, label(one)) for one in photographs]:
             self.fields["photographs"] = forms.TypedMultipleChoiceField(
                 label=_("Photographs to print"), choices=offered, coerce=int, widget=forms.CheckboxSelectMultiple
@@ -63,11 +66,33 @@ class OrderForm(Form):
 
     @property
     def shown(self) -> list[forms.BoundField]:
-        return [one for one in self if one not in self.folded]
+        return [one for one in self if one not in self.folded and one.name not in FORECAST_INPUTS]
+
+    @property
+    def of_forecast(self) -> list[forms.BoundField]:
+        """None until that annex is chosen."""
+        return [one for one in self if one.name in FORECAST_INPUTS]
 
     @property
     def unfolded(self) -> bool:
         return any(one.value() or one.errors for one in self.folded)
+
+
+def _forecast_fields(specification: Specification) -> dict[str, forms.Field]:
+    labels = {one.name: one.label for one in forecast.inputs}
+    choices = {
+        "parameter": [("", _("each")), *((name, name) for name in specification.units)],
+        "change_in": [("" if name == "specified" else name, text) for name, text in CHANGES_IN.items()],
+    }
+    loads = specification.tests.filter(hours__gt=0).order_by().values("load").distinct().count()
+    needless = {"parameter": len(specification.units) < 2, "use_load": loads < 2}
+    return {
+        name: forms.ChoiceField(label=labels[own], choices=choices[own])
+        if own in choices
+        else NumberField(label=labels[own])
+        for name, own in FORECAST_INPUTS.items()
+        if not needless.get(own)
+    }
 
 
 def _use_fields() -> dict[str, forms.Field]:

@@ -10,6 +10,7 @@ from django.utils import translation
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
+from analysis.studies.forecast import FORECAST_INPUTS, forecast
 from common import rate_units
 from common.errors import Refused
 from common.models import User
@@ -49,6 +50,13 @@ class Order:
     ea_ev: float | None = None
     confidence: float | None = None
     rate_unit: str = ""
+    forecast_parameter: str = ""
+    forecast_celsius: float | None = None
+    forecast_load: float | None = None
+    forecast_years: float | None = None
+    forecast_limit: float | None = None
+    forecast_change_in: str = ""
+    forecast_gamma: float | None = None
 
     def find(self) -> Any:
         model = SUBJECTS[self.kind]
@@ -66,8 +74,13 @@ class Order:
     @property
     def options(self) -> dict[str, Any]:
         """What an issued report keeps of it, beside its own fields."""
-        found = {name: getattr(self, name) for name in (*USE_CONDITIONS, "rate_unit")}
+        found = {name: getattr(self, name) for name in (*USE_CONDITIONS, *FORECAST_INPUTS, "rate_unit")}
         return {name: value for name, value in found.items() if value not in (None, "")}
+
+    @property
+    def forecast_inputs(self) -> dict[str, Any]:
+        """Under the names that the analysis has for them."""
+        return {own: self.options[name] for name, own in FORECAST_INPUTS.items() if name in self.options}
 
     @contextmanager
     def wording(self) -> Iterator[None]:
@@ -86,6 +99,8 @@ class Order:
             raise Refused(_("Only a data report takes dates, a criterion or annexes."))
         if self.kind == Kind.FAMILY and self.annexes:
             raise Refused(_("A family’s report has no annexes."), field="annexes")
+        if self.forecast_inputs and forecast.name not in self.annexes:
+            raise Refused(_("Choose the forecast as an annex, or leave its inputs empty."), field="annexes")
         if self.kind != Kind.TEST and self.photographs:
             raise Refused(_("Only a test report prints photographs."), field="photographs")
         if self.rate_unit and self.rate_unit not in RATE_UNITS:

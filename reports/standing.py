@@ -119,9 +119,14 @@ class Standings:
                 continue
             now = present[key]
             lost = now["credit"] < then["credit"] if "credit" in then else self._lost_hours(report, key)
+            # A forecast also takes hours that had no credit to lose.
+            lost |= now["test"] in report.options.get("forecast_tests", ()) and self._is_excluded(report, key)
             if lost or then["fingerprint"] != now["fingerprint"]:
                 found.append((then, now | {"lost_hours": lost}))
         return found
+
+    def _is_excluded(self, report: IssuedReport, key: str) -> bool:
+        return self._pieces[_subject(report, report.evidence[key])][key].evidence.excluded_on is not None
 
     def _lost_hours(self, report: IssuedReport, key: str) -> bool:
         """For a report that kept no credit, because it is older than section H and A4."""

@@ -10,6 +10,7 @@ from django.urls import reverse
 from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
+from analysis.studies.forecast import FORECAST_INPUTS
 from common import wording
 from common.models import Role
 from common.repeats import only_reads
@@ -113,6 +114,10 @@ def _draft_url(report: IssuedReport, content: dict[str, Any]) -> str:
         return reverse("programme-report", args=[report.specification.component_type_id], query=query)
     if report.kind == Kind.DATA:
         query["specification"] = report.specification_id
+        if "forecast_tests" in report.options:
+            kept = {name: report.options[name] for name in FORECAST_INPUTS if name in report.options}
+            query |= {name: one if isinstance(one, str) else wording.typed(one) for name, one in kept.items()}
+            query["annexes"] = "forecast"
         return reverse("data-report", args=[report.specification.component_type_id], query=query)
     if report.test and (printed := [one["id"] for one in content["figures"].get("photographs", ())]):
         query["photographs"] = list(photographs(report.test).filter(pk__in=printed).values_list("pk", flat=True))

@@ -1,13 +1,15 @@
 """The reliability data report, MSZ 11010-style: a type over a period, pooled."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from datetime import date
+from typing import Any
 
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from analysis.studies.forecast_scope import ForecastScope
 from common import blocks, wording
 from common.blocks import Block, cell, chart, facts, heading, table, text
 from common.errors import Refused
@@ -41,6 +43,7 @@ def data_report(
     annex_names: Sequence[str] = (),
     tolerance_percent: float | None = None,
     use: UseConditions | None = None,
+    forecast_inputs: Mapping[str, Any] | None = None,
 ) -> Document:
     today = timezone.localdate()
     if until and until > today:
@@ -51,8 +54,10 @@ def data_report(
     until = until or today
     period = f"{wording.day(since)} – {wording.day(until)}"
     tests = [(test, through) for test, _after, through in pool.spans]
+    annexed, figures, scopes = annexes(pool, annex_names, tolerance_percent, forecast_inputs)
+    forecast = next((scope for scope in scopes if isinstance(scope, ForecastScope)), None)
     content = [*_answer(pool, period, add_months(since, 6) > until + date.resolution)]
-    if at_use and at_use.pooled and not pool.pooled:
+    if (forecast or (at_use and at_use.pooled)) and not pool.pooled:
         note = _("No verified or agreed factor carries these tests to nominal conditions, so no rate is stated there.")
         content = [text(note, "warning")]
     content += use_section(at_use, {test.pk for test, _through in tests}) if at_use else []
@@ -68,8 +73,7 @@ def data_report(
         ]
     corrections = Corrections.of_revision(specification, (piece.lot for piece in pool.pieces))
     content += _left_out(pool) + corrections.blocks() + _changes(pool) + parts.method(specification)
-    obstacles = _obstacles(pool, at_use)
-    annexed, figures, scopes = annexes(pool, annex_names, tolerance_percent)
+    obstacles = _obstacles(pool, at_use, forecast)
     rested_on = {str(piece.evidence.key): piece.fingerprint for piece in pool.pooled}
     rested_on |= at_use.rested_on if at_use else {}
     beside = [member.test for scope in scopes for member in scope.members if member.through == math.inf]
@@ -80,6 +84,13 @@ def data_report(
         obstacles.append(
             Message("An annex rests on tests that are not approved yet: %(tests)s.", tests=", ".join(unapproved))
         )
+    fields: dict[str, Any] = {"since": since, "until": until, "criterion": pool.criterion}
+    tests += further_tests(at_use, tests) if at_use else []
+    if forecast:
+        rested_on = {str(piece.evidence.key): piece.fingerprint for piece in forecast.pieces} | rested_on
+        fields["options"] = {"forecast_tests": [test.pk for test in forecast.tests]}
+        known = {test.pk for test, _through in tests}
+        tests += [(member.test, member.through) for member in forecast.members if member.test.pk not in known]
     more = {"annexes": figures, "at_use": at_use and rate_data(at_use)}
     return Document(
         title=_("Reliability data report"),
@@ -87,13 +98,13 @@ def data_report(
         blocks=content + annexed,
         figures=pool_data(pool) | corrections.figures() | {name: value for name, value in more.items() if value},
         rested_on=rested_on,
-        tests=tests + (further_tests(at_use, tests) if at_use else []),
+        tests=tests,
         obstacles=obstacles,
-        fields={"since": since, "until": until, "criterion": pool.criterion},
+        fields=fields,
     )
 
 
-def _obstacles(pool: Pool, at_use: RateAtUse | None) -> list[Message]:
+def _obstacles(pool: Pool, at_use: RateAtUse | None, forecast: ForecastScope | None) -> list[Message]:
     has_tests, waiting = bool(pool.pooled), _waiting(pool)
     has_figures = has_tests and bool(pool.headline.exposure_hours or any(row.failures for row in pool.rates()))
     if at_use:
@@ -101,6 +112,11 @@ def _obstacles(pool: Pool, at_use: RateAtUse | None) -> list[Message]:
         has_tests |= bool(at_use.pooled)
         has_figures |= bool(at_use.rate.exposure_hours or at_use.rate.failures)
         waiting = list(dict.fromkeys(waiting + at_use.waiting))
+    if forecast:
+        # A forecast needs no factor, so it is a figure even where there is no rate.
+        has_tests = has_figures = True
+        named = {name.partition(" ")[0].rstrip(",") for name in waiting}
+        waiting += [str(test) for test in forecast.waiting if str(test) not in named]
     return period_obstacles(has_tests, has_figures, waiting)
 
 

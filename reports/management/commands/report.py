@@ -9,6 +9,7 @@ from django.conf import settings
 from django.core.management import CommandError
 
 from analysis.studies import STUDIES
+from analysis.studies.forecast import CHANGES_IN
 from common.commands import DatabaseCommand
 from common.models import User
 from reports.drafts import make_draft
@@ -55,6 +56,7 @@ class Command(DatabaseCommand):
             one.add_argument("--ea-ev", type=float, help="an assumed activation energy, in eV")
             one.add_argument("--confidence", type=float, help="of the rate at use conditions (default: 0.6)")
             one.add_argument("--rate-unit", choices=RATE_UNITS, default="", help="default: the signer's, or hour")
+            _add_forecast_arguments(one)
             one.add_argument("-o", "--output", type=Path, required=one is draft, help=OUTPUT)
         issue.add_argument("--signer", required=True, help="the user name of the engineer who signs")
         issue.add_argument("--replaces", metavar="NUMBER")
@@ -98,6 +100,17 @@ class Command(DatabaseCommand):
         self.stdout.write(f"{finding.result}: {' '.join(finding.sentences)}")
         if finding.result != "issued":
             sys.exit(1)
+
+
+def _add_forecast_arguments(parser: ArgumentParser) -> None:
+    add = parser.add_argument_group("with --annex forecast").add_argument
+    add("--forecast-parameter", default="", metavar="NAME", help="default: each")
+    add("--forecast-celsius", type=float, help="default: nominal, or the one temperature tested")
+    add("--forecast-load", type=float, help="default: nominal, or the one load tested")
+    add("--forecast-years", type=float, help="default: 10")
+    add("--forecast-limit", type=float, help="the change allowed (default: the criterion's, in percent)")
+    add("--forecast-change-in", choices=CHANGES_IN, default="", help="default: as specified")
+    add("--forecast-gamma", type=float, help="the fraction failed at the gamma-life (default: 0.05)")
 
 
 def _format(output: Path) -> str:
