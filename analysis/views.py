@@ -23,6 +23,7 @@ from lots.views.specifications import chosen_revision
 
 # Proxies commonly refuse a request line of more than 4 or 8 kB.
 LONGEST_LINK = 4000
+USE_INPUTS = ("use_celsius", "use_load", "use_humidity_percent")
 
 
 def _named(every: dict[str, Calculation], name: str) -> Calculation:
@@ -70,22 +71,23 @@ def _offered(study: Calculation, specification: Specification, test: EnduranceTe
     criteria = {name: criterion_label(name) for name in specification.criterion_names}
     own: dict[str, Any] = {"criterion": {"choices": criteria, "example": criterion}}
     own["parameter"] = {"choices": {name: name for name in specification.units}}
-    if study is forecast:
+    own["use_load"] = {"unit": specification.load_unit}
+    if test:
+        needless |= set(USE_INPUTS)
+    elif any(one.name in USE_INPUTS for one in study.inputs):
         tests = specification.tests.filter(hours__gt=0, voided=False)
-        if test:
-            needless |= {"use_celsius", "use_load"}
-        elif tests.order_by().values("load").distinct().count() < 2:
-            needless.add("use_load")
-        own["use_load"] = {"unit": specification.load_unit}
+        settings = set(tests.values_list("load", "humidity_percent"))
+        needless |= {name for at, name in enumerate(USE_INPUTS[1:]) if len({one[at] for one in settings}) < 2}
     return [replace(one, **own.get(one.name, {})) for one in study.inputs if one.name not in needless]
 
 
-def _annex_query(name: str, asked: QueryDict) -> dict[str, str]:
-    """What the page was asked, under the names of a data report's order."""
+def _annex_query(name: str, specification: Specification, asked: QueryDict) -> str:
+    """What the page was asked, as a data report's order. Nothing if the annex would answer another question."""
+    if name == "life" and (asked.get("mode", "") not in ("", "all") or any(map(asked.get, ("hours", *USE_INPUTS)))):
+        return ""
     names = FORECAST_INPUTS if name == forecast.name else {"tolerance_percent": "limit"}
-    return {"annexes": name} | {
-        theirs: text for theirs, own in names.items() if (text := asked.get(own)) and text != "specified"
-    }
+    given = {theirs: text for theirs, own in names.items() if (text := asked.get(own)) and text != "specified"}
+    return urlencode({"specification": specification.pk, "annexes": name} | given)
 
 
 def study(request: HttpRequest, pk: int, name: str, of: str) -> HttpResponse:
@@ -107,5 +109,5 @@ def study(request: HttpRequest, pk: int, name: str, of: str) -> HttpResponse:
             scope = scope_for(name, specification, test, *dates)
             context["blocks"] = page_blocks(one.run(scope, **values).explain())
     context |= {"frame": f"lots/{of}_base.html", "study": one, "studies": STUDIES.values(), "form": form, "pk": pk}
-    context["annex_query"] = urlencode({"specification": specification.pk} | _annex_query(name, request.GET))
+    context["annex_query"] = _annex_query(name, specification, request.GET)
     return render(request, "analysis/study.html", context | {"route": f"{of}-analysis"})

@@ -25,7 +25,7 @@ def aged(bench, one, celsius, specimens=12, speed=1, start=100, parameter="R", a
         more |= {"serials": [*map(str, range(1, specimens + 1)), *controls]}
     test = bench.start(one, specimens, temperature_c=celsius, planned_hours=READOUTS, started_on=ago(100), **more)
     if controls:
-        test = mark_controls(actor=bench.technician, test=test, add=controls)
+        test = mark_controls(actor=bench.technician, test=test, mark=controls)
     random = np.random.default_rng(seed or one.tests.count())
     rates = speed * np.exp(0.3 * ndtri((np.arange(specimens) + 0.5) / specimens))
     starts = start + random.normal(0, 0.01, specimens)
