@@ -2,8 +2,8 @@ from dataclasses import replace
 from typing import Any
 from urllib.parse import urlencode
 
-from django.shortcuts import redirect, render
 from django.http import Http404, HttpRequest, HttpResponse, QueryDict
+from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
 

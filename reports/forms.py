@@ -80,7 +80,7 @@ class OrderForm(Form):
 
 def _forecast_fields(specification: Specification) -> dict[str, forms.Field]:
     labels = {one.name: one.label for one in forecast.inputs}
-    choices = {
+    choices: dict[str, list[tuple[str, Any]]] = {
         "parameter": [("", _("each")), *((name, name) for name in specification.units)],
         "change_in": [("" if name == "specified" else name, text) for name, text in CHANGES_IN.items()],
     }

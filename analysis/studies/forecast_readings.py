@@ -84,7 +84,8 @@ class Changes:
 
 def load_changes(scope: ForecastScope, parameter: str, in_percent: bool) -> Changes:
     settings = list(zip(levels(scope, "temperature_c"), map(abs, levels(scope, "load")), strict=True))
-    remarks, lost, sizes = defaultdict(list), Counter[tuple[float, float]](), Counter[tuple[float, float]]()
+    remarks: dict[str, list[str]] = defaultdict(list)
+    lost, sizes = Counter[tuple[float, float]](), Counter[tuple[float, float]]()
     tables, serials, stresses, batches, moved = [], [], [], [], []
     for member, setting in zip(scope.members, settings, strict=True):
         test, grading = member.test, member.grading()

@@ -156,7 +156,7 @@ def levels(scope: ForecastScope, stress: str) -> list[float]:
     for value in sorted(values):
         stated += [] if any(is_same(one, stress, value, at) for at in stated) else [value]
         groups[next(at for at in stated if is_same(one, stress, value, at))].append(value)
-    level = {}
+    level: dict[float, float] = {}
     for at, own in groups.items():
         joint = own[0] if len(set(own)) == 1 else at if at == nominal else round(fmean(own), 6)
         level |= dict.fromkeys(own, joint)
