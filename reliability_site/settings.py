@@ -64,6 +64,7 @@ MIDDLEWARE = [
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.locale.LocaleMiddleware",
     "django.middleware.common.CommonMiddleware",
+    "reliability_site.body_limits.BodyLimits",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "common.middleware.user_language",
@@ -95,7 +96,8 @@ DJANGO_TABLES2_TEMPLATE = "common/table.html"
 STATIC_URL = "/static/"
 # Served straight from the packages, so that an installation needs no collectstatic step.
 WHITENOISE_USE_FINDERS = True
-DATA_UPLOAD_MAX_MEMORY_SIZE = 101 * 2**20
+# For all of a body but its files; the largest paste fits. `body_limits` has the other limits.
+DATA_UPLOAD_MAX_MEMORY_SIZE = 10 * 10**6
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 10_000
 
 AUTH_USER_MODEL = "common.User"

@@ -3,6 +3,8 @@
 import errno
 import sys
 
+from django.conf import settings
+from django.core.exceptions import RequestDataTooBig
 from django.db import InterfaceError, OperationalError
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import render
@@ -24,7 +26,15 @@ def error_page(request: HttpRequest, status: int, code: str, title: str, detail:
     return render(request, "common/error.html", context, status=status)
 
 
+def too_large(request: HttpRequest, detail: str = "") -> HttpResponse:
+    usual = _("Apart from its files, a request may have %(most)s MB. Nothing was saved.")
+    detail = detail or usual % {"most": settings.DATA_UPLOAD_MAX_MEMORY_SIZE // 10**6}
+    return error_page(request, 413, "too_large", _("This is too much to send at once"), detail)
+
+
 def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:
+    if isinstance(exception, RequestDataTooBig):
+        return too_large(request)
     detail = _("The request was too large, malformed, or sent to a host name that Lotbook is not set up for.")
     return error_page(request, 400, "invalid", _("Lotbook cannot read this request"), detail)
 

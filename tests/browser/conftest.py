@@ -29,7 +29,7 @@ def page(live_server, transactional_db, browser):
     # A refused form answers 400 or 409, which Chromium logs.
     page.on(
         "console",
-        lambda m: m.type == "error" and not any(f"of {s}" in m.text for s in (400, 409)) and faults.append(m.text),
+        lambda m: m.type == "error" and not any(f"of {s}" in m.text for s in (400, 409, 413)) and faults.append(m.text),
     )
     page.on("request", lambda r: r.url.startswith((live_server.url, "data:", "blob:")) or faults.append(r.url))
     yield page

@@ -92,6 +92,12 @@ def test_arrows_move_both_ways_and_a_paste_is_undone(page, bench):
     assert load_readings(test).readings.series["C"].cells(0) == [1, 2, 3]
 
 
+def test_a_paste_over_the_size_of_a_request_is_sent_to_the_upload(page, bench):
+    open_grid(page, bench.start())
+    page.locator("#c0-0").evaluate(f"input => ({PASTE})(input, '1,5\\n'.repeat(1.3e6))")
+    expect(page.locator("#grid-notice")).to_contain_text("too large to paste")
+
+
 def test_what_was_typed_survives_a_closed_tab_until_it_is_saved(page, sign_in, bench):
     test = bench.start(specimens=2)
     tab = page.context.new_page()

@@ -41,7 +41,12 @@ export async function ask(url, body) {
   body?.set("csrfmiddlewaretoken", field("csrfmiddlewaretoken").value);
   body?.set("hours", field("hours").value);
   try {
-    const answer = await (await fetch(url, { method: body ? "POST" : "GET", body, redirect: "error" })).json();
+    const response = await fetch(url, { method: body ? "POST" : "GET", body, redirect: "error" });
+    if (response.status === 413) {
+      tell(form.dataset.tooLarge);
+      return null;
+    }
+    const answer = await response.json();
     if (notice.textContent === form.dataset.offline) tell("");
     return answer;
   } catch {
