@@ -71,10 +71,13 @@ def database(folder: Path, demo: bool) -> dict[str, Any]:
             },
         }
     _url("DATABASE_URL", ("postgres", "postgresql"), "postgres://user:password@host/database", needs_host=False)
-    config: dict[str, Any] = dict(dj_database_url.parse(url, conn_max_age=0, conn_health_checks=True))
+    # Each thread keeps one connection, and replaces it at once if a request finds it dead. A pool would wait longer and
+    # longer after each dead connection, and so for seconds after PostgreSQL restarts.
+    config: dict[str, Any] = dict(dj_database_url.parse(url, conn_max_age=None, conn_health_checks=True))
     if not config.get("NAME"):
         raise ImproperlyConfigured("DATABASE_URL must end in the name of a database.")
-    config.setdefault("OPTIONS", {})["pool"] = {"min_size": 1, "max_size": 12, "timeout": 8, "reconnect_timeout": 8}
+    config.setdefault("OPTIONS", {}).setdefault("connect_timeout", 8)
+    config["OPTIONS"].pop("pool", None)
     return config
 
 

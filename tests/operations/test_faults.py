@@ -1,5 +1,5 @@
 import sys
-import time
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 import requests
@@ -74,8 +74,11 @@ def test_a_postgresql_restart_gives_a_clear_error_and_then_recovers(install):
     assert (page.status_code, "not answering" in page.text) == (503, True)
     assert api.send("types/", {"name": "B"}).json()["code"] == "unavailable"
     site.cluster.start()
-    for _ in range(10):
-        if requests.get(f"{api.server.url}/healthz").ok:
-            break
-        time.sleep(1)
     assert (api("types/", {"name": "B"})["name"], api("types/")["count"]) == ("B", 2)
+
+    # Now every thread has a connection, and no request sees the database go.
+    with ThreadPoolExecutor(16) as crowd:
+        list(crowd.map(api, ["types/"] * 64))
+    site.cluster.stop()
+    site.cluster.start()
+    assert [api.send("types/", {"name": f"C{at}"}).status_code for at in range(16)] == [201] * 16
