@@ -2,11 +2,14 @@ from django.urls import path
 from rest_framework.routers import SimpleRouter
 
 from common.api.views import AccountViewSet, AuditEventViewSet, SettingsViewSet, StoredFileViewSet
-from common.views import account, audit, files, installation, sessions, users
+from common.views import account, audit, files, installation, resets, sessions, users
 
 urlpatterns = [
     path("sign-in/", sessions.SignIn.as_view(), name="sign-in"),
     path("sign-out/", sessions.SignOut.as_view(), name="sign-out"),
+    path("reset/", resets.ask_for_link, name="reset"),
+    path("reset/<uidb64>/<token>/", resets.follow_link, name="reset-link"),
+    path("account/email/", resets.confirm_email, name="email-confirm"),
     path("setup/<slug:token>/", account.setup, name="setup"),
     path("account/", account.account, name="account"),
     path("account/password/", account.password, name="password"),

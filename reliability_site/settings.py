@@ -6,7 +6,7 @@ from pathlib import Path
 import django_stubs_ext
 from django.utils.translation import gettext_lazy
 
-from reliability_site import environment
+from reliability_site import environment, sign_in_settings
 
 django_stubs_ext.monkeypatch()
 
@@ -115,6 +115,8 @@ AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]
 AXES_LOCKOUT_CALLABLE = "common.views.sessions.locked_out"
 AXES_RESET_ON_SUCCESS = AXES_DISABLE_ACCESS_LOG = True
 AXES_ENABLE_ADMIN = AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = False
+RESET_BY_MAIL = sign_in_settings.reset_by_mail()
+PASSWORD_RESET_TIMEOUT = 3600
 CSRF_FAILURE_VIEW = "common.views.sessions.stale_form"
 LOGIN_URL = "sign-in"
 LOGIN_REDIRECT_URL = "home"

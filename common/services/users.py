@@ -1,6 +1,7 @@
 import secrets
 from typing import Any
 
+from django.conf import settings
 from django.contrib.auth.password_validation import validate_password
 from django.core.exceptions import PermissionDenied, ValidationError
 from django.utils import timezone
@@ -84,6 +85,9 @@ def change_profile(*, actor: User, **values: Any) -> User:
     user = User.objects.select_for_update().get(pk=actor.pk)
     before = snapshot(user)
     assign(user, values, PROFILE_FIELDS)
+    if user.email != before["email"]:
+        # Or else an API token, or a browser left open, would be enough to have a password link sent elsewhere.
+        user.email_unconfirmed = bool(settings.RESET_BY_MAIL and user.email and not user.signs_on)
     save_logged(actor, gettext_noop("User changed"), user, before)
     return user
 

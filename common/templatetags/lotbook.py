@@ -90,5 +90,10 @@ def nav(context: template.Context, label: str, name: str, *args: Any) -> str:
 
 
 @register.simple_tag
+def resets_by_mail() -> bool:
+    return bool(settings.RESET_BY_MAIL)
+
+
+@register.simple_tag
 def is_demo() -> bool:
     return bool(settings.DEMO)

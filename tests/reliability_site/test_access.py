@@ -17,6 +17,8 @@ from tests.world import build_world
 METHODS = ("GET", "POST", "PUT", "PATCH", "DELETE")
 # The one-time link has a test of its own, since it works only while there is no user.
 TESTED_APART = {"setup"}
+# These are not there until they are set up.
+TESTED_APART |= {"reset", "reset-link", "email-confirm"}
 WRITE = re.compile(r'(INSERT INTO|UPDATE|DELETE FROM) "?(common|lots|qualification|reports)_')
 
 
