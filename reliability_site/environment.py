@@ -1,6 +1,7 @@
 """Reads the settings from the environment, and stops on a value that cannot be right."""
 
 import os
+import re
 import secrets
 import tempfile
 from contextlib import suppress
@@ -16,6 +17,7 @@ import tzlocal
 from django.core.exceptions import ImproperlyConfigured
 
 from common import certificate
+from reliability_site import hosts
 
 
 def text(name: str, default: str = "") -> str:
@@ -87,7 +89,21 @@ def public_url() -> SplitResult | None:
     url = _url("LOTBOOK_URL", ("http", "https"), "https://lotbook.example.org")
     if url.path.strip("/"):
         raise ImproperlyConfigured("LOTBOOK_URL must have no path: Lotbook is served at the root of its host.")
+    if "@" in url.netloc:
+        raise ImproperlyConfigured("LOTBOOK_URL must have no user name or password.")
     return url
+
+
+def allowed_hosts(url: SplitResult | None) -> list[str]:
+    entries = [("LOTBOOK_ALLOWED_HOSTS", one) for one in text("LOTBOOK_ALLOWED_HOSTS").replace(",", " ").split()]
+    allowed = []
+    for name, entry in entries + ([("LOTBOOK_URL", url.hostname or "")] if url else []):
+        try:
+            allowed.append(hosts.allowed_host(entry))
+        except ValueError:
+            problem = "is neither an IP address nor a host name of letters, digits, dots and hyphens"
+            raise ImproperlyConfigured(f"{name}: {entry!r} {problem}.") from None
+    return allowed
 
 
 def trusted_proxy(url: SplitResult | None) -> str:
@@ -131,11 +147,25 @@ def time_zone() -> str:
 
 def _url(name: str, schemes: tuple[str, ...], example: str, needs_host: bool = True) -> SplitResult:
     # The value is not repeated in the message: it may hold a password.
-    problem = ImproperlyConfigured(f"{name} must look like {example}.")
+    advice = " In a user name or password, write # as %23, / as %2F, ? as %3F, [ as %5B, ] as %5D and % as %25."
+    problem = ImproperlyConfigured(f"{name} must look like {example}.{advice if '@' in example else ''}")
     try:
         url = urlsplit(text(name))
         if url.scheme not in schemes or url.port == 0 or (needs_host and not url.hostname):
             raise problem
+        if "@" in example and _misread(text(name), url):
+            raise problem
     except ValueError:
         raise problem from None
     return url
+
+
+def _misread(typed: str, url: SplitResult) -> bool:
+    """Whether a character of the user name or password was taken for a part of the address, or dropped."""
+    if re.search(r"[#\t\r\n]", typed) or "\ufffd" in unquote(url.netloc):
+        return True
+    if not url.scheme.startswith("postgres"):
+        return "@" in url.path + url.query
+    # A database's name and an option's value may hold an @ of their own.
+    names = [option.partition("=")[0] for option in url.query.split("&")]
+    return bool(re.search("@.*/", url.path)) or "@" in "".join(names) or ("@" in url.query and not url.path)

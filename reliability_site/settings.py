@@ -19,14 +19,8 @@ DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
 _url = environment.public_url()
 PUBLIC_URL = f"{_url.scheme}://{_url.netloc}" if _url else ""
-ALLOWED_HOSTS = [
-    "127.0.0.1",
-    "localhost",
-    "[::1]",
-    *environment.text("LOTBOOK_ALLOWED_HOSTS").replace(",", " ").split(),
-]
-if _url and _url.hostname:
-    ALLOWED_HOSTS.append(_url.hostname)
+ALLOWED_HOSTS = ["127.0.0.1", "localhost", "[::1]", *environment.allowed_hosts(_url)]
+if _url:
     CSRF_TRUSTED_ORIGINS = [PUBLIC_URL]
 TRUSTED_PROXY = environment.trusted_proxy(_url)
 if _url and _url.scheme == "https":
@@ -170,7 +164,15 @@ LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
     "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"}},
-    "handlers": {"out": {"class": "logging.StreamHandler", "stream": "ext://sys.stdout", "formatter": "plain"}},
+    "filters": {"own": {"()": "reliability_site.logs.OwnAdvice"}},
+    "handlers": {
+        "out": {
+            "class": "logging.StreamHandler",
+            "stream": "ext://sys.stdout",
+            "formatter": "plain",
+            "filters": ["own"],
+        }
+    },
     "root": {"handlers": ["out"], "level": "WARNING"},
     "loggers": {"django": {"handlers": [], "level": "WARNING"}, "waitress.queue": {"level": "ERROR"}},
 }

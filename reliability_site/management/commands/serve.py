@@ -1,9 +1,9 @@
 import signal
 import socket
 from argparse import ArgumentParser
+from ipaddress import ip_address
 from typing import Any
 
-import waitress
 from django.conf import settings
 from django.core.management import CommandError, call_command
 from django.db import connection
@@ -14,9 +14,9 @@ from common.commands import DatabaseCommand
 from common.database import migration_lock, schema_state
 from common.models import User
 from common.repeats import forget_old_receipts
-from common.services.files import MOST_BYTES
 from common.services.users import setup_token
 from qualification.overview.keeper import keeping
+from reliability_site import hosts, server
 from reliability_site.archive import write_backup
 from reliability_site.demo import stories as demo
 from reliability_site.upgrading import list_suspensions_once
@@ -44,18 +44,23 @@ class Command(DatabaseCommand):
 
         from reliability_site.wsgi import application
 
-        name = "127.0.0.1" if host in ("0.0.0.0", "::") else f"[{host}]" if ":" in host else host
-        settings.ALLOWED_HOSTS.append(name)
-        proxy = {"trusted_proxy": settings.TRUSTED_PROXY, "trusted_proxy_headers": "x-forwarded-proto x-forwarded-for"}
-        limits = {"threads": THREADS, "connection_limit": 500, "max_request_body_size": 2 * MOST_BYTES}
+        name = self.allow(host, listener)
         # A container is stopped with SIGTERM, which its first process would otherwise ignore.
         signal.signal(signal.SIGTERM, signal.default_int_handler)
         with keeping():
             self.announce(settings.PUBLIC_URL or f"http://{name}:{listener.getsockname()[1]}")
             connection.close()
-            waitress.serve(
-                application, sockets=[listener], ident="Lotbook", **limits, **(proxy if settings.TRUSTED_PROXY else {})
-            )
+            server.run(application, listener, THREADS)
+
+    def allow(self, host: str, listener: socket.socket) -> str:
+        """Lets in the names by which the listener can be reached, and returns the one to show."""
+        address = ip_address(listener.getsockname()[0])
+        if not address.is_loopback:
+            settings.ALLOWED_HOSTS.extend(hosts.own_names())
+        if host in ("", "0.0.0.0", "::"):
+            return "[::1]" if address.version == 6 else "127.0.0.1"
+        settings.ALLOWED_HOSTS.append(name := f"[{host}]" if ":" in host else host)
+        return name
 
     def migrate(self) -> None:
         with migration_lock():
