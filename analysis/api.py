@@ -15,6 +15,7 @@ from analysis.studies import scope_for
 from common.api.base import BaseViewSet, DateField, IdField
 from common.errors import Refused
 from common.models import Role
+from common.repeats import works_first
 from lots.models import EnduranceTest, Specification
 
 
@@ -30,6 +31,7 @@ def _view(one: Calculation, name: str, given: Any, arguments: Any, example: dict
             summary=one.title,
             description=one.about,
         )
+        @works_first
         def create(self, request: Request) -> Response:
             values = self.values(given)
             return Response(one.run(*arguments(values), **values).values)

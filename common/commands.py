@@ -1,6 +1,8 @@
 """What the commands that work on the database share."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from threading import Event, Thread
 from typing import Any, TypeVar
 
 from django.core.exceptions import PermissionDenied
@@ -18,6 +20,25 @@ def progress(items: Iterable[Item], name: str, count: int | None = None) -> Iter
     """With a bar on a terminal, once the work has taken half a second."""
     shown: Iterable[Item] = tqdm(items, desc=name, total=count, disable=None, leave=False, delay=0.5)
     return shown
+
+
+@contextmanager
+def busy(name: str, delay: float = 0.5) -> Iterator[None]:
+    """For work that has no steps to count: a terminal shows its name and the time that it has taken."""
+    done = Event()
+    with tqdm(desc=name, bar_format="{desc}: {elapsed}", disable=None, leave=False, delay=delay) as line:
+
+        def tick() -> None:
+            while not done.wait(0.25):
+                line.update(0)
+
+        clock = Thread(target=tick, daemon=True)
+        clock.start()
+        try:
+            yield
+        finally:
+            done.set()
+            clock.join()
 
 
 class DatabaseCommand(BaseCommand):

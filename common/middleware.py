@@ -9,7 +9,7 @@ from django.utils.deprecation import MiddlewareMixin
 
 from common import rate_units
 from common.database import consistent_reading
-from common.repeats import receipt_for, request_hash
+from common.repeats import Answer, handle_once, request_hash
 from common.views.sessions import sign_in_again
 
 Handler = Callable[[HttpRequest], HttpResponseBase]
@@ -67,10 +67,10 @@ class Transactions(MiddlewareMixin):
         ):
             return None
         key = request_hash(request.user.pk, request.get_full_path(), request.POST, request.FILES)
-        with receipt_for(key, key) as receipt:
-            if receipt.answer:
-                return HttpResponseRedirect(receipt.answer["location"])
+
+        def handle() -> tuple[HttpResponseBase, Answer | None]:
             response = view(request, *args, **kwargs)
-            if "Location" in response:
-                receipt.answer = {"location": response["Location"]}
-            return response
+            return response, {"location": response["Location"]} if "Location" in response else None
+
+        late = getattr(view, "works_first", False)
+        return handle_once(key, key, handle, lambda answer: HttpResponseRedirect(answer["location"]), late=late)

@@ -11,6 +11,7 @@ from analysis.studies import STUDIES
 from analysis.studies.forecast import CHANGES_IN
 from common.api.base import FILE, DateField, FloatField, IdField, ModelSerializer, Serializer, ViewSet, reason_field
 from common.models import Role
+from common.repeats import works_first
 from common.services.files import read_upload
 from common.views.files import attachment
 from reports.drafts import make_draft
@@ -107,6 +108,7 @@ class ReportViewSet(ViewSet):
     write_role = Role.ENGINEER
 
     @extend_schema(request=IssueSerializer, responses={201: ReportSerializer})
+    @works_first
     def create(self, request: Request) -> Response:
         values = self.values(IssueSerializer)
         more = {name: values.pop(name) for name in ("replaces", "reason") if name in values}
@@ -140,6 +142,7 @@ class ReportViewSet(ViewSet):
 
     @extend_schema(request=PdfSerializer, responses=FindingSerializer)
     @action(detail=False, methods=["post"], parser_classes=[MultiPartParser], write_role=Role.VIEWER)
+    @works_first
     def check(self, request: Request) -> Response:
         """Whether a PDF was issued here, and still stands."""
         return Response(FindingSerializer(check_pdf(read_upload(self.values(PdfSerializer)["file"]))).data)

@@ -12,8 +12,9 @@ from django.utils.translation import gettext as _
 
 from analysis.studies.forecast import FORECAST_INPUTS
 from common import wording
+from common.database import consistent_reading
 from common.models import Role
-from common.repeats import only_reads
+from common.repeats import only_reads, works_first
 from common.services.base import require_role
 from common.services.files import read_upload
 from common.views.files import attachment
@@ -23,7 +24,7 @@ from lots.views.specifications import chosen_revision
 from qualification.models import Family
 from reports import standing
 from reports.attachments.listing import photographs
-from reports.drafts import Draft, make_draft
+from reports.drafts import make_draft
 from reports.filters import ReportFilter
 from reports.forms import CheckForm, IssueForm, OrderForm
 from reports.models import IssuedReport, Kind
@@ -52,6 +53,7 @@ def _criteria_of(family: Family) -> list[str]:
     return list(dict.fromkeys(one["name"] for ladder in ladders.values_list("criteria", flat=True) for one in ladder))
 
 
+@works_first
 def draft_page(request: HttpRequest, pk: int, kind: str) -> HttpResponseBase:
     """The order is in the address, so that what is issued is what was shown."""
     if request.method == "POST":
@@ -71,26 +73,29 @@ def draft_page(request: HttpRequest, pk: int, kind: str) -> HttpResponseBase:
     context |= {"options": options, "formats": formats_of(kind)}
     if options.is_valid():
         with options.refusals():
-            draft = make_draft(replace(order, **options.cleaned_data))
+            order = replace(order, **options.cleaned_data).completed()
             if "format" in asked:
-                return attachment(*draft_file(draft, asked.get("format", "")))
-            return _show_or_issue(request, draft, context)
+                with consistent_reading():
+                    return attachment(*draft_file(make_draft(order), asked.get("format", "")))
+            return _show_or_issue(request, order, context)
     return render(request, "reports/draft.html", context)
 
 
-def _show_or_issue(request: HttpRequest, draft: Draft, context: dict[str, Any]) -> HttpResponse:
-    order = draft.order
+def _show_or_issue(request: HttpRequest, order: Order, context: dict[str, Any]) -> HttpResponse:
     earlier = same_series(order).filter(
         replaced_by=None, **({"test": order.subject} if order.kind == Kind.TEST else {})
     )
-    initial = {"seen": draft.fingerprint, "replaces": request.GET.get("replaces")}
-    form = IssueForm(**posted(request), initial=initial, earlier=earlier)
+    form = IssueForm(**posted(request), initial={"replaces": request.GET.get("replaces")}, earlier=earlier)
     if form.is_valid():
-        form.data = {**request.POST.dict(), "seen": draft.fingerprint}
         with form.refusals():
             report = issue_report(actor=actor(request), order=order, **form.cleaned_data)
             messages.success(request, _("Issued as %(number)s.") % {"number": report})
             return redirect(report)
+    with consistent_reading():
+        draft = make_draft(order)
+    form.initial["seen"] = draft.fingerprint
+    if form.is_bound:
+        form.data = {**request.POST.dict(), "seen": draft.fingerprint}
     context |= {"draft": draft, "form": form, "earlier": earlier[:5]} | page_context(draft.content(), draft.logo)
     return render(request, "reports/draft.html", context, status=400 if form.errors else 200)
 

@@ -19,7 +19,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from common.models import Role, User
-from common.repeats import receipt_for, request_hash
+from common.repeats import Answer, handle_once, request_hash
 from relstats.checks import LARGEST
 
 # The schema of an answer that is a file, which may be a JSON file.
@@ -108,12 +108,17 @@ class BaseViewSet(viewsets.GenericViewSet[Any]):
             setattr(self, method, partial(self._once, getattr(self, method)))
 
     def _once(self, handler: Any, request: Request, *args: Any, **kwargs: Any) -> Response:
+        def repeat(answer: Answer) -> Response:
+            return Response(json.loads(answer["body"] or "null"), answer["status"])
+
+        def handle() -> tuple[Response, Answer]:
+            response = handler(request, *args, **kwargs)
+            answer = {"status": response.status_code, "body": JSONRenderer().render(response.data).decode()}
+            return repeat(answer), answer
+
         key = request_hash(self.actor.pk, request.headers["Idempotency-Key"])
-        with receipt_for(key, request_hash(request.method, request.get_full_path(), request.data)) as receipt:
-            if receipt.answer is None:
-                response = handler(request, *args, **kwargs)
-                receipt.answer = {"status": response.status_code, "body": JSONRenderer().render(response.data).decode()}
-            return Response(json.loads(receipt.answer["body"] or "null"), receipt.answer["status"])
+        asked = request_hash(request.method, request.get_full_path(), request.data)
+        return handle_once(key, asked, handle, repeat, late=getattr(handler, "works_first", False))
 
     def values(self, serializer: type[serializers.Serializer[Any]], partial: bool = False) -> dict[str, Any]:
         """The request's body, checked."""

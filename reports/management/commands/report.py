@@ -10,7 +10,8 @@ from django.core.management import CommandError
 
 from analysis.studies import STUDIES
 from analysis.studies.forecast import CHANGES_IN
-from common.commands import DatabaseCommand
+from common.commands import DatabaseCommand, busy
+from common.database import consistent_reading
 from common.models import User
 from reports.drafts import make_draft
 from reports.models import IssuedReport, Kind
@@ -71,7 +72,9 @@ class Command(DatabaseCommand):
         getattr(self, f"do_{action}")(**options)
 
     def do_draft(self, output: Path, **options: Any) -> None:
-        output.write_bytes(draft_file(make_draft(_order(options)), _format(output))[1])
+        with busy("drafting the report"), consistent_reading():
+            content = draft_file(make_draft(_order(options)), _format(output))[1]
+        output.write_bytes(content)
 
     def do_issue(self, signer: str, replaces: str | None, reason: str, output: Path | None, **options: Any) -> None:
         actor, order = User.objects.filter(username=signer).first(), _order(options)
@@ -79,7 +82,9 @@ class Command(DatabaseCommand):
             raise CommandError(f"There is no user {signer!r}.")
         if output:
             check_format(order.kind, _format(output))
-        report = issue_report(actor=actor, order=order, replaces=_report(replaces) if replaces else None, reason=reason)
+        earlier = _report(replaces) if replaces else None
+        with busy("issuing the report"):
+            report = issue_report(actor=actor, order=order, replaces=earlier, reason=reason)
         self.stdout.write(f"Issued {report}, SHA-256 of the PDF {report.pdf.sha256}")
         if output:
             self.do_get(report.number, output)
