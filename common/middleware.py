@@ -10,7 +10,7 @@ from django.utils.deprecation import MiddlewareMixin
 from common import rate_units
 from common.database import consistent_reading
 from common.repeats import Answer, handle_once, request_hash
-from common.views.sessions import sign_in_again
+from common.views.sessions import ask_for_code, sign_in_again
 
 Handler = Callable[[HttpRequest], HttpResponseBase]
 POLICY = (
@@ -45,6 +45,8 @@ class SignInRequired(LoginRequiredMiddleware):
     """A form that is sent after its sign-in expired is kept through the new sign-in."""
 
     def handle_no_permission(self, request: HttpRequest, view_func: Any) -> Any:
+        if getattr(request, "half_signed_in", None):
+            return ask_for_code(request)
         return sign_in_again(request) or super().handle_no_permission(request, view_func)
 
 

@@ -2,10 +2,12 @@ from django.urls import path
 from rest_framework.routers import SimpleRouter
 
 from common.api.views import AccountViewSet, AuditEventViewSet, SettingsViewSet, StoredFileViewSet
-from common.views import account, audit, files, installation, resets, sessions, users
+from common.views import account, audit, authenticators, files, installation, resets, sessions, users
 
 urlpatterns = [
     path("sign-in/", sessions.SignIn.as_view(), name="sign-in"),
+    path("sign-in/code/", authenticators.give_code, name="sign-in-code"),
+    path("sign-in/resume/", sessions.resume, name="resume"),
     path("sign-out/", sessions.SignOut.as_view(), name="sign-out"),
     path("reset/", resets.ask_for_link, name="reset"),
     path("reset/<uidb64>/<token>/", resets.follow_link, name="reset-link"),
@@ -13,6 +15,8 @@ urlpatterns = [
     path("setup/<slug:token>/", account.setup, name="setup"),
     path("account/", account.account, name="account"),
     path("account/password/", account.password, name="password"),
+    path("account/second-factor/", authenticators.overview, name="factor"),
+    path("account/second-factor/set-up/", authenticators.set_up, name="factor-setup"),
     path("account/tokens/", account.tokens, name="tokens"),
     path("account/tokens/<int:pk>/revoke/", account.revoke_token, name="token-revoke"),
     path("account/language/", account.language, name="language"),
@@ -20,6 +24,7 @@ urlpatterns = [
     path("users/", users.user_list, name="users"),
     path("users/new/", users.user_form, name="user-new"),
     path("users/<int:pk>/", users.user_form, name="user-edit"),
+    path("users/<int:pk>/reset-second-factor/", authenticators.reset, name="factor-reset"),
     path("audit/", audit.audit_trail, name="audit"),
     path("history/<str:object_type>/<int:pk>/", audit.history, name="history"),
     path("files/<int:pk>/", files.download, name="file"),

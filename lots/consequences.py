@@ -12,6 +12,7 @@ from django.utils.translation import gettext as _
 from common import wording
 from common.hashing import digest
 from common.models import Role, User
+from common.presence import waived
 from common.services.base import lock_installation
 from lots.describe import criterion_label
 from lots.evidence import Piece, Subject, load_pieces
@@ -77,7 +78,8 @@ def rehearse(types: Collection[int], correction: Callable[[], object]) -> list[E
         for pk in sorted(types):
             lock_type(pk)
         before = look()
-        correction()
+        with waived():
+            correction()
         after = look()
         transaction.set_rollback(True)
     nothing = _("In no total.")

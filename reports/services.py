@@ -16,6 +16,7 @@ from django.utils.translation import gettext_noop
 from common.database import consistent_reading
 from common.errors import Conflict, Refused
 from common.models import Role, User
+from common.presence import require_presence
 from common.services.base import lock_installation, log, require_role, require_text, service
 from common.services.files import keep_file
 from common.watching import Watch, watching
@@ -64,6 +65,7 @@ def issue_report(
     *, actor: User, order: Order, replaces: IssuedReport | None = None, reason: str = "", seen: str = ""
 ) -> IssuedReport:
     """With `seen`, a draft's fingerprint, nothing is issued unless the figures are still the same."""
+    require_presence()
     gather = partial(_gather, actor, order.for_user(actor), replaces, reason, seen)
     rendering: _Rendering | None = None
     changes = false_alarms = 0

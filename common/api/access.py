@@ -6,6 +6,7 @@ from rest_framework.request import Request
 
 from common.hashing import sha256
 from common.models import ApiToken, Role, User
+from common.presence import vouch
 from common.services.base import require_role
 
 
@@ -15,6 +16,7 @@ class TokenAuthentication(authentication.TokenAuthentication):
         token = valid.filter(sha256=sha256(key.encode())).first()
         if token is None:
             raise exceptions.AuthenticationFailed(_("This token is unknown or revoked."))
+        vouch()
         return token.user, token
 
 

@@ -13,5 +13,6 @@ class SettingsForm(Form):
     remove_logo = forms.BooleanField(label=_("Remove the present logo"), required=False)
     groups = (
         (_("Issuer"), ("issuer_name", "issuer_address", "logo", "remove_logo")),
-        (_("Approval"), ("separate_approver",)),
+        (_("Approval"), ("separate_approver", "password_when_signing")),
+        (_("Signing in"), ("second_factor_required",)),
     )

@@ -1,5 +1,5 @@
 from common.models.audit import AppendOnly, AuditEvent
-from common.models.factors import Authenticator
+from common.models.authenticators import Authenticator
 from common.models.files import StoredFile
 from common.models.installation import Installation
 from common.models.receipts import Receipt

@@ -6,10 +6,12 @@ from django.utils.translation import gettext_noop
 
 from common.errors import Refused
 from common.models import Installation, Role, User
+from common.presence import require_presence
 from common.services.base import assign, lock_installation, save_logged, service, snapshot
 from common.services.files import keep_file
 
-SETTINGS_FIELDS = ("issuer_name", "issuer_address", "separate_approver")
+GUARDS = ("password_when_signing", "second_factor_required")
+SETTINGS_FIELDS = ("issuer_name", "issuer_address", "separate_approver", *GUARDS)
 LOGO_PIXELS = (840, 300)
 
 
@@ -20,6 +22,8 @@ def change_settings(
     installation = lock_installation()
     before = snapshot(installation)
     assign(installation, values, SETTINGS_FIELDS)
+    if any(before[name] and not getattr(installation, name) for name in GUARDS):
+        require_presence()
     if logo is not None or remove_logo:
         installation.logo = None if logo is None else keep_file(actor, "logo.png", _as_png(logo))
     save_logged(actor, gettext_noop("Settings changed"), installation, before)

@@ -12,6 +12,7 @@ from django.utils.translation import gettext_noop
 from common.errors import Refused
 from common.hashing import sha256
 from common.models import ApiToken, Role, User
+from common.presence import require_presence
 from common.services.base import assign, lock_installation, log, require_text, save_logged, service, snapshot
 
 PROFILE_FIELDS = ("email", "language", "rate_unit")
@@ -40,6 +41,7 @@ def create_first_administrator(*, token: str, password: str, **values: Any) -> U
 
 @service(Role.ADMINISTRATOR)
 def create_user(*, actor: User, password: str, **values: Any) -> User:
+    require_presence()
     lock_installation()
     user = User()
     assign(user, values, USER_FIELDS)
@@ -50,6 +52,7 @@ def create_user(*, actor: User, password: str, **values: Any) -> User:
 
 @service(Role.ADMINISTRATOR)
 def change_user(*, actor: User, user: User, password: str = "", **values: Any) -> User:
+    require_presence()
     lock_installation()
     user = User.objects.select_for_update().get(pk=user.pk)
     before = snapshot(user)
@@ -94,6 +97,7 @@ def change_profile(*, actor: User, **values: Any) -> User:
 
 @service(Role.VIEWER)
 def create_token(*, actor: User, name: str) -> str:
+    require_presence()
     require_text(name, "name", _("Name the program that will use the token."))
     if actor.tokens.filter(name=name, revoked_at=None).exists():
         raise Refused(_("You already have a token of this name. Revoke it, or choose another name."), field="name")

@@ -14,6 +14,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 
+from common.confirming import password_problem
 from common.errors import Refused
 from common.forms.users import PasswordForm, ProfileForm, SetupForm, TokenForm
 from common.services import users
@@ -57,8 +58,8 @@ def password(request: HttpRequest) -> HttpResponse:
     user = actor(request)
 
     def save(present: str, password: str) -> str:
-        if not user.check_password(present):
-            raise Refused(_("That is not your present password."), field="present")
+        if problem := password_problem(request, user, present):
+            raise Refused(problem, field="present")
         users.set_password(actor=user, user=user, password=password)
         update_session_auth_hash(request, user)
         return "account"

@@ -6,17 +6,21 @@ from typing import Any
 from django.contrib.auth import views
 from django.contrib.auth.forms import AuthenticationForm
 from django.core import signing
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse, HttpResponseRedirect
 from django.shortcuts import render
+from django.urls import reverse
+from django.utils.http import url_has_allowed_host_and_scheme
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
+from common import presence, second_factor
 from common.services.users import log_access
 from common.views.errors import error_page
 
 TEMPLATE = "common/sign_in.html"
 _SALT = "lotbook.kept"
-_NEVER_KEPT = ("csrfmiddlewaretoken", "password", "again", "present")
+_KEPT = "kept_form"
+_NEVER_KEPT = ("csrfmiddlewaretoken", "password", "again", "present", "one_time_code", presence.FIELD)
 
 
 def _typed(request: HttpRequest) -> list[tuple[str, str]]:
@@ -39,6 +43,37 @@ def _send_again(request: HttpRequest, path: str, typed: Any) -> HttpResponse:
     return render(request, "common/send_again.html", {"title": _("Not saved yet"), "path": path, "typed": typed})
 
 
+def next_address(request: HttpRequest, default: str = "home") -> str:
+    asked = request.GET.get("next", "")
+    return asked if url_has_allowed_host_and_scheme(asked, None) else reverse(default)
+
+
+def keep_form(request: HttpRequest) -> bool:
+    """In the session, for `resume`, while the user is away to show who they are."""
+    typed = _typed(request)
+    request.session[_KEPT] = [request.get_full_path(), typed] if typed else None
+    return bool(typed)
+
+
+def resume_address(path: str) -> str:
+    return reverse("resume", query={"next": path})
+
+
+def resume(request: HttpRequest) -> HttpResponse:
+    path, typed = request.session.pop(_KEPT, None) or ("", [])
+    onward = next_address(request)
+    return _send_again(request, path, typed) if path == onward else HttpResponseRedirect(onward)
+
+
+def _to_code(onward: str) -> HttpResponse:
+    return HttpResponseRedirect(reverse("sign-in-code", query={"next": onward}))
+
+
+def ask_for_code(request: HttpRequest) -> HttpResponse:
+    path = request.get_full_path()
+    return _to_code(resume_address(path) if request.method == "POST" and keep_form(request) else path)
+
+
 def stale_form(request: HttpRequest, reason: str = "") -> HttpResponse:
     """Signing in from another tab renews the token that this form carried."""
     if typed := _typed(request):
@@ -55,12 +90,15 @@ class SignIn(views.LoginView):
 
     def form_valid(self, form: AuthenticationForm) -> HttpResponse:
         response = super().form_valid(form)
-        log_access(actor=form.get_user(), action=gettext_noop("Signed in"))
         try:
             path, typed = signing.loads(self.request.POST.get("kept", ""), salt=_SALT)
         except signing.BadSignature:
-            return response
-        return _send_again(self.request, path, json.loads(typed))
+            path, typed = "", "[]"
+        if second_factor.is_owed(self.request, form.get_user()):
+            self.request.session[_KEPT] = [path, json.loads(typed)]
+            return _to_code(resume_address(path) if path else self.get_success_url())
+        log_access(actor=form.get_user(), action=gettext_noop("Signed in"))
+        return _send_again(self.request, path, json.loads(typed)) if path else response
 
 
 class SignOut(views.LogoutView):

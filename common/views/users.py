@@ -5,14 +5,15 @@ from django.shortcuts import get_object_or_404, render
 from django.utils.translation import gettext as _
 
 from common.forms.users import UserForm
-from common.models import Role, User
+from common.models import Authenticator, Role, User
 from common.services import users
 from common.views.pages import actor, form_page, needs, posted
 
 
 @needs(Role.ADMINISTRATOR)
 def user_list(request: HttpRequest) -> HttpResponse:
-    return render(request, "common/users.html", {"people": User.objects.all()})
+    with_factor = set(Authenticator.objects.values_list("user", flat=True))
+    return render(request, "common/users.html", {"people": User.objects.all(), "with_factor": with_factor})
 
 
 @needs(Role.ADMINISTRATOR)
@@ -28,4 +29,4 @@ def user_form(request: HttpRequest, pk: int | None = None) -> HttpResponse:
 
     form = UserForm(**posted(request), instance=user)
     title = str(user) if user else _("New user")
-    return form_page(request, form, save, title=title, button=_("Save"), done=_("Saved."), history_of=user)
+    return form_page(request, form, save, title=title, button=_("Save"), done=_("Saved."), history_of=user, signs=True)

@@ -10,6 +10,7 @@ from django.utils.translation import gettext_noop
 from common.errors import Conflict, Refused
 from common.hashing import digest
 from common.models import Installation, Role, User
+from common.presence import require_presence
 from common.services.base import log, require_text, service
 from lots import records
 from lots.evidence.rows import as_approved
@@ -45,6 +46,7 @@ def approve_test(
     *, actor: User, test: EnduranceTest, through_hours: float | None = None, removal_reason: str = "", seen: str = ""
 ) -> EnduranceTest:
     """Approve an ended test, or a running one up to a readout (Q13)."""
+    require_presence()
     test = lock_unapproved(test)
     if seen and seen != results_fingerprint(test):
         raise Conflict(_("The results changed after you opened this page. Check them, then approve."))

@@ -11,6 +11,7 @@ from django.utils.translation import gettext_noop
 from common.errors import Refused
 from common.hashing import plain
 from common.models import Role, StoredFile, User
+from common.presence import require_presence
 from common.services.base import lock_installation, log, service
 from lots.history_plan import HistoryPlan, PlannedTest, plan_history
 from lots.models import EnduranceTest, Upload
@@ -26,6 +27,8 @@ from lots.services.uploads import upload_file
 @service(Role.TECHNICIAN)
 def accept_history(*, actor: User, upload: Upload, options: Mapping[str, Any], approve: bool = False) -> HistoryPlan:
     """All rows or none. Creating types and approving need an engineer."""
+    if approve:
+        require_presence()
     # This takes several types' locks, so two imports must not run side by side.
     lock_installation()
     plan = plan_history(upload.file.read(), options)

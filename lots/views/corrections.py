@@ -23,9 +23,13 @@ def correction_page(
     *,
     types: Collection[int],
     template: str = "common/form_page.html",
+    signs: bool = False,
     **context: Any,
 ) -> HttpResponse:
-    """As `form_page`. What changes no result and no level of these `types` is saved without the second step."""
+    """As `form_page`. What changes no result and no level of these `types` is saved without the second step.
+
+    Where it `signs`, the password is asked for at the last step only.
+    """
     if "more" not in request.POST and form.is_valid():
         with form.refusals():
             try:
@@ -35,8 +39,9 @@ def correction_page(
                 form.add_error(None, str(error))
                 return render(request, template, context | {"form": form}, status=403)
             mark = effects_mark(effects)
+            context |= {"effects": effects, "effects_seen": mark, "signs": signs}
             if effects and request.POST.get("effects_seen") != mark:
-                return render(request, template, context | {"form": form, "effects": effects, "effects_seen": mark})
+                return render(request, template, context | {"form": form})
     return form_page(request, form, save, template=template, **context)
 
 

@@ -261,7 +261,15 @@ def approve(request: HttpRequest, pk: int) -> HttpResponse:
 
     title, template = _("Approve the test"), "lots/approve.html"
     return form_page(
-        request, form, save, title=title, button=_("Approve"), template=template, parent=test, **_results(test)
+        request,
+        form,
+        save,
+        title=title,
+        button=_("Approve"),
+        template=template,
+        parent=test,
+        signs=True,
+        **_results(test),
     )
 
 

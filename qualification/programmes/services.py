@@ -12,6 +12,7 @@ from django.utils.translation import gettext_noop
 from common import wording
 from common.errors import Refused
 from common.models import Role, User
+from common.presence import require_presence
 from common.services.base import log, require_past, require_text, service, snapshot
 from lots.models import EnduranceTest, Entry, Specification
 from lots.services.locking import check_not_voided, lock_specification, lock_test
@@ -44,6 +45,7 @@ def open_attempt(
     *, actor: User, specification: Specification, cause: str, corrective_action: str, on: date | None = None
 ) -> Attempt:
     """The new attempt is on tests that are entered after this record, and start on or after `on`."""
+    require_presence()
     row, on = counted_row(lock_specification(specification)), on or timezone.localdate()
     if row.verdict is not Verdict.FAILED:
         raise Refused(_("A new attempt can follow only a failed one, and this one has not failed (T3)."))
@@ -96,6 +98,7 @@ def discount_failure(
     found_hours: float | None = None,
 ) -> Discount:
     """Name a specimen or, in a test that has only counts, how many of the failures that one readout found."""
+    require_presence()
     test = lock_test(test)
     check_not_voided(test)
     row = counted_row(test.specification)
@@ -134,6 +137,7 @@ def _sign(actor: User, action: str, record: Record) -> Record:
 @service(Role.ENGINEER)
 def retract(*, actor: User, record: Record, reason: str) -> Record:
     """The failures count again. The record stays printed, with this reason."""
+    require_presence()
     lock_specification(record.specification)
     record = type(record).objects.get(pk=record.pk)
     require_text(reason, "reason")

@@ -78,6 +78,7 @@ def attempt(request: HttpRequest, pk: int) -> HttpResponse:
         button=_("Sign"),
         intro=intro,
         parent=specification,
+        signs=True,
     )
 
 
@@ -100,6 +101,7 @@ def discount(request: HttpRequest, pk: int) -> HttpResponse:
         button=_("Sign"),
         intro=intro,
         parent=test,
+        signs=True,
     )
 
 
@@ -114,4 +116,5 @@ def retract(request: HttpRequest, pk: int, model: type[services.Record]) -> Http
         button=_("Retract"),
         intro=_("The failures that it set aside count again. The record stays printed, with your reason (T3)."),
         parent=record,
+        signs=True,
     )

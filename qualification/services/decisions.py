@@ -8,6 +8,7 @@ from django.utils.translation import gettext_noop
 from common import wording
 from common.errors import Conflict, Refused
 from common.models import Role, User
+from common.presence import require_presence
 from common.services.base import log, require_text, service
 from lots.models import Lot, Specification
 from lots.services.locking import lock_specification
@@ -38,6 +39,7 @@ def decide(
     seen: str = "",
 ) -> Decision:
     """With `seen`, a preview's fingerprint, nothing is recorded unless the evidence is still the same."""
+    require_presence()
     qualification = find_qualification(lock_specification(specification), criterion, parameter, lot)
     preview = preview_decision(qualification, kind, on, rate_per_hour)
     decision, assessment = preview.decision, preview.assessment
@@ -70,6 +72,7 @@ def decide(
 @service(Role.ENGINEER)
 def review_corrections(*, actor: User, qualification: Qualification, conclusion: str) -> Review:
     """Q12: clear the flag. The decisions stay as they are; a further correction raises it again."""
+    require_presence()
     lock_specification(qualification.specification)
     require_text(conclusion, "conclusion", _("Say what follows from the correction."))
     seen = {str(piece.evidence.key): piece.signature for _decision, piece in load_dossier(qualification).corrected()}
@@ -85,6 +88,7 @@ def review_corrections(*, actor: User, qualification: Qualification, conclusion:
 @service(Role.ENGINEER)
 def annul_decision(*, actor: User, decision: Decision, reason: str) -> Decision:
     """K6."""
+    require_presence()
     qualification = decision.qualification
     lock_specification(qualification.specification)
     dossier = load_dossier(Qualification.objects.get(pk=qualification.pk))

@@ -5,6 +5,7 @@ from django.utils.translation import gettext as _
 from common import wording
 from common.errors import Problem, Refused
 from common.models import Role, User
+from common.presence import require_presence
 from common.services.base import require_past, require_text, service
 from common.services.files import keep_file
 from lots.models import Lot, Result, Stretch
@@ -25,6 +26,7 @@ def exclude_lot(
     attachment: tuple[str, bytes] | None = None,
 ) -> Exclusion:
     """Q9. `attachment` is a file's name and content."""
+    require_presence()
     lock_type(lot.component_type_id)
     lot = Lot.objects.get(pk=lot.pk)
     if lot.rejected_on:

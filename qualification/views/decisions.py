@@ -60,6 +60,7 @@ def annul(request: HttpRequest, pk: int) -> HttpResponse:
         button=title,
         intro=f"{explain.headline(decision)} {intro}",
         parent=decision,
+        signs=True,
     )
 
 

@@ -38,5 +38,5 @@ def exclude(request: HttpRequest, pk: int) -> HttpResponse:
     )
     title = _("Exclude the lot")
     return form_page(
-        request, ExclusionForm(**posted(request)), save, title=title, button=title, intro=intro, parent=lot
+        request, ExclusionForm(**posted(request)), save, title=title, button=title, intro=intro, parent=lot, signs=True
     )

@@ -130,6 +130,7 @@ def review(request: HttpRequest, pk: int) -> HttpResponse:
         title=_("Review the corrections"),
         button=_("Record the review"),
         template="qualification/review.html",
+        signs=True,
         parent=qualification,
         corrections=progress.corrections(),
     )

@@ -19,6 +19,8 @@ METHODS = ("GET", "POST", "PUT", "PATCH", "DELETE")
 TESTED_APART = {"setup"}
 # These are not there until they are set up.
 TESTED_APART |= {"reset", "reset-link", "email-confirm"}
+# The second factor's pages depend on how far the browser has signed in.
+TESTED_APART |= {"sign-in-code", "resume", "factor", "factor-setup", "factor-reset"}
 WRITE = re.compile(r'(INSERT INTO|UPDATE|DELETE FROM) "?(common|lots|qualification|reports)_')
 
 

@@ -1,0 +1,32 @@
+from typing import Any
+
+from django import template
+from django.urls import NoReverseMatch, reverse
+
+from common import presence
+from common.confirming import is_fresh
+from common.models import Installation
+from common.views.sessions import resume_address
+
+register = template.Library()
+
+
+@register.inclusion_tag("common/password_again.html", takes_context=True)
+def password_again(context: template.Context, signs: bool | str = True) -> dict[str, Any]:
+    """The password's field, where the form `signs` and the setting asks for it, or where it is needed "always".
+
+    A form that needs it only for some changes gets it once a service has asked.
+    """
+    request, state = context["request"], presence.current()
+    again = bool(state and (state.asked or state.offered))
+    if not (again or signs == "always" or (signs and Installation.current().password_when_signing)):
+        return {}
+    if not getattr(request.user, "signs_on", False):
+        return {"field": presence.FIELD, "required": bool(signs)}
+    if is_fresh(request):
+        return {}
+    here = request.get_full_path()
+    try:
+        return {"provider": reverse("sign-on-again", query={"next": resume_address(here) if again else here})}
+    except NoReverseMatch:
+        return {}
