@@ -16,7 +16,11 @@ def sha256(content: bytes) -> str:
     return hashlib.sha256(content).hexdigest()
 
 
-def digest(value: Any) -> str:
+def canonical(value: Any) -> str:
     # PostgreSQL reorders keys, returns 1e22 as an integer and drops the sign of −0.0.
     uniform = json.loads(json.dumps(value, cls=DjangoJSONEncoder), parse_int=float, parse_float=lambda x: float(x) + 0)
-    return sha256(json.dumps(uniform, sort_keys=True, separators=(",", ":"), allow_nan=False).encode())
+    return json.dumps(uniform, sort_keys=True, separators=(",", ":"), allow_nan=False)
+
+
+def digest(value: Any) -> str:
+    return sha256(canonical(value).encode())

@@ -10,6 +10,7 @@ from django.db import transaction
 from django.utils.translation import gettext as _
 
 from common import wording
+from common.chain.recording import recording
 from common.hashing import digest
 from common.models import Role, User
 from common.presence import waived
@@ -72,7 +73,7 @@ def rehearse(types: Collection[int], correction: Callable[[], object]) -> list[E
     def look() -> dict[str, str]:
         return {subject: text for watcher in reversed(WATCHERS) for subject, text in watcher(types).items()}
 
-    with transaction.atomic():
+    with recording():
         if len(set(types)) > 1:
             lock_installation()
         for pk in sorted(types):

@@ -22,6 +22,7 @@ from django.db import IntegrityError, connection, models, transaction
 from django.db.migrations.executor import MigrationExecutor
 from django.utils import timezone
 
+from common.chain.links import head
 from common.commands import progress
 from common.database import OWN_APPS, consistent_reading
 from common.errors import Refused
@@ -69,6 +70,7 @@ def write_backup(path: Path) -> dict[str, Any]:
                     "format": FORMAT_VERSION,
                     "lotbook": __version__,
                     "taken_at": timezone.now().isoformat(),
+                    "head": head(),
                 }
                 tables = {name: _write_table(archive, model) for name, model in _tables(_applied()).items()}
                 manifest |= {"migrations": _applied(), "tables": tables}

@@ -6,7 +6,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from common.hashing import digest
-from common.models import AppendOnly, StoredFile, User
+from common.models import AppendOnly, Recorded, StoredFile, User
 from lots.models import EnduranceTest, Lot, Specification
 from qualification.models import Decision, Family
 
@@ -83,7 +83,7 @@ class IssuedReport(AppendOnly):
         return digest([self.evidence, self.decision.sha256 if self.decision else None])
 
 
-class Specimen(models.Model):
+class Specimen(Recorded):
     """A specimen that has attachments. Its serial number follows corrections, which an attachment's row cannot.
 
     It is emptied when the specimen was taken off the list, and another is given its number.

@@ -6,6 +6,7 @@ from django.test import Client
 from hypothesis import HealthCheck, settings
 from rest_framework.test import APIClient
 
+from common.chain.recording import recording
 from common.models import Role, User
 from common.triggers import without_triggers
 from tests.bench import Bench
@@ -35,9 +36,11 @@ def flush_past_the_triggers():
 
 @pytest.fixture
 def users(db):
-    return {
-        role: User.objects.create(username=role, name=f"Test {role}", role=role, password="!") for role in Role.values
-    }
+    with recording():
+        return {
+            role: User.objects.create(username=role, name=f"Test {role}", role=role, password="!")
+            for role in Role.values
+        }
 
 
 @pytest.fixture

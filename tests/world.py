@@ -2,6 +2,7 @@
 
 from types import SimpleNamespace
 
+from common.chain.links import link_waiting
 from common.models import ApiToken
 from common.services.installation import change_settings
 from common.services.users import create_token
@@ -53,4 +54,6 @@ def build_world(bench, users):
     record_calibration(actor=bench.technician, equipment=oven, calibrated_on=ago(90), due_on=ago(-270))
     bench.count(bench.count(bench.start(), {"2%": 1}), reason="Recount")
     add_failed_procedure(bench, world)
+    # On PostgreSQL a commit does this, and a test never commits.
+    link_waiting()
     return world

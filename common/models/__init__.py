@@ -1,8 +1,10 @@
 from common.models.audit import AppendOnly, AuditEvent
 from common.models.authenticators import Authenticator
+from common.models.chain import Link, WaitingLink
 from common.models.files import StoredFile
 from common.models.installation import Installation
 from common.models.receipts import Receipt
+from common.models.recorded import Recorded, RecordedManager
 from common.models.users import ApiToken, Role, User
 
 __all__ = [
@@ -11,8 +13,12 @@ __all__ = [
     "AuditEvent",
     "Authenticator",
     "Installation",
+    "Link",
     "Receipt",
+    "Recorded",
+    "RecordedManager",
     "Role",
     "StoredFile",
     "User",
+    "WaitingLink",
 ]

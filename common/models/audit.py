@@ -6,10 +6,11 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from common.hashing import digest
+from common.models.recorded import Recorded
 from common.models.users import User
 
 
-class AppendOnly(models.Model):
+class AppendOnly(Recorded):
     """Evidence: rows are added, and never changed or removed.
 
     Triggers enforce that, and `seal` shows a change that was made behind them.

@@ -3,10 +3,11 @@ from urllib.parse import quote, urlencode
 
 from django.db import models
 from django.utils.translation import gettext_lazy as _
-from django_otp.models import Device, ThrottlingMixin
+from django_otp.models import Device, DeviceManager, ThrottlingMixin
 from django_otp.oath import TOTP
 
 from common.hashing import sha256
+from common.models.recorded import Recorded, RecordedQuerySet
 from common.models.users import User
 
 
@@ -19,7 +20,11 @@ def recovery_hash(code: str) -> str:
     return sha256(_plain(code).encode(errors="replace"))
 
 
-class Authenticator(ThrottlingMixin, Device):
+class AuthenticatorManager(DeviceManager):
+    _queryset_class = RecordedQuerySet
+
+
+class Authenticator(Recorded, ThrottlingMixin, Device):
     """A user's authenticator app, with their recovery codes.
 
     django-otp's own two tables would keep the recovery codes readable, and throttle each kind of code apart.
@@ -31,6 +36,8 @@ class Authenticator(ThrottlingMixin, Device):
     # The 30 seconds to which the last accepted code belonged. Only later codes are taken.
     last_step = models.BigIntegerField(default=-1)
     recovery_hashes = models.JSONField(default=list)
+
+    objects = AuthenticatorManager()
 
     def __str__(self) -> str:
         return str(self.user)

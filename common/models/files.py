@@ -6,10 +6,11 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from common.models.audit import AppendOnly
+from common.models.recorded import RecordedManager
 from common.models.users import User
 
 
-class WithoutContent(models.Manager["StoredFile"]):
+class WithoutContent(RecordedManager["StoredFile"]):
     def get_queryset(self) -> models.QuerySet["StoredFile"]:
         return super().get_queryset().defer("content")
 

@@ -3,9 +3,10 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from common.models.files import StoredFile
+from common.models.recorded import Recorded
 
 
-class Installation(models.Model):
+class Installation(Recorded):
     """The one row of settings that an administrator changes in the product."""
 
     issuer_name = models.CharField(_("issuer’s name"), max_length=200, blank=True, help_text=_("Printed on reports."))

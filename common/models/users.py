@@ -1,4 +1,7 @@
+from typing import ClassVar
+
 from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
+from django.contrib.auth.hashers import check_password, make_password
 from django.contrib.auth.validators import UnicodeUsernameValidator
 from django.db import models
 from django.urls import reverse
@@ -6,6 +9,8 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from common import rate_units
+from common.chain.recording import recording
+from common.models.recorded import Recorded, RecordedQuerySet
 
 
 class Role(models.TextChoices):
@@ -17,7 +22,11 @@ class Role(models.TextChoices):
     ADMINISTRATOR = "administrator", _("administrator")
 
 
-class User(AbstractBaseUser):
+class UserManager(BaseUserManager["User"]):
+    _queryset_class = RecordedQuerySet
+
+
+class User(Recorded, AbstractBaseUser):
     username = models.CharField(_("user name"), max_length=150, unique=True, validators=[UnicodeUsernameValidator()])
     name = models.CharField(_("full name"), max_length=150, help_text=_("Printed where this person signs."))
     email = models.EmailField(_("email"), blank=True, help_text=_("Engineers get their reminders here."))
@@ -38,7 +47,7 @@ class User(AbstractBaseUser):
     lost_groups = models.BooleanField(_("switched off for lack of a group"), default=False)
 
     USERNAME_FIELD = "username"
-    objects = BaseUserManager["User"]()
+    objects: ClassVar[UserManager] = UserManager()  # type: ignore[assignment]
 
     class Meta:
         verbose_name = _("user")
@@ -58,6 +67,17 @@ class User(AbstractBaseUser):
 
     def get_absolute_url(self) -> str:
         return reverse("user-edit", args=[self.pk])
+
+    def check_password(self, raw_password: str) -> bool:
+        """Django hashes a password anew once its hasher has grown stronger. That is a write, so it is chained."""
+
+        def hash_anew(raw_password: str) -> None:
+            stronger = make_password(raw_password)
+            with recording():
+                if User.objects.filter(pk=self.pk, password=self.password).update(password=stronger):
+                    self.password = stronger
+
+        return check_password(raw_password, self.password, hash_anew)
 
     def has_role(self, role: str) -> bool:
         return self.is_active and Role.values.index(self.role) >= Role.values.index(role)
@@ -86,7 +106,7 @@ class User(AbstractBaseUser):
         return self.is_staff
 
 
-class ApiToken(models.Model):
+class ApiToken(Recorded):
     """Only the hash is kept; the token itself is shown once."""
 
     user = models.ForeignKey(User, models.PROTECT, related_name="tokens", verbose_name=_("user"))

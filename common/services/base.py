@@ -1,15 +1,17 @@
 """What every service shares: a role, a transaction, checked fields and an audit event."""
 
 from collections.abc import Callable, Collection, Mapping
+from contextlib import AbstractContextManager, nullcontext
 from datetime import date
 from functools import wraps
 from typing import Any, ParamSpec, TypeVar, cast
 
 from django.core.exceptions import PermissionDenied, ValidationError
-from django.db import models, transaction
+from django.db import models
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from common.chain.recording import is_recording, recording
 from common.errors import Refused
 from common.hashing import plain
 from common.models import AuditEvent, Installation, Role, User
@@ -27,7 +29,7 @@ def require_role(user: User, role: Role) -> None:
 
 
 def service(role: Role | None) -> Callable[[Callable[P, R]], Callable[P, R]]:
-    """Run a write in one transaction, for an `actor` with the role. Bad input leaves as `Refused`."""
+    """Run a write in one chained transaction, for an `actor` with the role. Bad input leaves as `Refused`."""
 
     def decorate(function: Callable[P, R]) -> Callable[P, R]:
         @wraps(function)
@@ -35,7 +37,7 @@ def service(role: Role | None) -> Callable[[Callable[P, R]], Callable[P, R]]:
             if role:
                 require_role(cast(User, kwargs["actor"]), role)
             try:
-                with transaction.atomic():
+                with recording():
                     return function(*args, **kwargs)
             except (InputError, ValidationError) as error:
                 raise Refused.of(error) from error
@@ -45,9 +47,15 @@ def service(role: Role | None) -> Callable[[Callable[P, R]], Callable[P, R]]:
     return decorate
 
 
+def _chained() -> AbstractContextManager[None]:
+    """For what is called outside a service too."""
+    return nullcontext() if is_recording() else recording()
+
+
 def lock_installation() -> Installation:
     """Serialise writes that have no row of their own to lock."""
-    Installation.objects.get_or_create(pk=1)
+    with _chained():
+        Installation.objects.get_or_create(pk=1)
     return Installation.objects.select_for_update().get()
 
 
@@ -68,7 +76,7 @@ def log(
     """Record an event in the target's history, keeping only the values that differ."""
     old, new = plain(before or {}), plain(after or {})
     changed = [name for name in old | new if old.get(name) != new.get(name) and (name in old or new[name] != "")]
-    return AuditEvent.objects.create(
+    event = AuditEvent(
         actor=actor,
         action=action,
         object_type=target._meta.label_lower,
@@ -78,6 +86,9 @@ def log(
         after={name: new[name] for name in changed if name in new},
         reason=reason,
     )
+    with _chained():
+        event.save()
+    return event
 
 
 def assign(instance: models.Model, values: Mapping[str, Any], allowed: Collection[str]) -> None:

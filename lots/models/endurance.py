@@ -4,6 +4,7 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
+from common.models import Recorded
 from lots.models.equipment import Equipment
 from lots.models.lots import Lot
 from lots.models.specifications import AccelerationFactor, Conditions, Specification
@@ -134,7 +135,7 @@ class EnduranceTest(Conditions):
         return self.factor.value if self.factor and self.factor.counts else None
 
 
-class Sample(models.Model):
+class Sample(Recorded):
     """A test's serial numbers, a line each, apart from the test so that lists never load them."""
 
     test = models.OneToOneField(EnduranceTest, models.PROTECT, primary_key=True, related_name="sample")
@@ -155,7 +156,7 @@ class Sample(models.Model):
         return self.lines.split("\n") if self.lines else [str(number + 1) for number in range(self.size)]
 
 
-class SpecimenNote(models.Model):
+class SpecimenNote(Recorded):
     test = models.ForeignKey(EnduranceTest, models.PROTECT, related_name="specimen_notes")
     serial = models.CharField(_("specimen"), max_length=100)
     note = models.CharField(_("note"), max_length=1000, blank=True)

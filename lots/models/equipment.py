@@ -9,7 +9,7 @@ from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
-from common.models import AppendOnly, StoredFile, User
+from common.models import AppendOnly, Recorded, StoredFile, User
 
 
 class EquipmentKind(models.TextChoices):
@@ -17,7 +17,7 @@ class EquipmentKind(models.TextChoices):
     INSTRUMENT = "instrument", _("instrument")
 
 
-class Equipment(models.Model):
+class Equipment(Recorded):
     name = models.CharField(_("name"), max_length=100, unique=True)
     kind = models.CharField(_("kind"), max_length=12, choices=EquipmentKind)
     description = models.CharField(

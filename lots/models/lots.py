@@ -6,6 +6,8 @@ from django.db import models
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
+from common.models import Recorded
+
 if TYPE_CHECKING:
     from lots.models.specifications import Specification
 
@@ -14,7 +16,7 @@ def new_stamp() -> int:
     return secrets.randbits(62)
 
 
-class ComponentType(models.Model):
+class ComponentType(Recorded):
     name = models.CharField(_("type name"), max_length=100, unique=True)
     maker = models.CharField(_("maker"), max_length=200, blank=True)
     technology = models.CharField(_("technology"), max_length=200, blank=True)
@@ -50,7 +52,7 @@ class ComponentType(models.Model):
         return sorted(newest.values(), key=lambda one: bool(one.procedure))
 
 
-class Lot(models.Model):
+class Lot(Recorded):
     component_type = models.ForeignKey(ComponentType, models.PROTECT, related_name="lots", verbose_name=_("type"))
     number = models.CharField(_("lot number"), max_length=100)
     made_on = models.DateField(_("made on"))

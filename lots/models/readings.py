@@ -7,7 +7,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from common.hashing import sha256
-from common.models import AppendOnly, StoredFile, User
+from common.models import AppendOnly, Recorded, StoredFile, User
 from lots.models.endurance import EnduranceTest
 from lots.models.equipment import Equipment
 from relstats.readings import Series
@@ -18,7 +18,7 @@ class ChangeKind(models.TextChoices):
     REMEASURED = "remeasured", _("measured again")
 
 
-class Readout(models.Model):
+class Readout(Recorded):
     test = models.ForeignKey(EnduranceTest, models.PROTECT, related_name="readouts")
     hours = models.FloatField(_("time on test"), help_text=_("Since the start, without the time that the oven stood."))
     planned_hours = models.FloatField(_("planned"), null=True, blank=True)

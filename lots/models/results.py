@@ -4,7 +4,7 @@ from django.db import models
 from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
 
-from common.models import AppendOnly, User
+from common.models import AppendOnly, Recorded, User
 from lots.models.endurance import EnduranceTest
 from lots.models.lots import Lot
 from lots.models.specifications import Specification
@@ -20,7 +20,7 @@ class Mode(models.TextChoices):
     OTHER = "other", _("other total failure")
 
 
-class Stretch(models.Model):
+class Stretch(Recorded):
     """The unit of evidence: a whole test, or a part of one that is approved readout by readout (Q13).
 
     A test's last stretch has no `through_hours`, and no `ended_on` while the test runs.

@@ -5,7 +5,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from common import wording
-from common.models import AppendOnly
+from common.models import AppendOnly, Recorded, RecordedManager
 from lots.models.lots import ComponentType
 from relstats import aql
 from relstats.criteria import Criterion, ladder_from_data
@@ -31,7 +31,7 @@ class Standing(models.TextChoices):
     INFORMATIVE = "informative", _("informative")
 
 
-class Conditions(models.Model):
+class Conditions(Recorded):
     temperature_c = models.FloatField(
         _("ambient temperature, °C"), validators=[MinValueValidator(-273), MaxValueValidator(2000)]
     )
@@ -311,7 +311,7 @@ class Specification(Conditions):
         return judge(one.stress, other.stress, self.tolerance if tolerances else Tolerance(0, 0))
 
 
-class FactorManager(models.Manager["AccelerationFactor"]):
+class FactorManager(RecordedManager["AccelerationFactor"]):
     def get_queryset(self) -> models.QuerySet["AccelerationFactor"]:
         successors = super().get_queryset().filter(supersedes=models.OuterRef("pk"))
         return super().get_queryset().annotate(superseded=models.Exists(successors))  # type: ignore[no-redef]

@@ -4,11 +4,11 @@ from django.db import models
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from common.models import StoredFile
+from common.models import Recorded, StoredFile
 from lots.models.endurance import EnduranceTest
 
 
-class Upload(models.Model):
+class Upload(Recorded):
     """A file on its way in: readings for a test or, without one, a summary sheet of earlier tests."""
 
     test = models.ForeignKey(EnduranceTest, models.PROTECT, null=True, blank=True, related_name="uploads")
@@ -34,7 +34,7 @@ def preview_url(uploads: Sequence[int], of_readings: bool = True, fields: Mappin
     return reverse("upload" if of_readings else "history-upload", args=uploads[:1], query=query)
 
 
-class SavedMapping(models.Model):
+class SavedMapping(Recorded):
     """How the files of one instrument or sheet are read."""
 
     name = models.CharField(_("name"), max_length=100, unique=True)

@@ -2,10 +2,11 @@ from django.db import models
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
+from common.models import Recorded
 from lots.models import ComponentType
 
 
-class Family(models.Model):
+class Family(Recorded):
     """F1: for reporting. It grants nothing."""
 
     name = models.CharField(_("name"), max_length=100, unique=True)
@@ -23,7 +24,7 @@ class Family(models.Model):
         return reverse("family", args=[self.pk])
 
 
-class Membership(models.Model):
+class Membership(Recorded):
     family = models.ForeignKey(Family, models.PROTECT, related_name="memberships", verbose_name=_("family"))
     component_type = models.ForeignKey(
         ComponentType, models.PROTECT, related_name="memberships", verbose_name=_("type")

@@ -1,10 +1,10 @@
 from django.db import models
 from django.utils import timezone
 
-from common.models import User
+from common.models import Recorded, User
 
 
-class CalendarFeed(models.Model):
+class CalendarFeed(Recorded):
     """An address that gives its user's due work and nothing else. Only the hash of its key is kept."""
 
     user = models.ForeignKey(User, models.PROTECT, related_name="+")
