@@ -1,12 +1,17 @@
-# Put POSTGRES_PASSWORD, and any LOTBOOK_ settings, into a file named .env. See docs/operations.md.
+# Put POSTGRES_PASSWORD, and any LOTBOOK_ settings, into a file named .env. See docs/compose.md.
 x-lotbook: &lotbook
   build: .
   restart: unless-stopped
   volumes:
     - home:/data
+    - backups:/backups
+    - ./config:/config:ro
   environment:
     DATABASE_URL: postgres://lotbook@db/lotbook
     PGPASSWORD: ${POSTGRES_PASSWORD:?Set POSTGRES_PASSWORD in .env}
+    LOTBOOK_SECRET_KEY: ${LOTBOOK_SECRET_KEY:-}
+    LOTBOOK_DEMO: ${LOTBOOK_DEMO:-}
+    LOTBOOK_DEBUG: ${LOTBOOK_DEBUG:-}
     LOTBOOK_URL: ${LOTBOOK_URL:-}
     LOTBOOK_TRUSTED_PROXY: ${LOTBOOK_TRUSTED_PROXY:-}
     LOTBOOK_ALLOWED_HOSTS: ${LOTBOOK_ALLOWED_HOSTS:-}
@@ -51,5 +56,6 @@ services:
         condition: service_healthy
 
 volumes:
+  backups:
   database:
   home:
