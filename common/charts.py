@@ -10,6 +10,7 @@ from django.http import HttpResponse
 from django.utils.translation import gettext
 
 from common import rate_units, wording
+from common.characters import NOT_TEXT, clean_line
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -78,7 +79,8 @@ def chart(draw: Callable[["Axes"], None], x_label: str, y_label: str, size: tupl
         figure.savefig(
             svg, format="svg", transparent=True, metadata={"Date": None, "Creator": None, "Format": None, "Type": None}
         )
-    return svg.getvalue()
+    # Each label is repeated in an XML comment, where a control character would spoil the whole picture.
+    return NOT_TEXT.sub(" ", svg.getvalue())
 
 
 def _tick(value: float) -> str:
@@ -88,6 +90,7 @@ def _tick(value: float) -> str:
 
 
 def shorten(text: str, most: int = 24) -> str:
+    text = clean_line(text)
     # matplotlib leaves a label that starts with an underscore out of the legend.
     text = " " + text if text.startswith("_") else text
     return text if len(text) <= most else text[: most - 1] + "…"

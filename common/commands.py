@@ -1,5 +1,6 @@
 """What the commands that work on the database share."""
 
+import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from threading import Event, Thread
@@ -52,6 +53,10 @@ class DatabaseCommand(BaseCommand):
             "behind": "The database is older than this Lotbook. Run `lotbook serve` once to bring it up to date.",
             "newer": "The database was written by a newer Lotbook. Install that version, or restore a backup.",
         }
+        for name, value in options.items():
+            # Python hands on the bytes that it cannot decode as halves of surrogate pairs, which nothing can store.
+            if isinstance(value, str) and re.search("[\ud800-\udfff]", value):
+                raise CommandError(f"The {name} is not text in the terminal's encoding. Type it anew.")
         try:
             if (state := schema_state()) not in self.takes_states:
                 raise CommandError(problems[state])

@@ -8,6 +8,7 @@ from rest_framework import exceptions, serializers
 from rest_framework.response import Response
 from rest_framework.views import exception_handler
 
+from common.characters import clean_text
 from common.errors import Problem, Refused
 from relstats.messages import InputError
 
@@ -26,7 +27,9 @@ class ErrorSerializer(serializers.Serializer[Any]):
 
 
 def body(code: str, detail: str, problems: Sequence[Problem] = ()) -> dict[str, Any]:
-    return dict(ErrorSerializer({"code": code, "detail": detail, "problems": problems}).data)
+    # A message may quote a key of the request, which can hold anything, half a surrogate pair included.
+    problems = [Problem(clean_text(one.field), clean_text(one.message)) for one in problems]
+    return dict(ErrorSerializer({"code": code, "detail": clean_text(detail), "problems": problems}).data)
 
 
 def as_refusal(error: InputError | exceptions.ValidationError | Refused) -> Refused:
@@ -58,5 +61,4 @@ def _flatten(detail: Any, path: str) -> Iterator[Problem]:
         for index, item in enumerate(detail):
             yield from _flatten(item, path if isinstance(item, str) else f"{path}.{index}".lstrip("."))
     else:
-        # A key of the request may hold anything, half a surrogate pair included.
-        yield Problem(*(text.encode(errors="replace").decode() for text in (path, str(detail))))
+        yield Problem(path, str(detail))

@@ -8,6 +8,7 @@ from django import forms
 from django.utils.translation import gettext as _
 
 from common import wording
+from common.characters import clean_text
 from relstats.checks import LARGEST
 
 _NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d{1,3})?", re.ASCII)
@@ -91,4 +92,4 @@ class TextField(forms.CharField):
         super().__init__(**kwargs)
 
     def to_python(self, value: Any) -> Any:
-        return super().to_python(value.replace("\r\n", "\n") if isinstance(value, str) else value)
+        return super().to_python(clean_text(value.replace("\r\n", "\n")) if isinstance(value, str) else value)

@@ -12,6 +12,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from common.chain.recording import is_recording, recording
+from common.characters import entered
 from common.errors import Refused
 from common.hashing import plain
 from common.models import AuditEvent, Installation, Role, User
@@ -92,10 +93,12 @@ def log(
 
 
 def assign(instance: models.Model, values: Mapping[str, Any], allowed: Collection[str]) -> None:
+    """Set fields to what a user entered, without the characters that are not text."""
     if unknown := set(values) - set(allowed):
         raise TypeError(f"These fields cannot be set here: {sorted(unknown)}")
+    prose = {field.name for field in instance._meta.concrete_fields if isinstance(field, models.TextField)}
     for name, value in values.items():
-        setattr(instance, name, value)
+        setattr(instance, name, entered(value, vars(instance).get(name), lines=name in prose))
 
 
 def save_logged(

@@ -30,7 +30,8 @@ def create_family(
     *, actor: User, name: str, likeness: str, types: Iterable[ComponentType] = (), joined_on: date | None = None
 ) -> Family:
     lock_installation()
-    family = Family(name=name, likeness=likeness)
+    family = Family()
+    assign(family, {"name": name, "likeness": likeness}, ("name", "likeness"))
     _check(family)
     save_logged(actor, gettext_noop("Family created"), family)
     join_family(actor=actor, family=family, types=types, joined_on=joined_on)

@@ -1,18 +1,17 @@
 """A user's due work as an iCalendar file (RFC 5545)."""
 
-import re
 from datetime import timedelta
 
 from django.utils import timezone
 from django.utils.crypto import salted_hmac
 from django.utils.translation import gettext as _
 
+from common.characters import clean_line
 from common.models import User
 from qualification.overview import agenda
 
 DAYS_AHEAD = 90
 REFRESH = timedelta(hours=1)
-_CONTROLS = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029]+")
 
 
 def calendar_for(user: User, site_url: str) -> bytes:
@@ -44,4 +43,4 @@ def calendar_for(user: User, site_url: str) -> bytes:
 
 def _text(text: str) -> str:
     """The format has no control characters. The library takes `\\N` for a line break, unless a word joiner parts it."""
-    return _CONTROLS.sub(" ", text).replace("\\N", "\\\u2060N")
+    return clean_line(text).replace("\\N", "\\\u2060N")

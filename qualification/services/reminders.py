@@ -6,6 +6,7 @@ from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 
 from common import wording
+from common.characters import clean_text
 from common.models import User
 from qualification.due import Task
 from qualification.models import Reminder
@@ -23,7 +24,7 @@ def digest_for(user: User, tasks: Sequence[tuple[Task, str]]) -> EmailMessage:
         if rest := tasks[MOST_LISTED:]:
             lines.append(_("… and %(count)s more.") % {"count": len(rest)})
         subject = f"Lotbook: {_('Due work')} ({len(tasks)})"
-    return EmailMessage(subject, "\n\n".join(lines), to=[user.email])
+    return EmailMessage(subject, clean_text("\n\n".join(lines)), to=[user.email])
 
 
 def send_digest(*, user: User, tasks: Sequence[tuple[Task, str]]) -> bool:

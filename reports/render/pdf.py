@@ -12,6 +12,7 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from common.blocks import Block
+from common.characters import DIRECTIONS
 
 TEMPLATE = Path(__file__).with_name("report.typ")
 # The check page finds a document's number by this keyword, which PDF/A keeps uncompressed.
@@ -45,7 +46,7 @@ def printable(value: Any) -> Any:
         return list(map(printable, value))
     if not isinstance(value, str):
         return value
-    known = _fonts()[1]
+    known, value = _fonts()[1], DIRECTIONS.sub("", value)
     text = "".join(c if ord(c) in known or c == "\n" else " " if c.isspace() else f"[U+{ord(c):04X}]" for c in value)
     return re.sub(rf"\S{{{LONGEST_WORD + 1},}}", lambda word: "\u200b".join(re.findall(".{1,12}", word[0])), text)
 

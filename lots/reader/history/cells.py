@@ -5,6 +5,7 @@ from collections import defaultdict
 from datetime import date
 from typing import Any
 
+from common.characters import clean_line
 from lots.reader.gather.body import label
 from lots.reader.history.records import DATES, FAILURES, NEEDED, History, Place
 from lots.reader.language import dates, words
@@ -101,6 +102,8 @@ def value_of(role: str, raw: Any, day: date | None, marks: Marks, header: str) -
             raise InputError(Message("“%(text)s” is neither compliance nor determination.", text=quoted(raw)))
         return _PURPOSES[words.fold(cell)[:5]]
     if role in ("type", "lot", "equipment", "notes", "reference"):
+        if clean_line(cell) != cell:
+            raise InputError(Message("“%(text)s” holds a character that is not text. Type it anew.", text=quoted(raw)))
         return cell
     found = re.fullmatch(r"(-?\d[\d.,\s]{0,20}?)(e0)?\s*([a-z]+|°c|%|)\.?", words.fold(cell).replace("−", "-"))
     number = None
