@@ -57,6 +57,8 @@ class Transactions(MiddlewareMixin):
     """
 
     def process_view(self, request: HttpRequest, view: Any, args: Any, kwargs: Any) -> HttpResponseBase | None:
+        if getattr(view, "own_transactions", False):
+            return None
         if request.method in ("GET", "HEAD") or getattr(view, "only_reads", False):
             with consistent_reading():
                 response: HttpResponseBase = view(request, *args, **kwargs)

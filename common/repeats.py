@@ -129,3 +129,9 @@ def handle_once(
 
 def forget_old_receipts() -> None:
     Receipt.objects.filter(created_at__lt=timezone.now() - KEPT_FOR).delete()
+
+
+def own_transactions(view: View) -> View:
+    """Marks a view that waits for another server, and may write even on a GET. It runs in no transaction."""
+    view.own_transactions = True  # type: ignore[attr-defined]
+    return view

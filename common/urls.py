@@ -2,13 +2,16 @@ from django.urls import path
 from rest_framework.routers import SimpleRouter
 
 from common.api.views import AccountViewSet, AuditEventViewSet, SettingsViewSet, StoredFileViewSet
-from common.views import account, audit, authenticators, files, installation, resets, sessions, users
+from common.views import account, audit, authenticators, files, installation, resets, sessions, sign_on, users
 
 urlpatterns = [
     path("sign-in/", sessions.SignIn.as_view(), name="sign-in"),
     path("sign-in/code/", authenticators.give_code, name="sign-in-code"),
     path("sign-in/resume/", sessions.resume, name="resume"),
     path("sign-out/", sessions.SignOut.as_view(), name="sign-out"),
+    path("sign-on/", sign_on.start, name="sign-on"),
+    path("sign-on/again/", sign_on.again, name="sign-on-again"),
+    path("sign-on/return/", sign_on.returned, name="sign-on-return"),
     path("reset/", resets.ask_for_link, name="reset"),
     path("reset/<uidb64>/<token>/", resets.follow_link, name="reset-link"),
     path("account/email/", resets.confirm_email, name="email-confirm"),
@@ -25,6 +28,8 @@ urlpatterns = [
     path("users/new/", users.user_form, name="user-new"),
     path("users/<int:pk>/", users.user_form, name="user-edit"),
     path("users/<int:pk>/reset-second-factor/", authenticators.reset, name="factor-reset"),
+    path("users/<int:pk>/link/", users.link, name="user-link"),
+    path("users/<int:pk>/unlink/", users.unlink, name="user-unlink"),
     path("audit/", audit.audit_trail, name="audit"),
     path("history/<str:object_type>/<int:pk>/", audit.history, name="history"),
     path("files/<int:pk>/", files.download, name="file"),

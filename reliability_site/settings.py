@@ -116,6 +116,7 @@ AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]
 AXES_LOCKOUT_CALLABLE = "common.views.sessions.locked_out"
 AXES_RESET_ON_SUCCESS = AXES_DISABLE_ACCESS_LOG = True
 AXES_ENABLE_ADMIN = AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = False
+SIGN_ON = sign_in_settings.provider()
 RESET_BY_MAIL = sign_in_settings.reset_by_mail()
 PASSWORD_RESET_TIMEOUT = 3600
 CSRF_FAILURE_VIEW = "common.views.sessions.stale_form"

@@ -39,7 +39,11 @@ class UserForm(NewPasswordForm):
             "Viewers read. Technicians record lots, tests and readings. Engineers also write specifications, "
             "approve, decide and issue reports. Administrators also manage users and settings."
         )
-        if instance:
+        if instance and instance.signs_on:
+            del self.fields["password"], self.fields["again"]
+            self.fields["role"].disabled = True
+            self.fields["role"].help_text = _("This user’s role follows their groups at the sign-on provider.")
+        elif instance:
             self.fields["password"].required = self.fields["again"].required = False
             self.fields["password"].help_text = _("Leave empty to keep the present one.")
 
@@ -63,3 +67,11 @@ class ProfileForm(Form):
 
 class TokenForm(Form):
     name = forms.CharField(label=_("Program that will use the token"), max_length=100)
+
+
+class LinkForm(Form):
+    subject = forms.CharField(
+        label=_("Identifier at the provider"),
+        max_length=255,
+        help_text=_("The OpenID subject. Lotbook shows it to a user whom it turns away for having an account already."),
+    )

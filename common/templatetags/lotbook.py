@@ -90,6 +90,11 @@ def nav(context: template.Context, label: str, name: str, *args: Any) -> str:
 
 
 @register.simple_tag
+def has_sign_on() -> bool:
+    return settings.SIGN_ON is not None
+
+
+@register.simple_tag
 def resets_by_mail() -> bool:
     return bool(settings.RESET_BY_MAIL)
 

@@ -82,6 +82,15 @@ def stale_form(request: HttpRequest, reason: str = "") -> HttpResponse:
     return error_page(request, 403, "permission_denied", _("This form has expired"), detail)
 
 
+def offer_kept(request: HttpRequest, kept: str) -> HttpResponse | None:
+    """The form that `sign_in_again` kept, after a sign-in elsewhere than on its page."""
+    try:
+        path, typed = signing.loads(kept, salt=_SALT)
+    except signing.BadSignature:
+        return None
+    return _send_again(request, path, json.loads(typed))
+
+
 class SignIn(views.LoginView):
     template_name = TEMPLATE
 

@@ -18,7 +18,7 @@ METHODS = ("GET", "POST", "PUT", "PATCH", "DELETE")
 # The one-time link has a test of its own, since it works only while there is no user.
 TESTED_APART = {"setup"}
 # These are not there until they are set up.
-TESTED_APART |= {"reset", "reset-link", "email-confirm"}
+TESTED_APART |= {"reset", "reset-link", "email-confirm", "sign-on", "sign-on-again", "sign-on-return", "user-link"}
 # The second factor's pages depend on how far the browser has signed in.
 TESTED_APART |= {"sign-in-code", "resume", "factor", "factor-setup", "factor-reset"}
 WRITE = re.compile(r'(INSERT INTO|UPDATE|DELETE FROM) "?(common|lots|qualification|reports)_')
