@@ -81,6 +81,9 @@ def set_up(request: Any) -> HttpResponse:
         return redirect_to_login(request.get_full_path())
     if user.signs_on:
         raise PermissionDenied(_("You sign in at your provider, so set up a second factor there."))
+    if request.method == "POST" and _OFFERED not in request.session and second_factor.passed(request):
+        # The page with the recovery codes was reloaded.
+        return redirect("factor")
     form, offered = CodeForm(**posted(request)), Authenticator(user=user, key=_offered_key(request))
     if form.is_valid():
         with form.refusals():

@@ -16,6 +16,8 @@ from django.shortcuts import redirect
 from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
+from common.confirming import password_problem
+from common.errors import Refused
 from common.forms.resets import ConfirmEmailForm, LinkForm
 from common.forms.users import NewPasswordForm
 from common.services import resets
@@ -118,6 +120,8 @@ follow_link = when_set_up(FollowLink.as_view())
 @when_set_up
 def confirm_email(request: HttpRequest) -> HttpResponse:
     def save(**values: Any) -> str:
+        if problem := password_problem(request, actor(request), values["present"]):
+            raise Refused(problem, field="present")
         resets.confirm_email(actor=actor(request), **values)
         return "account"
 

@@ -11,10 +11,12 @@ from django.contrib.auth.tokens import default_token_generator
 from django.core.cache import cache
 from django.test import Client
 from django.urls import reverse
+from django_otp.oath import totp
 from rest_framework.test import APIClient
 
 from common.errors import Refused
 from common.models import AuditEvent, User
+from common.services import authenticators
 from common.services.resets import reset_password
 from common.services.users import change_user, create_token
 from common.views.resets import POST_ROOM
@@ -92,6 +94,22 @@ def test_a_link_sets_the_password_once_and_signs_nobody_in(inbox, user, client, 
         ("Password link asked for on the sign-in page", user.pk),
         ("Password changed through a mailed link", user.pk),
     ]
+
+
+def test_a_reset_is_no_way_round_the_second_factor(inbox, user, client):
+    authenticators.set_up(actor=user, key="00" * 20, one_time_code=f"{totp(bytes(20)):06}")
+    ask()
+    assert "Your password is changed" in choose(client, link(inbox[0])).text
+    client.post(reverse("sign-in"), {"username": "engineer", "password": NEW})
+    assert client.get("/").url.startswith(reverse("sign-in-code"))
+
+
+def test_guesses_at_the_confirming_password_count_towards_the_lock_out(inbox, user, client_of):
+    User.objects.filter(pk=user.pk).update(email_unconfirmed=True)
+    pages = client_of("engineer")
+    for guess in (*"abcde", OLD):
+        page = pages.post(reverse("email-confirm"), {"email": EMAIL, "present": guess})
+    assert "Too many wrong passwords" in page.text
 
 
 def test_of_two_forms_from_one_link_only_the_first_is_stored(user):

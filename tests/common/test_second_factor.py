@@ -2,11 +2,14 @@ import json
 import re
 import time
 from base64 import b32decode
+from concurrent.futures import ThreadPoolExecutor
 from datetime import timedelta
+from threading import Barrier
 from urllib.parse import parse_qs, urlsplit
 
 import pytest
 from django.core.management import CommandError, call_command
+from django.db import connection
 from django.db.models import F
 from django.test import Client
 from django.urls import reverse
@@ -92,7 +95,7 @@ def test_without_a_factor_the_password_is_the_only_step():
     assert is_in(sign_in()) and actions() == ["Signed in"]
 
 
-def test_the_codes_are_those_of_rfc_6238(users, monkeypatch):
+def test_the_codes_are_those_of_rfc_6238(monkeypatch):
     monkeypatch.setattr("django_otp.oath.time", lambda: 1111111109)
     app = Authenticator(user=User(username="a+b@c"), key=KEY)
     assert app.spend_app_code("081 804")
@@ -112,6 +115,7 @@ def test_setting_up_needs_the_apps_code_and_the_password_and_stores_no_secret(cl
     codes = shown_codes(page)
     assert len(set(codes)) == 10 and "no-store" in page["Cache-Control"]
     assert is_in(browser) and not is_in(other)
+    assert browser.post(url, right | CONFIRMED).url == reverse("factor")
     assert actions() == ["Signed in", "Signed in", "Second factor set up"]
     stored = json.dumps([*AuditEvent.objects.values(), *Receipt.objects.values(), dict(browser.session)], default=str)
     assert key not in stored
@@ -145,6 +149,25 @@ def test_no_code_serves_twice(enrol, clock):
         assert is_in(sign_in(code=first)) and not is_in(sign_in(code=again))
         wait(2)
     assert actions().count("Recovery code used") == 1
+
+
+@pytest.mark.django_db(transaction=True)
+@pytest.mark.parametrize("right", [True, False])
+def test_of_codes_sent_at_once_only_one_is_taken_or_even_checked(users, enrol, clock, monkeypatch, right):
+    monkeypatch.setattr(Authenticator, "get_throttle_factor", lambda self: 1000)
+    enrol()
+    browsers, start = [sign_in() for _browser in range(4)], Barrier(4)
+
+    def send(browser):
+        start.wait()
+        try:
+            return give(browser, clock(0 if right else 9)).status_code
+        finally:
+            connection.close()
+
+    with ThreadPoolExecutor(4) as pool:
+        assert sorted(pool.map(send, browsers)) == [302 if right else 400, 400, 400, 400]
+    assert Authenticator.objects.get().throttling_failure_count == 1
 
 
 @pytest.mark.parametrize("odd", ["²²²²²²", "-", "1e5000", "+12345", "x" * 41, "12\x003456"])

@@ -49,6 +49,35 @@ def test_a_backup_goes_from_one_kind_of_database_to_the_other_unchanged(install,
     assert "R-00003" in target.run("report", "issue", "clause", 1, "--signer", "engineer").stdout
 
 
+ENROL = """
+from django_otp.oath import totp
+from common.services import authenticators, users
+user = users.create_first_administrator(token=users.setup_token(), username="a", name="A", password="a long phrase")
+codes = authenticators.set_up(actor=user, key="07" * 20, one_time_code=f"{totp(bytes([7] * 20)):06}")[1]
+authenticators.check_code(actor=user, one_time_code=codes[0])
+print(*codes[:2])
+"""
+GIVE_CODES = """
+from django_otp.oath import totp
+from common.models import User
+from common.services.authenticators import check_code
+for code in (f"{totp(bytes([7] * 20), drift=1):06}", "%s", "%s"):
+    check_code(actor=User.objects.get(), one_time_code=code)
+    print("taken")
+"""
+
+
+def test_a_restored_installation_takes_the_same_app_and_the_unused_recovery_codes(install, tmp_path):
+    source, target, backup = install(), install(), tmp_path / "backup.zip"
+    source.run("migrate")
+    used, unused = source.run("shell", "-c", ENROL).stdout.split()[-2:]
+    source.run("backup", backup)
+    target.run("restore", backup)
+    given = target.run("shell", "-c", GIVE_CODES % (unused, used), check=False)
+    assert given.stdout.count("taken") == 2 and "has been used" in given.stderr
+    assert "Everything agrees" in target.run("verify").stdout
+
+
 def test_serve_backs_sqlite_up_before_it_migrates_and_refuses_a_newer_database(install):
     site = install(on_postgresql=False)
     site.serve().specification("Kept")
