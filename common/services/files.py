@@ -18,10 +18,13 @@ def read_upload(upload: "File[bytes]", field: str = "file") -> bytes:
     return b"".join(upload.chunks())
 
 
+def kept_name(name: str) -> str:
+    return "".join(c for c in name if unicodedata.category(c)[0] != "C")[-255:] or "file"
+
+
 def keep_file(actor: User, name: str, content: bytes) -> StoredFile:
     """For use inside a service, which logs what the file is for."""
-    name = "".join(c for c in name if unicodedata.category(c)[0] != "C")[-255:] or "file"
-    checksum = sha256(content)
+    name, checksum = kept_name(name), sha256(content)
     kept = StoredFile.objects.filter(sha256=checksum, name=name).first()
     return kept or StoredFile.objects.create(
         name=name, size=len(content), sha256=checksum, content=content, stored_by=actor

@@ -12,6 +12,7 @@ from rest_framework.serializers import ChoiceField
 from common.api.base import FILE, ReasonSerializer, Serializer, ViewSet
 from common.filters import IdFilter
 from common.models import Role
+from common.repeats import works_first
 from common.views.files import attachment
 from lots import doubts, exports, records
 from lots.api import serializers as shapes
@@ -128,6 +129,7 @@ class EnduranceTestViewSet(ControlRoutes):
 
     @extend_schema(request=MeasuredFileSerializer, responses=ImportResultSerializer)
     @action(detail=True, methods=["post"], parser_classes=[MultiPartParser], url_path="import")
+    @works_first
     def import_file(self, request: Request, pk: str) -> Response:
         """Read a file of readings, or a file for each readout, into the test, all or nothing."""
         test, options = self.get_object(), self.values(MeasuredFileSerializer)

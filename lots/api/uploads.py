@@ -15,6 +15,7 @@ from rest_framework.response import Response
 from common.api.base import DateField, FloatField, ModelSerializer, Serializer, ViewSet, reason_field
 from common.filters import IdFilter
 from common.models import Role
+from common.repeats import works_first
 from common.services.files import read_upload
 from lots.api.account import AccountSerializer, QuestionSerializer, account_data, question_data
 from lots.api.history import PlannedReadoutSerializer, SheetAccountSerializer, sheet_account
@@ -209,6 +210,7 @@ class UploadViewSet(ViewSet):
 
     @extend_schema(request=HistoryFileSerializer, responses=HistoryResultSerializer)
     @action(detail=False, methods=["post"], parser_classes=[MultiPartParser])
+    @works_first
     def history(self, request: Request) -> Response:
         """Read a summary sheet of earlier tests, all or nothing."""
         given = self.values(HistoryFileSerializer)

@@ -1,6 +1,6 @@
 """Bringing earlier tests in from a summary sheet, through the same services as any other test."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from copy import deepcopy
 from typing import Any
 
@@ -13,6 +13,7 @@ from common.hashing import plain
 from common.models import Role, StoredFile, User
 from common.presence import require_presence
 from common.services.base import lock_installation, log, service
+from common.writing import slow_service, work_then_store
 from lots.history_plan import HistoryPlan, PlannedTest, plan_history
 from lots.models import EnduranceTest, Upload
 from lots.presets import PRESETS
@@ -24,16 +25,37 @@ from lots.services.specifications import create_revision
 from lots.services.uploads import upload_file
 
 
-@service(Role.TECHNICIAN)
+@slow_service(Role.TECHNICIAN)
 def accept_history(*, actor: User, upload: Upload, options: Mapping[str, Any], approve: bool = False) -> HistoryPlan:
     """All rows or none. Creating types and approving need an engineer."""
+    return _read_then_store(actor, upload.file.read(), lambda: upload, options, approve)
+
+
+@slow_service(Role.TECHNICIAN)
+def import_history(*, actor: User, name: str, content: bytes, **choices: Any) -> HistoryPlan:
+    return _read_then_store(
+        actor, content, lambda: upload_file(actor=actor, test=None, name=name, content=content), **choices
+    )
+
+
+def _read_then_store(
+    actor: User, content: bytes, upload: Callable[[], Upload], options: Mapping[str, Any], approve: bool = False
+) -> HistoryPlan:
     if approve:
         require_presence()
-    # This takes several types' locks, so two imports must not run side by side.
-    lock_installation()
-    plan = plan_history(upload.file.read(), options)
-    if plan.problems:
-        raise Refused(*plan.problems, field="file")
+
+    def read() -> HistoryPlan:
+        plan = plan_history(content, options)
+        if plan.problems:
+            raise Refused(*plan.problems, field="file")
+        return plan
+
+    # Storing takes several types' locks, so two imports must not do it side by side.
+    return work_then_store(read, lock_installation, lambda plan: _store(plan, upload(), options, approve, actor=actor))
+
+
+@service(Role.TECHNICIAN)
+def _store(plan: HistoryPlan, upload: Upload, options: Mapping[str, Any], approve: bool, *, actor: User) -> HistoryPlan:
     for planned in sorted(plan.new, key=lambda test: test.finished_on):
         try:
             _specify(actor, planned, options.get("preset", ""))
@@ -49,13 +71,6 @@ def accept_history(*, actor: User, upload: Upload, options: Mapping[str, Any], a
         upload.save()
         log(actor, gettext_noop("History imported"), upload, after={gettext_noop("tests"): len(plan.new)})
     return plan
-
-
-@service(Role.TECHNICIAN)
-def import_history(*, actor: User, name: str, content: bytes, **choices: Any) -> HistoryPlan:
-    return accept_history(
-        actor=actor, upload=upload_file(actor=actor, test=None, name=name, content=content), **choices
-    )
 
 
 def _specify(actor: User, planned: PlannedTest, preset: str) -> None:

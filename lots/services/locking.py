@@ -42,10 +42,14 @@ def lock_test(test: EnduranceTest) -> EnduranceTest:
 
 def lock_unapproved(test: EnduranceTest) -> EnduranceTest:
     test = lock_test(test)
+    check_open(test)
+    return test
+
+
+def check_open(test: EnduranceTest) -> None:
     check_not_voided(test)
     if test.approved:
         raise Refused(_("This test is approved. An engineer must reopen it before anything changes."))
-    return test
 
 
 def check_not_voided(test: EnduranceTest) -> None:

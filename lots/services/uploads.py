@@ -1,6 +1,6 @@
 """Taking a file in: keep it, look at it, then accept all of it or none."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from datetime import date
 from typing import Any
@@ -14,12 +14,13 @@ from common.errors import Conflict, Refused
 from common.hashing import plain
 from common.models import Role, User
 from common.services.base import lock_installation, log, save_logged, service, snapshot
-from common.services.files import keep_file
+from common.services.files import keep_file, kept_name
+from common.writing import slow_service, work_then_store
 from lots.import_plan import ImportPlan, plan_files
 from lots.models import EnduranceTest, Equipment, Readout, SavedMapping, Upload
 from lots.services.approval import results_fingerprint
 from lots.services.controls import take_controls
-from lots.services.locking import lock_unapproved
+from lots.services.locking import check_open, lock_test, lock_unapproved
 from lots.services.readings import store
 from relstats.merging import widened
 from relstats.readings import Readings
@@ -44,9 +45,7 @@ def upload_file(*, actor: User, test: EnduranceTest | None, name: str, content: 
 @service(Role.TECHNICIAN)
 def upload_files(*, actor: User, test: EnduranceTest | None, files: Sequence[tuple[str, bytes]]) -> list[Upload]:
     """Keep named files that are to be read together, so that each leads back to the preview of all."""
-    kept = [upload_file(actor=actor, test=test, name=name, content=content) for name, content in files]
-    if len(set(kept)) < len(kept):
-        raise Refused(_("The same file was chosen twice."), field="file")
+    kept = [upload_file(actor=actor, test=test, name=name, content=content) for name, content in _distinct(files)]
     for upload in kept:
         if not upload.accepted_at and upload.options != _batch(kept):
             upload.options = _batch(kept)
@@ -54,11 +53,19 @@ def upload_files(*, actor: User, test: EnduranceTest | None, files: Sequence[tup
     return kept
 
 
+def _distinct(files: Sequence[tuple[str, bytes]]) -> list[tuple[str, bytes]]:
+    """Under the names that they are kept by."""
+    named = [(kept_name(name), content) for name, content in files]
+    if len(named) > 1 and len(set(named)) < len(named):
+        raise Refused(_("The same file was chosen twice."), field="file")
+    return named
+
+
 def _batch(uploads: Sequence[Upload]) -> dict[str, Any]:
     return {"uploads": [upload.pk for upload in uploads]} if len(uploads) > 1 else {}
 
 
-@service(Role.TECHNICIAN)
+@slow_service(Role.TECHNICIAN)
 def accept_readings(
     *,
     actor: User,
@@ -75,13 +82,51 @@ def accept_readings(
     The uploads in `together` are other readouts, which are accepted with it or not at all.
     """
     assert upload.test
-    test = lock_unapproved(upload.test)
     batch = [upload, *together]
-    if any(one.test_id != test.pk for one in batch):
+    if any(one.test_id != upload.test_id for one in batch):
         raise Refused(_("These files were uploaded to different tests."), field="file")
-    plan = plan_files(test, [(one.file.name, one.file.read()) for one in batch], options)
-    if plan.difference is None:
-        raise Refused(*plan.problems, field="file")
+    files = [(one.file.name, one.file.read()) for one in batch]
+    more = {"measured_on": measured_on, "reason": reason, "seen": seen, "instrument": instrument}
+    return _read_then_store(actor, upload.test, files, lambda: batch, options, **more)
+
+
+def _read_then_store(
+    actor: User,
+    test: EnduranceTest,
+    files: Sequence[tuple[str, bytes]],
+    uploads: Callable[[], Sequence[Upload]],
+    options: Mapping[str, Any],
+    **more: Any,
+) -> ImportPlan:
+    """The files are read and checked before the lock is taken. `uploads` gives their rows, under the lock."""
+
+    def read() -> tuple[EnduranceTest, ImportPlan]:
+        fresh = EnduranceTest.objects.select_related("specification", "sample").get(pk=test.pk)
+        check_open(fresh)
+        plan = plan_files(fresh, files, options)
+        if plan.difference is None:
+            raise Refused(*plan.problems, field="file")
+        return fresh, plan
+
+    return work_then_store(
+        read, lambda: lock_test(test), lambda found: _store_plan(*found, uploads(), options, actor=actor, **more)
+    )
+
+
+@service(Role.TECHNICIAN)
+def _store_plan(
+    test: EnduranceTest,
+    plan: ImportPlan,
+    batch: Sequence[Upload],
+    options: Mapping[str, Any],
+    *,
+    actor: User,
+    measured_on: date | None = None,
+    reason: str = "",
+    seen: str = "",
+    instrument: Equipment | None = None,
+) -> ImportPlan:
+    assert plan.difference
     if plan.changes_nothing:
         return plan
     if seen and seen != results_fingerprint(test):
@@ -143,17 +188,17 @@ def _file_by_file(plan: ImportPlan, batch: Sequence[Upload]) -> Iterator[tuple[U
     yield parts[-1][0], merged
 
 
-@service(Role.TECHNICIAN)
+@slow_service(Role.TECHNICIAN)
 def import_readings(*, actor: User, test: EnduranceTest, name: str, content: bytes, **choices: Any) -> ImportPlan:
     """Upload and accept in one step, so that a refused file leaves nothing behind."""
     return import_files(actor=actor, test=test, files=[(name, content)], **choices)
 
 
-@service(Role.TECHNICIAN)
+@slow_service(Role.TECHNICIAN)
 def import_files(*, actor: User, test: EnduranceTest, files: Sequence[tuple[str, bytes]], **choices: Any) -> ImportPlan:
     """Like `import_readings`, with a named file for each readout."""
-    first, *others = upload_files(actor=actor, test=test, files=files)
-    return accept_readings(actor=actor, upload=first, together=others, **choices)
+    files = _distinct(files)
+    return _read_then_store(actor, test, files, lambda: upload_files(actor=actor, test=test, files=files), **choices)
 
 
 @service(Role.TECHNICIAN)

@@ -8,6 +8,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 
 from common.models import Role
+from common.repeats import works_first
 from common.views.pages import actor, needs, posted
 from lots.forms.uploads import AcceptHistoryForm, HistoryOptionsForm
 from lots.history_plan import plan_history
@@ -25,6 +26,7 @@ def upload_history(request: HttpRequest) -> HttpResponse:
     return upload_page(request, None, _("Import earlier tests"), "lots/history_upload.html")
 
 
+@works_first
 @needs(Role.TECHNICIAN)
 def preview_history(request: HttpRequest, pk: int) -> HttpResponse:
     upload = get_object_or_404(Upload, pk=pk, test=None)

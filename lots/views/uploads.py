@@ -13,11 +13,14 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 
 from common import wording
+from common.database import consistent_reading
 from common.errors import Refused
 from common.models import Role
+from common.repeats import works_first
 from common.services.files import MOST_BYTES
 from common.views.files import attachment
 from common.views.pages import actor, form_page, needs, posted
+from common.writing import postponed, writing
 from lots import applied, exports
 from lots.describe import cell_text
 from lots.forms.roles import Choices, as_query
@@ -74,10 +77,19 @@ def accepting(request: HttpRequest, form: SaveAsForm, options: TableOptionsForm)
     """Yields the form's values. The file and its mapping are stored together, or the form shows why not."""
     values = dict(form.cleaned_data)
     name = values.pop("save_as")
-    with form.refusals(), transaction.atomic():
-        if name:
-            uploads.save_mapping(actor=actor(request), name=name, options=options.chosen())
+
+    @contextmanager
+    def with_mapping() -> Iterator[None]:
+        with transaction.atomic():
+            if name:
+                uploads.save_mapping(actor=actor(request), name=name, options=options.chosen())
+            yield
+
+    with form.refusals(), postponed(with_mapping):
         yield values
+        # The mapping is saved even if nothing else was.
+        with writing():
+            pass
 
 
 @needs(Role.TECHNICIAN)
@@ -96,6 +108,7 @@ def download(request: HttpRequest, pk: int, name: str) -> HttpResponseBase:
         return redirect(test)
 
 
+@works_first
 @needs(Role.TECHNICIAN)
 def preview_readings(request: HttpRequest, pk: int) -> HttpResponse:
     """The options are in the address, so that what is accepted is what was previewed."""
@@ -105,10 +118,8 @@ def preview_readings(request: HttpRequest, pk: int) -> HttpResponse:
     together, choices = _together(request, upload), Choices(request.GET)
     options = ReadingOptionsForm(choices.query, parameters=list(test.specification.units))
     chosen, mistyped = options.chosen(), bool(options.errors or choices.errors)
-    seen = results_fingerprint(test)
-    form = AcceptForm(**posted(request), initial={"seen": seen})
+    form = AcceptForm(**posted(request))
     if form.is_valid() and not mistyped:
-        form.data = {**request.POST.dict(), "seen": seen}
         with accepting(request, form, options) as values:
             done = uploads.accept_readings(
                 actor=actor(request), upload=upload, together=together, options=chosen, **values
@@ -119,7 +130,13 @@ def preview_readings(request: HttpRequest, pk: int) -> HttpResponse:
             return redirect(test)
 
     batch = [upload, *together]
-    plan = plan_files(test, [(one.file.name, one.file.read()) for one in batch], chosen)
+    with consistent_reading():
+        if form.is_bound:
+            test = get_test(test.pk)
+        form.initial["seen"] = results_fingerprint(test)
+        plan = plan_files(test, [(one.file.name, one.file.read()) for one in batch], chosen)
+    if form.is_bound:
+        form.data = {**request.POST.dict(), "seen": form.initial["seen"]}
     options.show_guesses(plan.reading.how | {"overload": "failure", "not_a_number": "missing"})
     context: dict[str, Any] = {"upload": upload, "parent": test, "test": test, "form": form, "options": options}
     context |= {"plan": plan, "together": together, "mistyped": mistyped, "has_choices": bool(chosen)}

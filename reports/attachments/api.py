@@ -10,6 +10,7 @@ from rest_framework.response import Response
 from common.api.base import FILE, IdField, ModelSerializer, ReasonSerializer, Serializer, ViewSet
 from common.filters import IdFilter
 from common.models import Role
+from common.repeats import works_first
 from common.services.files import read_upload
 from common.views import files
 from lots.models import EnduranceTest, Lot
@@ -64,6 +65,7 @@ class AttachmentViewSet(ViewSet):
     write_role = Role.TECHNICIAN
 
     @extend_schema(request=AttachSerializer, responses={201: AttachmentSerializer})
+    @works_first
     def create(self, request: Request) -> Response:
         values = self.values(AttachSerializer)
         file = values.pop("file")

@@ -8,6 +8,7 @@ from common.errors import Refused
 from common.models import Role, User
 from common.services.base import log, require_text, service
 from common.services.files import keep_file
+from common.writing import slow_service, writing
 from lots.models import EnduranceTest, Lot
 from lots.services.locking import check_not_voided, lock_test, lock_type
 from reports.attachments.kinds import examine
@@ -16,7 +17,7 @@ from reports.models import Attachment, Specimen, Withdrawal
 MOST_ATTACHMENTS = 200
 
 
-@service(Role.TECHNICIAN)
+@slow_service(Role.TECHNICIAN)
 def attach(
     *,
     actor: User,
@@ -29,6 +30,22 @@ def attach(
 ) -> Attachment:
     """An approved test takes attachments too: failure analysis comes later, and changes no result."""
     picture = examine(name, content)
+    with writing():
+        return _store(name, content, picture, caption, lot, test, serial, actor=actor)
+
+
+@service(Role.TECHNICIAN)
+def _store(
+    name: str,
+    content: bytes,
+    picture: bytes | None,
+    caption: str,
+    lot: Lot | None,
+    test: EnduranceTest | None,
+    serial: str,
+    *,
+    actor: User,
+) -> Attachment:
     place = _locked_place(lot, test, serial)
     in_force = Attachment.objects.filter(lot=lot, test=test, withdrawal=None)
     if in_force.count() >= MOST_ATTACHMENTS:

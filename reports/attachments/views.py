@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 
 from common.forms.base import ReasonForm
 from common.models import Role
+from common.repeats import works_first
 from common.services.files import read_upload
 from common.views.pages import actor, form_page, needs, posted, render_panel
 from lots.models import EnduranceTest, Lot
@@ -56,6 +57,7 @@ def panel(request: HttpRequest, kind: str, pk: int, index: int | None = None) ->
     return render_panel(request, "reports/attachments.html", context, _("Attachments"), place.owner)
 
 
+@works_first
 @needs(Role.TECHNICIAN)
 def attach_page(request: HttpRequest, kind: str, pk: int, index: int | None = None) -> HttpResponse:
     place = _place(kind, pk, index)
