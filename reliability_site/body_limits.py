@@ -1,4 +1,4 @@
-"""How large a request's body may be. Parsed, a form or JSON can take thirty times its size in memory."""
+"""How large a request's body may be. Parsed, a form or JSON can take thirty to eighty times its size in memory."""
 
 from typing import Any
 

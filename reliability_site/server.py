@@ -18,7 +18,7 @@ from reliability_site import hosts, proxies
 from reliability_site.body_limits import files_too_large
 
 
-class _TooLarge(RequestEntityTooLarge):  # type: ignore[misc]
+class _TooLarge(RequestEntityTooLarge):
     def __init__(self, path: str) -> None:
         super().__init__(files_too_large())
         self.path = path
@@ -30,7 +30,7 @@ class _TooLarge(RequestEntityTooLarge):  # type: ignore[misc]
         return status, [("Content-Type", "application/json")], json.dumps(body("too_large", self.body)).encode()
 
 
-class _Parser(HTTPRequestParser):  # type: ignore[misc]
+class _Parser(HTTPRequestParser):
     error: Any
 
     def received(self, data: bytes) -> Any:
@@ -41,7 +41,7 @@ class _Parser(HTTPRequestParser):  # type: ignore[misc]
         return consumed
 
 
-class _Channel(HTTPChannel):  # type: ignore[misc]
+class _Channel(HTTPChannel):
     parser_class = _Parser
 
     def __init__(self, server: Any, sock: socket.socket, *args: Any, **kwargs: Any) -> None:
