@@ -9,6 +9,19 @@
 - `readouts` joins the rows of one test.
 """
 
+from lots.reader.history.body import MOST_ROWS
+from lots.reader.history.records import NEEDED, Place
 from lots.reader.history.sheet import FAILURES, ROLES, Header, History, Row, criterion_key, read_history
 
-__all__ = ["FAILURES", "ROLES", "Header", "History", "Row", "criterion_key", "read_history"]
+__all__ = [
+    "FAILURES",
+    "MOST_ROWS",
+    "NEEDED",
+    "ROLES",
+    "Header",
+    "History",
+    "Place",
+    "Row",
+    "criterion_key",
+    "read_history",
+]
