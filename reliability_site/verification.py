@@ -1,11 +1,16 @@
 """Checks everything that is derived or hashed against what it was made from."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from django.apps import apps
+from django.core.exceptions import ObjectDoesNotExist
+
+from common.chain.checking import Head, Trail, check_head
+from common.chain.coverage import covered
 from common.hashing import sha256
-from common.models import AuditEvent, StoredFile
+from common.models import AuditEvent, Link, StoredFile, WaitingLink
 from common.triggers import append_only_models, missing_triggers
 from lots.models import EnduranceTest
 from lots.outcomes import FAILURE_COLUMNS, REACH_COLUMNS, RESULT_COLUMNS, STRETCH_COLUMNS, work_out
@@ -25,28 +30,41 @@ class Stage:
     check: Callable[[Any], Findings]
 
 
-def stages() -> Iterator[Stage]:
+def stages(heads: Sequence[Head] = ()) -> Iterator[Stage]:
+    """Check them in this order: the tables are compared with what the links before them gave."""
+
     def stage(name: str, rows: Any, check: Callable[[Any], Findings], chunk: int = 200) -> Stage:
         return Stage(name, rows.count(), rows.order_by("pk").iterator(chunk), check)
 
     yield Stage("triggers", 1, [None], _triggers)
+    models = covered(apps.get_models())
+    trail = Trail(models)
+    yield stage("links of the chain", Link.objects.all(), trail.follow)
+    if WaitingLink.objects.exists():
+        yield stage("links still waiting", WaitingLink.objects.all(), trail.follow_waiting)
+    if heads:
+        yield Stage("given heads", len(heads), heads, check_head)
+    yield Stage("tables against the chain", len(models), models, trail.compare)
     yield stage("tests", EnduranceTest.objects.select_related("specification", "sample", "lot"), _test, 20)
     yield stage("qualifications", Qualification.objects.all(), _decisions)
     yield stage("reports", IssuedReport.objects.all(), _report)
     yield stage("files", StoredFile.objects.all(), _file)
     yield stage("exclusions", Exclusion.objects.select_related("lot"), _exclusion)
     yield stage("logged records", AuditEvent.objects.filter(action__in=_LOGGED), _logged)
-    for model in append_only_models():
+    for model in (model for model in append_only_models() if model is not Link):
         chunk = 5 if model._meta.model_name == "readingversion" else 200
         yield stage(f"seals of {model._meta.db_table}", model._default_manager.all(), _seal, chunk)
 
 
 def findings(stage: Stage, item: Any) -> list[str]:
     """A record so damaged that it cannot be worked out is a finding too."""
+    found: list[str] = []
     try:
-        return list(stage.check(item))
-    except (ValueError, LookupError, TypeError, AttributeError) as error:
-        return [f"{item._meta.db_table} {item.pk} cannot be worked out: {error!r}"]
+        found.extend(stage.check(item))
+    except (ValueError, LookupError, TypeError, AttributeError, ArithmeticError, ObjectDoesNotExist) as error:
+        name = item._meta.db_table if isinstance(item, type) else f"{item._meta.db_table} {item.pk}"
+        found.append(f"{name} cannot be worked out: {error!r}")
+    return found
 
 
 def _triggers(nothing: None) -> Findings:

@@ -6,6 +6,7 @@ from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 
 from common import wording
+from common.chain import links
 from common.characters import clean_text
 from common.models import User
 from qualification.due import Task
@@ -23,6 +24,9 @@ def digest_for(user: User, tasks: Sequence[tuple[Task, str]]) -> EmailMessage:
         ]
         if rest := tasks[MOST_LISTED:]:
             lines.append(_("… and %(count)s more.") % {"count": len(rest)})
+        if head := links.head():
+            lines.append(_("Keep this mail. It can show later whether the audit trail was rewritten:"))
+            lines[-1] += f"\nlotbook verify --head {head}"
         subject = f"Lotbook: {_('Due work')} ({len(tasks)})"
     return EmailMessage(subject, clean_text("\n\n".join(lines)), to=[user.email])
 

@@ -5,7 +5,7 @@ from django.core.management import CommandError, call_command
 from django.urls import reverse
 from django.utils import translation
 
-from common.models import User
+from common.models import Link, User
 from qualification.overview import overview
 from tests.bench import ago
 
@@ -129,6 +129,12 @@ def test_remind_mails_each_engineer_once_a_day(something_due, mailoutbox):
     remind()
     assert "already sent today" in remind()
     assert [("awaits approval" in mail.body, mail.to) for mail in mailoutbox] == [(True, ["lab@example.org"])]
+
+
+def test_the_reminder_carries_the_head_of_the_chain(something_due, mailoutbox):
+    printed, last = remind(), Link.objects.latest("pk")
+    assert f"Head of the chain: {last.pk}:{last.seal}\n" in printed
+    assert mailoutbox[0].body.endswith(f"\nlotbook verify --head {last.pk}:{last.seal}")
 
 
 def test_a_digest_that_could_not_be_sent_is_sent_by_the_next_run(something_due, mailoutbox, monkeypatch):

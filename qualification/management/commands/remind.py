@@ -3,6 +3,7 @@ from typing import Any
 
 from django.core.management import CommandError
 
+from common.chain import links
 from common.commands import DatabaseCommand
 from common.models import User
 from qualification.overview import agenda, store
@@ -18,6 +19,9 @@ class Command(DatabaseCommand):
     def handle(self, *args: Any, dry_run: bool, **options: Any) -> None:
         if not dry_run:
             store.refresh()
+            links.link_waiting()
+        if head := links.head():
+            self.stdout.write(f"Head of the chain: {head}")
         tasks = agenda.due_work()
         if not tasks:
             self.stdout.write("Nothing is due.")

@@ -1,19 +1,34 @@
+from argparse import ArgumentParser
+from collections.abc import Sequence
 from typing import Any
 
 from django.core.management import CommandError
 
+from common.chain import links
+from common.chain.checking import parse_head
 from common.commands import DatabaseCommand, progress
 from common.database import consistent_reading
 from reliability_site.verification import findings, stages
 
 
 class Command(DatabaseCommand):
-    help = "Grades every test again, replays every decision and checks every hash. Exits with 1 if anything differs."
+    help = (
+        "Checks every record against the chained audit trail, grades every test again and replays every decision. "
+        "Exits with 1 if anything differs."
+    )
 
-    def handle(self, *args: Any, **options: Any) -> None:
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        about = "a head from a backup, a reminder or an earlier run, which the chain must still hold; may be repeated"
+        parser.add_argument("--head", action="append", default=[], metavar="NUMBER:HASH", help=about)
+
+    def handle(self, *args: Any, head: str | Sequence[str] = (), **options: Any) -> None:
+        try:
+            heads = [parse_head(one) for one in ([head] if isinstance(head, str) else head)]
+        except ValueError as error:
+            raise CommandError(error) from error
         differences = 0
         with consistent_reading():
-            for stage in stages():
+            for stage in stages(heads):
                 found = [
                     text for item in progress(stage.items, stage.name, stage.count) for text in findings(stage, item)
                 ]
@@ -21,6 +36,7 @@ class Command(DatabaseCommand):
                     "\n".join([f"{stage.name}: {stage.count} checked", *(f"  DIFFERS: {text}" for text in found)])
                 )
                 differences += len(found)
+            self.stdout.write(f"Head of the chain: {links.head() or 'none yet'}")
         if differences:
             raise CommandError(f"Differences found: {differences}.")
         self.stdout.write("Everything agrees.")
