@@ -12,6 +12,7 @@ _PLANE_ENDS = "".join(chr(plane << 16 | low) for plane in range(17) for low in (
 NOT_TEXT = re.compile(f"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\ud800-\udfff\ufdd0-\ufdef{_PLANE_ENDS}]")
 # These have no shape, and can turn round the digits that follow a name.
 DIRECTIONS = re.compile(r"[\u202a-\u202e\u2066-\u2069]")
+_UNSTORABLE = re.compile("[\x00\ud800-\udfff]")
 _BREAKS = re.compile(r"[\x0b\x0c\x85\u2028\u2029]")
 _SPACES = re.compile(r"[\t\n\r]+")
 
@@ -41,6 +42,11 @@ def entered(value: Any, stored: Any = None, *, lines: bool = False) -> Any:
         return type(one)(map(cleaned, one)) if type(one) in (list, tuple) else one
 
     return cleaned(value)
+
+
+def is_storable(value: Any) -> bool:
+    """For a value that must not be cleaned: whether both databases can hold every string in it."""
+    return not any(map(_UNSTORABLE.search, _strings(value)))
 
 
 def _strings(value: Any) -> list[str]:

@@ -1,6 +1,5 @@
 """What the commands that work on the database share."""
 
-import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from threading import Event, Thread
@@ -11,6 +10,7 @@ from django.core.management import BaseCommand, CommandError
 from django.db import OperationalError
 from tqdm import tqdm
 
+from common.characters import is_storable
 from common.database import schema_state
 from common.errors import Refused
 
@@ -55,7 +55,7 @@ class DatabaseCommand(BaseCommand):
         }
         for name, value in options.items():
             # Python hands on the bytes that it cannot decode as halves of surrogate pairs, which nothing can store.
-            if isinstance(value, str) and re.search("[\ud800-\udfff]", value):
+            if not is_storable(value):
                 raise CommandError(f"The {name} is not text in the terminal's encoding. Type it anew.")
         try:
             if (state := schema_state()) not in self.takes_states:

@@ -9,7 +9,6 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
 from common.errors import Refused
-from common.hashing import plain
 from common.models import Role, StoredFile, User
 from common.presence import require_presence
 from common.services.base import lock_installation, log, service
@@ -22,7 +21,7 @@ from lots.services.approval import approve_test
 from lots.services.counts import record_counts
 from lots.services.lots import create_type, register_lot
 from lots.services.specifications import create_revision
-from lots.services.uploads import upload_file
+from lots.services.uploads import kept_options, upload_file
 
 
 @slow_service(Role.TECHNICIAN)
@@ -67,7 +66,7 @@ def _store(plan: HistoryPlan, upload: Upload, options: Mapping[str, Any], approv
                 _("Row %(row)s: %(problem)s") % {"row": planned.row, "problem": error}, field="file"
             ) from error
     if plan.new:
-        upload.options, upload.accepted_at = plain(options), timezone.now()
+        upload.options, upload.accepted_at = kept_options(options), timezone.now()
         upload.save()
         log(actor, gettext_noop("History imported"), upload, after={gettext_noop("tests"): len(plan.new)})
     return plan

@@ -10,6 +10,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
+from common.characters import is_storable
 from common.errors import Conflict, Refused
 from common.hashing import plain
 from common.models import Role, User
@@ -59,6 +60,14 @@ def _distinct(files: Sequence[tuple[str, bytes]]) -> list[tuple[str, bytes]]:
     if len(named) > 1 and len(set(named)) < len(named):
         raise Refused(_("The same file was chosen twice."), field="file")
     return named
+
+
+def kept_options(options: Mapping[str, Any]) -> dict[str, Any]:
+    """They may quote the file, so they are stored as they are or not at all."""
+    kept = dict(plain(options))
+    if faulty := [name for name, value in kept.items() if not is_storable([name, value])]:
+        raise Refused(_("This holds a character that is not text."), field=faulty[0])
+    return kept
 
 
 def _batch(uploads: Sequence[Upload]) -> dict[str, Any]:
@@ -155,7 +164,7 @@ def _store_plan(
         ]
         store(actor, test, plan.stored, step, new, reason=reason, source=source.file)
     for one in batch:
-        one.options, one.accepted_at = plain(options) | _batch(batch), timezone.now()
+        one.options, one.accepted_at = kept_options(options) | _batch(batch), timezone.now()
         one.save()
     return plan
 
@@ -207,6 +216,6 @@ def save_mapping(*, actor: User, name: str, options: Mapping[str, Any]) -> Saved
     lock_installation()
     mapping = SavedMapping.objects.filter(name=name).first() or SavedMapping(name=name)
     before = snapshot(mapping) if mapping.pk else None
-    mapping.options = plain({key: value for key, value in options.items() if key not in _OF_ONE_FILE})
+    mapping.options = kept_options({key: value for key, value in options.items() if key not in _OF_ONE_FILE})
     save_logged(actor, gettext_noop("Mapping saved"), mapping, before)
     return mapping

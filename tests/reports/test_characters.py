@@ -14,12 +14,14 @@ from common import blocks
 from common.characters import NOT_TEXT, clean_line, clean_text
 from common.charts import chart, shorten
 from common.errors import Refused
+from common.exports import Sheet, xlsx_bytes
 from common.services.installation import change_settings
 from lots.exports import export
-from lots.models import Lot
+from lots.models import Lot, Sample
 from lots.presets import PRESETS
 from lots.services.history import import_history
 from lots.services.specifications import add_procedure, change_specification
+from lots.services.uploads import save_mapping
 from qualification.families.services import create_family
 from qualification.overview import agenda
 from qualification.overview.ical import calendar_for
@@ -152,6 +154,22 @@ def test_the_api_refuses_what_cannot_be_stored_wherever_it_is(bench, api, key):
     for fault in (*faults, {"notes": {key: "x"}}, {"notes": {"1": key}}, {"reason": key}, {key: 1}, {}):
         answer = api.post(url, json.dumps(sound | fault), content_type="application/json")
         assert answer.status_code == (400 if fault else 200), fault
+
+
+def test_a_mapping_keeps_its_tab_but_takes_no_nul(bench):
+    assert save_mapping(actor=bench.technician, name="Rig", options={"delimiter": "\t"}).options == {"delimiter": "\t"}
+    with pytest.raises(Refused, match="not text"):
+        save_mapping(actor=bench.technician, name="Rig", options={"columns": {"B\0": "ignore"}})
+
+
+def test_a_workbook_with_a_nul_in_a_serial_number_stores_none(bench):
+    test = bench.start(specimens=2)
+    rows = [["Serial", "R @ 0 h", "R @ 500 h"], ["A\0a", 100.0, 100.1], ["B", 100.0, 100.2]]
+    with pytest.raises(Refused):
+        bench.upload(test, xlsx_bytes([Sheet("One", rows)]), "nul.xlsx")
+    rows[1][0] = "Aa"
+    bench.upload(test, xlsx_bytes([Sheet("One", rows)]), "sound.xlsx")
+    assert Sample.objects.get().serials == ["Aa", "B"]
 
 
 def test_a_command_refuses_bytes_that_are_not_text(bench):
