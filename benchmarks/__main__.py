@@ -9,7 +9,7 @@ from importlib import import_module
 
 from tests import postgres
 
-PARTS = ("grade", "upload", "pages", "bench", "families", "forecasts", "fits")
+PARTS = ("grade", "upload", "pages", "bench", "families", "workbook", "forecasts", "fits")
 # Not a timing, and minutes long, so it runs only when named.
 STUDY = "coverage"
 

@@ -3,10 +3,12 @@
 import csv
 import io
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import ExitStack
 from dataclasses import dataclass
 from datetime import date, datetime
-from typing import Any
+from tempfile import TemporaryDirectory, TemporaryFile
+from typing import IO, Any
 
 from django.utils import timezone
 
@@ -15,6 +17,11 @@ from common import wording
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 MOST_SHEET_ROWS, MOST_SHEET_COLUMNS = 2**20, 2**14
 _FORMULA = re.compile(r"'*[-=+@]|'+\d|[\t\r]")
+_FORMATS = {
+    "bold": {"bold": True},
+    "day": {"num_format": "yyyy-mm-dd", "align": "left"},
+    "small": {"num_format": "0.00E+00"},
+}
 
 
 def unmistakable(number: float) -> str:
@@ -58,27 +65,47 @@ class Sheet:
 
 
 def xlsx_bytes(sheets: Iterable[Sheet], created: datetime | None = None) -> bytes:
+    with xlsx_file(sheets, created) as file:
+        return file.read()
+
+
+def xlsx_file(sheets: Iterable[Sheet], created: datetime | None = None) -> IO[bytes]:
+    """An open temporary file, which goes when it is closed. Rows are drawn one by one, and go straight to disk."""
     import xlsxwriter
 
-    out = io.BytesIO()
-    with xlsxwriter.Workbook(out, {"in_memory": True}) as book:
+    with ExitStack() as on_failure, TemporaryDirectory(prefix="lotbook-xlsx-") as folder:
+        out = on_failure.enter_context(TemporaryFile())
+        book = xlsxwriter.Workbook(out, {"constant_memory": True, "tmpdir": folder})
         book.set_properties({"created": created or timezone.now()})
-        bold, day = book.add_format({"bold": True}), book.add_format({"num_format": "yyyy-mm-dd", "align": "left"})
-        small = book.add_format({"num_format": "0.00E+00"})
+        formats = {name: book.add_format(one) for name, one in _FORMATS.items()}
         for sheet in sheets:
             page = book.add_worksheet(sheet.name)
-            page.freeze_panes(1, 0)
-            for column, width in enumerate(sheet.widths):
-                page.set_column(column, column + (200 if column == len(sheet.widths) - 1 else 0), width)
-            for at, row in enumerate(sheet.rows):
-                for column, value in enumerate(row):
-                    if isinstance(value, int | float):
-                        page.write_number(at, column, value, small if 0 < abs(value) < 1e-3 else None)
-                    elif isinstance(value, date):
-                        page.write_datetime(at, column, value, day)
-                    elif value:
-                        page.write_string(at, column, _xlsx_text(value), bold if isinstance(value, Heading) else None)
-    return out.getvalue()
+            try:
+                _fill(page, sheet, formats)
+            finally:
+                # Each sheet would keep a file open to the end, and a report can have more sheets than a process may
+                # have files. XlsxWriter opens it again by itself.
+                page._opt_close()
+        book.close()
+        out.seek(0)
+        on_failure.pop_all()
+    return out
+
+
+def _fill(page: Any, sheet: Sheet, formats: Mapping[str, Any]) -> None:
+    bold, day, small, columns = formats["bold"], formats["day"], formats["small"], len(sheet.widths)
+    for at, row in enumerate(sheet.rows):
+        columns = max(columns, len(row))
+        for column, value in enumerate(row):
+            if isinstance(value, int | float):
+                page.write_number(at, column, value, small if 0 < abs(value) < 1e-3 else None)
+            elif isinstance(value, date):
+                page.write_datetime(at, column, value, day)
+            elif value:
+                page.write_string(at, column, _xlsx_text(value), bold if isinstance(value, Heading) else None)
+    page.freeze_panes(1, 0)
+    for column, width in enumerate(sheet.widths):
+        page.set_column(column, columns - 1 if column == len(sheet.widths) - 1 else column, width)
 
 
 def _xlsx_text(value: Any) -> str:

@@ -23,9 +23,11 @@ from lots.describe import criterion_label
 from lots.models import EnduranceTest, Entry
 from lots.reported import reported
 from lots.summary import Summary
-from relstats.readings import Cell
+from relstats.readings import Cell, Series
 
 EXPORTS = ("template.xlsx", "readings.xlsx", "readings.csv", "results.csv")
+# As Python values, readings take four times the room that they do in their arrays.
+SPECIMENS_AT_ONCE = 500
 
 
 def export(test: EnduranceTest, name: str) -> tuple[str, bytes, str]:
@@ -85,9 +87,12 @@ def readings_sheet(test: EnduranceTest, through: float = math.inf, name: str = "
 
     def rows() -> Iterator[Sequence[Any]]:
         readings = records.load_readings(test).readings.through(through)
-        columns = [map(shown, one.cells(row)) for one in readings.series.values() for row in range(len(readings.hours))]
         yield _header(test, readings.hours)
-        yield from zip(readings.serials, *columns, strict=True)
+        for start in range(0, len(readings.serials), SPECIMENS_AT_ONCE):
+            some = slice(start, start + SPECIMENS_AT_ONCE)
+            parts = [Series(one.numbers[:, some], one.marks[:, some]) for one in readings.series.values()]
+            columns = [map(shown, one.cells(row)) for one in parts for row in range(len(readings.hours))]
+            yield from zip(readings.serials[some], *columns, strict=True)
 
     return Sheet(name or _("Readings"), _with_roles(test, rows()), (14, 20))
 

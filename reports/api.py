@@ -18,7 +18,7 @@ from reports.drafts import make_draft
 from reports.filters import ReportFilter
 from reports.models import FORMATS, IssuedReport, Kind
 from reports.orders import RATE_UNITS, Order
-from reports.render.files import MEDIA_TYPES, check_format, draft_file
+from reports.render.files import MEDIA_TYPES, check_format, draft_stream
 from reports.services import issue_report
 from reports.standing import check_pdf, standing_of
 
@@ -122,7 +122,7 @@ class ReportViewSet(ViewSet):
         values = self.query(DraftSerializer)
         name = values.pop("format")
         draft = make_draft(Order(**values).for_user(self.actor))
-        response = attachment(*draft_file(draft, name))
+        response = attachment(*draft_stream(draft, name))
         response["ETag"] = f'"{draft.fingerprint}"'
         return response
 

@@ -29,7 +29,7 @@ from reports.filters import ReportFilter
 from reports.forms import CheckForm, IssueForm, OrderForm
 from reports.models import IssuedReport, Kind
 from reports.orders import PER_HOUR, SUBJECTS, USE_CONDITIONS, USUAL_CELSIUS, Order
-from reports.render.files import MEDIA_TYPES, draft_file, formats_of
+from reports.render.files import MEDIA_TYPES, draft_stream, formats_of
 from reports.render.page import page_context
 from reports.services import issue_report, same_series
 from reports.tables import ReportTable
@@ -76,7 +76,7 @@ def draft_page(request: HttpRequest, pk: int, kind: str) -> HttpResponseBase:
             order = replace(order, **options.cleaned_data).completed()
             if "format" in asked:
                 with consistent_reading():
-                    return attachment(*draft_file(make_draft(order), asked.get("format", "")))
+                    return attachment(*draft_stream(make_draft(order), asked.get("format", "")))
             return _show_or_issue(request, order, context)
     return render(request, "reports/draft.html", context)
 

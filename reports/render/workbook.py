@@ -2,14 +2,16 @@
 
 from collections.abc import Iterator, Sequence
 from datetime import date, datetime
-from typing import Any
+from typing import IO, Any
 
 from django.utils.translation import gettext as _
 
 from common.blocks import Block
-from common.exports import Heading, Sheet, xlsx_bytes
+from common.exports import Heading, Sheet, xlsx_file
 from lots.exports import check_fits_sheet, readings_sheet
 from lots.models import EnduranceTest
+
+Tests = Sequence[tuple[EnduranceTest, float]]
 
 
 def _value(cell: Block) -> Any:
@@ -42,10 +44,19 @@ def _rows(content: dict[str, Any]) -> Iterator[Sequence[Any]]:
     yield [content["end"]]
 
 
-def workbook_bytes(content: dict[str, Any], tests: Sequence[tuple[EnduranceTest, float]], at: datetime) -> bytes:
-    sheets = [Sheet(_("Report"), _rows(content), (34, 24))]
+def _sheets(content: dict[str, Any], tests: Tests) -> Iterator[Sheet]:
+    yield Sheet(_("Report"), _rows(content), (34, 24))
     for test, through in tests:
         if test.has_readings:
             check_fits_sheet(test)
-            sheets.append(readings_sheet(test, through, str(test) if content["kind"] != "test" else ""))
-    return xlsx_bytes(sheets, at)
+            yield readings_sheet(test, through, str(test) if content["kind"] != "test" else "")
+
+
+def workbook_file(content: dict[str, Any], tests: Tests, at: datetime) -> IO[bytes]:
+    """An open temporary file. Only one test's readings are in memory at a time."""
+    return xlsx_file(_sheets(content, tests), at)
+
+
+def workbook_bytes(content: dict[str, Any], tests: Tests, at: datetime) -> bytes:
+    with workbook_file(content, tests, at) as file:
+        return file.read()
