@@ -71,8 +71,13 @@ class Laboratory:
             **values,
         )
 
-    def measure(self, test: EnduranceTest, speed: float = 1, dead: int = 0, meter: Equipment | None = None) -> None:
-        """Record every readout that has fallen due. The first `dead` specimens open after the start."""
+    def measure(
+        self, test: EnduranceTest, speed: float = 1, dead: int = 0, meter: Equipment | None = None, power: float = 1
+    ) -> None:
+        """Record every readout that has fallen due. The first `dead` specimens open after the start.
+
+        The drift goes as that `power` of time.
+        """
         count, serials = test.specimens, test.sample.serials
         starts, slopes = {}, {}
         for name in test.specification.units:
@@ -86,7 +91,8 @@ class Laboratory:
             readings = {}
             for name, start in starts.items():
                 noise = self.random.normal(0, abs(_BEHAVIOUR[name][2]) / 40, count) * bool(hours)
-                cells: list[Cell] = [float(f"{x:.6g}") for x in start * np.exp(slopes[name] * hours / 1000 + noise)]
+                values = start * np.exp(slopes[name] * (hours / 1000) ** power + noise)
+                cells: list[Cell] = [float(f"{x:.6g}") for x in values]
                 if hours >= test.planned_hours[-1] / 2:
                     cells[:dead] = ["open"] * dead
                 readings[name] = dict(zip(serials, cells, strict=True))
@@ -110,6 +116,7 @@ class Laboratory:
         speed: float = 1,
         dead: int = 0,
         meter: Equipment | None = None,
+        power: float = 1,
         **values: Any,
     ) -> EnduranceTest:
         """A whole test, with readings unless `counts` gives its failures by band."""
@@ -117,7 +124,7 @@ class Laboratory:
         days = math.ceil(hours / 24) if specification.unit == "hours" else 20
         test = self.start(specification, ended_ago + days, specimens, **values)
         if counts is None:
-            self.measure(test, speed, dead, meter)
+            self.measure(test, speed, dead, meter, power)
         else:
             readout = {"hours": hours, "measured_on": ago(ended_ago), "failures": counts}
             record_counts(actor=self.technician, test=test, readouts=[readout], by_band=True)

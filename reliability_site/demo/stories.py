@@ -29,7 +29,7 @@ def build() -> None:
     lab = Laboratory(people["technician"], people["engineer"])
     for story in (_extended, _maintained, _about_to_lapse, _suspended, _withdrawn, _new, _isolated, _in_cycles):
         story(lab)
-    for story in (programmes.passed, programmes.second_attempt, programmes.family):
+    for story in (programmes.passed, programmes.second_attempt, programmes.family, _forecast):
         story(lab)
     change_settings(
         actor=first, issuer_name="Simulated Components Laboratory", issuer_address="1 Example Street\nNowhere"
@@ -130,3 +130,11 @@ def _in_cycles(lab: Laboratory) -> None:
     one = lab.new_type("TR-10K", "resistor", "Cermet trimmer", "0.5 W, 10 kΩ", **terms)
     lab.run(one, 15, 30, {"0.5%": 4})
     lab.decide(one, "initial", 10)
+
+
+def _forecast(lab: Laboratory) -> None:
+    """No failure and no factor. The drift goes as the square root of time, with 0.8 eV."""
+    one = lab.new_type("TN-1206", "resistor", "Tantalum nitride chip (simulated drift study)", "0.25 W, 200 V, 0.5%")
+    for celsius, speed in ((100, 0.3), (125, 0.655), (150, 1.305)):
+        plan: dict[str, Any] = {"temperature_c": celsius, "planned_hours": [0, 168, 500, 1000, 2000]}
+        lab.run(one, 50, 30, speed=speed, power=0.5, purpose="determination", **plan)

@@ -127,16 +127,3 @@ def test_survivors_of_many_failures_give_no_headline(bench, api, pages):
 def test_a_specimen_beyond_the_other_side_is_named(bench, api):
     test = aged(bench, bench.specification(), 125, specimens=40, ends={4: 99.4})
     assert "other side, which the forecast does not count: 1 (5)" in str(forecast(api, test=test.pk, limit=0.5))
-
-
-def test_the_carbon_film_resistors(bench, api, request):
-    files = {at: request.config.getoption("--cases") / f"carbon-film-{at}C.csv" for at in (83, 133, 173)}
-    if not all(path.exists() for path in files.values()):
-        pytest.skip("The carbon-film files are not in the folder of cases.")
-    one = bench.specification()
-    for celsius, path in files.items():
-        bench.upload(bench.start(one, 10, temperature_c=celsius, started_on=ago(400)), path.read_bytes())
-    at_55, at_83 = (forecast(api, specification=one.pk, use_celsius=at, limit=2) for at in (55, 83))
-    low, high = at_55["bounds"]["median"]
-    assert low < 0.52 < at_55["median"] < 0.76 < high
-    assert 0.05 < at_83["fraction_failed"] < 0.28

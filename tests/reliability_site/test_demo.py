@@ -23,6 +23,9 @@ def test_the_demo_has_every_state_and_every_page_of_it_opens(db, client):
     assert Membership.objects.count() == 3
 
     client.force_login(User.objects.get(username="administrator"))
+    drifting = ComponentType.objects.get(name="TN-1206")
+    assert "The median change after" in client.get(reverse("type-analysis", args=[drifting.pk, "forecast"])).text
+    assert "simulated drift study" in client.get(drifting.get_absolute_url()).text
     tables = [
         reverse(f"admin:{m._meta.app_label}_{m._meta.model_name}_changelist")
         for m in apps.get_models()
