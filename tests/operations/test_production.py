@@ -42,6 +42,9 @@ def test_two_processes_started_as_the_image_does_share_one_postgresql(install):
 
 def test_the_image_is_not_root_and_compose_has_no_default_password():
     services = yaml.safe_load((ROOT / "docker-compose.yml").read_text())["services"]
-    passwords = [value for one in services.values() for name, value in one["environment"].items() if "PASSWORD" in name]
+    secrets = [pair for one in services.values() for pair in one["environment"].items()]
+    secrets = [(name, value) for name, value in secrets if re.search("PASSWORD|SECRET", name)]
+    assert all(value == f"${{{name}:-}}" for name, value in secrets if name.startswith("LOTBOOK_"))
+    passwords = [value for name, value in secrets if not name.startswith("LOTBOOK_")]
     assert len(passwords) == 3 and all(value.startswith("${POSTGRES_PASSWORD:?") for value in passwords)
     assert re.search(r"^USER (?!root)", DOCKERFILE, re.MULTILINE)
