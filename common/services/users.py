@@ -61,6 +61,8 @@ def change_user(*, actor: User, user: User, password: str = "", **values: Any) -
         raise Refused(_("This user’s role follows their groups at the sign-on provider."), field="role")
     if user.username != before["username"] and not password and user.check_password(user.username):
         raise Refused(_("With this user name, the user needs a new password too."), field="password")
+    if user.is_active and not (before["is_active"] or user.signs_on or password or user.has_usable_password()):
+        raise Refused(_("This account has no password. Give it one to switch it on."), field="password")
     if user.email != before["email"]:
         user.email_unconfirmed = False
     if "is_active" in values:

@@ -58,6 +58,7 @@ def password(request: HttpRequest) -> HttpResponse:
     user = actor(request)
 
     def save(present: str, password: str) -> str:
+        users.require_local(user)
         if problem := password_problem(request, user, present):
             raise Refused(problem, field="present")
         users.set_password(actor=user, user=user, password=password)

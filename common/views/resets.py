@@ -74,7 +74,7 @@ class AskForLink(views.PasswordResetView):
         if _asks_too_often(address):
             detail = _("Too many links were asked for from this computer. Wait an hour, or ask an administrator.")
             return error_page(self.request, 429, "locked_out", _("No more links for now"), detail)
-        POST_ROOM.submit(_mail, form, address, get_language())
+        POST_ROOM.submit(_mail, form, address, get_language() or settings.LANGUAGE_CODE)
         sent = _(
             "If an account with a password has this address, a link is on its way. If none comes, ask an administrator."
         )
@@ -86,6 +86,7 @@ class FollowLink(views.PasswordResetConfirmView):
     """Signs nobody in, so whatever else a sign-in demands is still demanded."""
 
     template_name = "common/reset.html"
+    user: Any
 
     def get_user(self, uidb64: str) -> Any:
         user: Any = super().get_user(uidb64)

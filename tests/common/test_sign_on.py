@@ -1,9 +1,11 @@
 """Against oidc-provider-mock, which puts a user's claims into the token last, so that a test can spoil any of them."""
 
+import re
 import socket
 import time
 from dataclasses import replace
 from datetime import timedelta
+from html import unescape
 from urllib.parse import parse_qsl, urlsplit
 
 import jwt
@@ -17,8 +19,13 @@ from rest_framework.test import APIClient
 
 from common.errors import Refused
 from common.models import AuditEvent, User
-from common.services.sign_on import link_user
-from common.services.users import change_user, create_token, set_password
+from common.services.installation import change_settings
+from common.services.sign_on import link_user, unlink_user
+from common.services.users import (
+    change_user,
+    create_token,
+    set_password,
+)
 from common.sign_on import client as flow
 from tests import openid
 from tests.crawl import inputs
@@ -182,6 +189,15 @@ def test_an_account_made_by_mistake_is_unlinked_so_that_the_right_one_can_be_lin
     assert idp.sign_on().wsgi_request.user == users["engineer"]
 
 
+def test_an_unlinked_account_is_switched_on_only_with_a_password(idp, users):
+    idp.sign_on()
+    change = {"actor": users["administrator"], "user": unlink_user(actor=users["administrator"], user=guest())}
+    with pytest.raises(Refused, match="has no password"):
+        change_user(is_active=True, **change)
+    change_user(is_active=True, password=PASSWORD, **change)
+    assert Client().post(reverse("sign-in"), {"username": "guest", "password": PASSWORD}).url == "/"
+
+
 def test_one_administrator_keeps_a_password(idp, users):
     idp.knows(groups=["it"])
     idp.sign_on()
@@ -194,8 +210,13 @@ def test_one_administrator_keeps_a_password(idp, users):
     assert link_user(issuer=idp.issuer, subject="id-2", **last).signs_on
 
 
-def test_neither_password_nor_role_is_set_in_lotbook(idp, users):
-    idp.sign_on()
+def test_neither_password_nor_role_is_set_in_lotbook(idp, users, client):
+    idp.sign_on(client)
+    assert reverse("password") not in client.get(reverse("account")).text
+    assert (
+        "has no password"
+        in client.post(reverse("password"), {"present": "x", "password": PASSWORD, "again": PASSWORD}).text
+    )
     with pytest.raises(Refused, match="has no password"):
         set_password(actor=users["administrator"], user=guest(), password=PASSWORD)
     with pytest.raises(CommandError, match="has no password"):
@@ -281,3 +302,17 @@ def test_an_old_sign_in_or_another_persons_is_not_fresh(idp, client, subject, au
     idp.knows(subject, preferred_username="other", email="other@example.org", **claims)
     assert idp.sign_on(client, subject, "sign-on-again").status_code == status
     assert "fresh_sign_in" not in client.session and client.session["_auth_user_id"] == str(guest().pk)
+
+
+def test_linking_needs_the_administrator_at_the_provider_again_where_signing_does(idp, users, client):
+    change_settings(actor=users["administrator"], password_when_signing=True)
+    idp.knows(groups=["it"])
+    idp.sign_on(client)
+    link = reverse("user-link", args=[users["viewer"].pk])
+    refused = client.post(link, {"subject": "id-9"}, HTTP_SEC_FETCH_SITE="same-origin")
+    assert not User.objects.get(username="viewer").signs_on
+    again = unescape(re.search(r'href="(/sign-on/again/[^"]+)', refused.text)[1])
+    kept = client.get(client.get(idp.answer(client.get(again)["Location"]))["Location"])
+    client.post(link, inputs(kept))
+    assert User.objects.get(username="viewer").sign_on_subject == "id-9"
+    assert client.post(reverse("user-unlink", args=[users["viewer"].pk])).status_code == 400
