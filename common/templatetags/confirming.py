@@ -1,7 +1,7 @@
 from typing import Any
 
 from django import template
-from django.urls import NoReverseMatch, reverse
+from django.urls import reverse
 
 from common import presence
 from common.confirming import is_fresh
@@ -25,8 +25,6 @@ def password_again(context: template.Context, signs: bool | str = True) -> dict[
         return {"field": presence.FIELD, "required": bool(signs)}
     if is_fresh(request):
         return {}
-    here = request.get_full_path()
-    try:
-        return {"provider": reverse("sign-on-again", query={"next": resume_address(here) if again else here})}
-    except NoReverseMatch:
-        return {}
+    # A refused form is kept for the way back. One that was not sent yet, or holds a file, stays open in its own tab.
+    here, kept = request.get_full_path(), bool(state and state.asked and not request.FILES)
+    return {"provider": reverse("sign-on-again", query={"next": resume_address(here) if kept else here}), "kept": kept}

@@ -1,6 +1,7 @@
 """The pages that correct a test's set-up (K2)."""
 
 from functools import partial
+from typing import Any
 
 from django import forms
 from django.http import HttpRequest, HttpResponse
@@ -87,7 +88,7 @@ def sample(request: HttpRequest, pk: int) -> HttpResponse:
         "Readings stay in their rows: the first serial number names the first row, and so on. Specimens are added "
         "or taken off at the end of the list."
     )
-    context = {"title": _("Correct the specimens"), "button": _("Save"), "intro": intro, "parent": test}
+    context: dict[str, Any] = {"title": _("Correct the specimens"), "button": _("Save"), "intro": intro, "parent": test}
     doubts = form.doubts() if form.is_valid() else []
     return question_page(request, form, doubts, context) or correction_page(
         request,

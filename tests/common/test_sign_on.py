@@ -293,6 +293,21 @@ def test_a_fresh_sign_in_is_demanded_and_noted(idp, client):
     assert client.session["fresh_sign_in"] == pytest.approx(time.time(), abs=60)
 
 
+def test_signing_leads_to_the_provider_and_back_to_what_was_typed(idp, users):
+    change_settings(actor=users["administrator"], password_when_signing=True, second_factor_required=True)
+    browser, url = Client(HTTP_ORIGIN="http://testserver"), reverse("tokens")
+    idp.sign_on(browser)
+    assert 'target="_blank"' in browser.get(url).text
+    refused = browser.post(url, {"name": "Rig"})
+    assert refused.status_code == 400 and 'target="_blank"' not in refused.text
+    link = unescape(re.search(r'href="([^"]+)">Sign in again', refused.text)[1])
+    back = browser.get(idp.answer(browser.get(link)["Location"]), follow=True)
+    assert not guest().tokens.exists()
+    browser.post(url, inputs(back))
+    assert browser.post(url, {"name": "Another"}).status_code == 400
+    assert guest().tokens.get().name == "Rig"
+
+
 @pytest.mark.parametrize(
     ("subject", "auth_time", "status"), [("id-1", -600, 502), ("id-1", None, 502), ("id-2", 0, 403)]
 )
