@@ -53,7 +53,10 @@ def vouch() -> None:
 
 
 def require_presence(*, always: bool = False) -> None:
-    """Called by whatever signs, and by whatever would give a left-open browser the means to sign."""
+    """Called by whatever signs, and by whatever would give a left-open browser the means to sign.
+
+    Call it after comparing what the user saw: a refused page carries the new fingerprint, and would not warn again.
+    """
     presence = current()
     if presence and (always or Installation.current().password_when_signing):
         presence.asked = True

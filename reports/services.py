@@ -65,7 +65,6 @@ def issue_report(
     *, actor: User, order: Order, replaces: IssuedReport | None = None, reason: str = "", seen: str = ""
 ) -> IssuedReport:
     """With `seen`, a draft's fingerprint, nothing is issued unless the figures are still the same."""
-    require_presence()
     gather = partial(_gather, actor, order.for_user(actor), replaces, reason, seen)
     rendering: _Rendering | None = None
     changes = false_alarms = 0
@@ -110,6 +109,7 @@ def _gather(
         draft = make_draft(order)
         if seen and seen != draft.fingerprint:
             raise Conflict(_("The figures changed after this draft was made. Check the new draft, then issue."))
+        require_presence()
         if draft.obstacles:
             raise Refused(*draft.obstacles)
         then = earlier.issue.report if earlier else None

@@ -1,4 +1,5 @@
 from base64 import b32encode
+from typing import ClassVar
 from urllib.parse import quote, urlencode
 
 from django.db import models
@@ -37,7 +38,7 @@ class Authenticator(Recorded, ThrottlingMixin, Device):
     last_step = models.BigIntegerField(default=-1)
     recovery_hashes = models.JSONField(default=list)
 
-    objects = AuthenticatorManager()
+    objects: ClassVar[AuthenticatorManager] = AuthenticatorManager()
 
     def __str__(self) -> str:
         return str(self.user)

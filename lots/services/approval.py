@@ -46,10 +46,10 @@ def approve_test(
     *, actor: User, test: EnduranceTest, through_hours: float | None = None, removal_reason: str = "", seen: str = ""
 ) -> EnduranceTest:
     """Approve an ended test, or a running one up to a readout (Q13)."""
-    require_presence()
     test = lock_unapproved(test)
     if seen and seen != results_fingerprint(test):
         raise Conflict(_("The results changed after you opened this page. Check them, then approve."))
+    require_presence()
     if Installation.current().separate_approver and actor.pk in records.recorders(test):
         raise Refused(_("You recorded results of this test, so another engineer must approve it."))
     if test.is_running:

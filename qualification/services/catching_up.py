@@ -4,7 +4,6 @@ from django.utils.translation import gettext as _
 
 from common.errors import Conflict, Refused
 from common.models import Role, User
-from common.presence import require_presence
 from common.services.base import lock_installation, service
 from lots.models import Specification
 from lots.services.locking import lock_specification
@@ -18,7 +17,6 @@ def record_catch_up(
     *, actor: User, specifications: Sequence[Specification], late_reason: str = "", seen: Collection[str] = ()
 ) -> list[Decision]:
     """All of the proposed decisions, or none. `seen` holds the fingerprints of the proposals that were shown."""
-    require_presence()
     # This takes several types' locks, so two such runs must not go side by side.
     lock_installation()
     proposals = catch_ups([lock_specification(one) for one in dict.fromkeys(specifications)])

@@ -39,12 +39,12 @@ def decide(
     seen: str = "",
 ) -> Decision:
     """With `seen`, a preview's fingerprint, nothing is recorded unless the evidence is still the same."""
-    require_presence()
     qualification = find_qualification(lock_specification(specification), criterion, parameter, lot)
     preview = preview_decision(qualification, kind, on, rate_per_hour)
     decision, assessment = preview.decision, preview.assessment
     if seen and seen != decision.evidence_hash():
         raise Conflict(_("The evidence changed after the preview was made. Check the new preview, then sign."))
+    require_presence()
     if not assessment.outcome.is_recorded:
         refusal = Refused(explain.preview_headline(preview), *explain.preview_notes(preview))
         refusal.code = str(assessment.outcome)

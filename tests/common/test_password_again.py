@@ -153,3 +153,13 @@ def test_a_fresh_sign_in_at_the_provider_serves_once_and_keeps_the_form(browser,
     browser.post(url, hidden(browser.get(reverse("resume"), {"next": url})))
     assert is_excluded(lot) and lot.exclusion.analysis == "Flux <residue>"
     assert browser.post(reverse("tokens"), typed | {"name": "Mine"}).status_code == 400
+
+
+@pytest.mark.parametrize("route", ["test-approve", "decide", "clause", "catch-up"])
+def test_a_wrong_password_does_not_hide_that_the_figures_changed(bench, pages, route):
+    """The page that comes back signs the new figures, so it must say that they are new."""
+    specification = bench.specification()
+    test = bench.counted(specification, approve=route != "test-approve")
+    args = {"test-approve": [test.pk], "catch-up": []}.get(route, [specification.pk])
+    typed = {"seen": "earlier figures", "specifications": specification.pk, "late_reason": "History"}
+    assert "changed after" in pages.post(reverse(route, args=args), typed | WRONG).text
