@@ -53,8 +53,10 @@ class Certificate:
 
 
 def _moment(at: datetime) -> str:
+    from common import wording  # Not while the settings load
+
     # A certificate without an end names the year 9999, which has no later time zone to be moved into.
-    return f"{at:%Y-%m-%d %H:%M} UTC"
+    return f"{wording.day(at.date())} {at:%H:%M} UTC"
 
 
 def load_certificate(path: str, password: str) -> Certificate | None:

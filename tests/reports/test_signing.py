@@ -70,7 +70,7 @@ def test_pdfsig_calls_an_issued_pdf_valid_and_a_changed_byte_invalid(bench, issu
 @needs("verapdf")
 def test_a_signed_pdf_is_still_pdf_a(bench, issue, install, tmp_path):
     install(key=KEYS["rsa"]())
-    pdf = issue("test", bench.example(), "hu").pdf.read()
+    pdf = issue("test", bench.example(bench.specification(name="Thin\x0bfilm\x01 電")), "hu").pdf.read()
     assert len(signatures(pdf)) == 1
     assert said_by(tmp_path, pdf, "verapdf", "--flavour", "2b", "--format", "text").startswith("PASS")
 
