@@ -23,8 +23,11 @@ from common.services.installation import change_settings
 from common.services.sign_on import link_user, unlink_user
 from common.services.users import (
     change_user,
+    create_first_administrator,
     create_token,
+    create_user,
     set_password,
+    setup_token,
 )
 from common.sign_on import client as flow
 from tests import openid
@@ -331,3 +334,18 @@ def test_linking_needs_the_administrator_at_the_provider_again_where_signing_doe
     client.post(link, inputs(kept))
     assert User.objects.get(username="viewer").sign_on_subject == "id-9"
     assert client.post(reverse("user-unlink", args=[users["viewer"].pk])).status_code == 400
+
+
+def test_every_change_of_an_account_is_in_the_chain(server, settings, db):
+    settings.PUBLIC_URL, settings.SIGN_ON = SITE, server.provider
+    actor = create_first_administrator(token=setup_token(), username="first", name="First", password=PASSWORD)
+    for groups in (["quality"], ["staff"], [], [], ["it"]):
+        server.knows(groups=groups)
+        server.sign_on()
+    unlink_user(actor=actor, user=guest())
+    user = create_user(actor=actor, username="second", name="Second", password=PASSWORD)
+    link_user(actor=actor, user=user, issuer=server.issuer, subject="id-1")
+    call_command("verify")
+    User.objects.filter(pk=user.pk).update(sign_on_subject="id-2")
+    with pytest.raises(CommandError):
+        call_command("verify")
