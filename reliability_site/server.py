@@ -16,6 +16,7 @@ from common.api.errors import body
 from common.services.files import MOST_BYTES
 from reliability_site import hosts, proxies
 from reliability_site.body_limits import files_too_large
+from reliability_site.lanes import Lanes
 
 
 class _TooLarge(RequestEntityTooLarge):
@@ -60,5 +61,6 @@ def run(application: WSGIApplication, listener: socket.socket, threads: int) -> 
         application, sockets=[listener], ident="Lotbook", **limits, **(proxy if settings.TRUSTED_PROXY else {})
     )
     server.channel_class = _Channel
+    server.task_dispatcher = Lanes(server.task_dispatcher, threads)
     server.application = proxies.watching(server.application)
     server.run()
