@@ -7,6 +7,7 @@ from django.conf import settings
 from django.db.models import Model
 from django.urls import reverse
 from django.utils.html import format_html, format_html_join
+from django.utils.translation import gettext_lazy as _
 
 from common import wording
 from common.figures import Figure
@@ -42,6 +43,15 @@ _TONES = {
     "late": ("◆", "overdue"),
     "busy": ("◐", "running collecting"),
     "ready": ("➜", "ready"),
+}
+_WORK = {
+    "draft": _("Drafting the report…"),
+    "issue": _("Issuing the report…"),
+    "download": _("Preparing the file…"),
+    "upload": _("Uploading the file…"),
+    "read": _("Reading the file…"),
+    "import": _("Checking and storing the file…"),
+    "calculate": _("Calculating…"),
 }
 
 
@@ -81,12 +91,18 @@ def history_url(target: Model) -> str:
     return reverse("history", args=[target._meta.label_lower, target.pk])
 
 
+@register.simple_tag
+def busy(work: str) -> str:
+    """The attribute by which a link or form says what it is waiting for."""
+    return format_html(' data-busy="{}"', _WORK[work]) if work else ""
+
+
 @register.simple_tag(takes_context=True)
-def nav(context: template.Context, label: str, name: str, *args: Any) -> str:
+def nav(context: template.Context, label: str, name: str, *args: Any, work: str = "") -> str:
     """A link that is marked while its page is shown."""
     url = reverse(name, args=args)
     here = url == getattr(context.get("request"), "path", "")
-    return format_html('<a href="{}" aria-current="{}">{}</a>', url, "page" if here else "false", label)
+    return format_html('<a href="{}" aria-current="{}"{}>{}</a>', url, "page" if here else "false", busy(work), label)
 
 
 @register.simple_tag

@@ -27,14 +27,6 @@ for (const type of ["toggle", "scroll"]) {
   document.addEventListener(type, () => document.querySelectorAll("details.figure[open]").forEach(place), true);
 }
 
-// A second click would only abandon the answer to the first, which may be a token that is shown once.
-document.addEventListener("submit", (event) => {
-  const form = event.target;
-  if (form.method !== "post" || event.defaultPrevented) return;
-  if (Date.now() - Number(form.dataset.sent || 0) < 1500) return event.preventDefault();
-  form.dataset.sent = Date.now();
-});
-
 // A preview follows its menus at once, so that nobody signs below a question that was changed but not asked.
 document.addEventListener("change", (event) => {
   const form = event.target.closest("form[data-live]");

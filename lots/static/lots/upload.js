@@ -5,7 +5,6 @@ const upload = document.getElementById("form");
 const bar = upload.querySelector("progress");
 
 upload.addEventListener("submit", (event) => {
-  if (!bar.hidden) return;
   event.preventDefault();
   const request = new XMLHttpRequest();
   const input = upload.elements.file;
@@ -14,6 +13,8 @@ upload.addEventListener("submit", (event) => {
     input.addEventListener("change", () => input.setCustomValidity(""), { once: true });
     return input.reportValidity();
   }
+  if (!busy.start(upload, upload.dataset.busy, event.submitter)) return;
+  request.upload.onload = () => busy.say(bar.dataset.busy);
   request.upload.onprogress = (sent) => (bar.value = sent.loaded / sent.total);
   request.onloadend = () => {
     const next = request.getResponseHeader("X-Next");
