@@ -9,7 +9,7 @@ from importlib import import_module
 
 from tests import postgres
 
-PARTS = ("grade", "upload", "pages", "bench", "families", "workbook", "forecasts", "fits")
+PARTS = ("grade", "upload", "writers", "pages", "bench", "families", "workbook", "forecasts", "fits")
 # Not a timing, and minutes long, so it runs only when named.
 STUDY = "coverage"
 
@@ -49,9 +49,9 @@ def main(arguments: list[str]) -> None:
     print(f"{'Work / baseline':<62}{'work':>9} / baseline  ratio of the medians", flush=True)
     for name in arguments or PARTS:
         launch(name)
-        if name == "upload" and postgres.programs():
+        if name in ("upload", "writers") and postgres.programs():
             launch(name, on_postgresql=True)
-        elif name == "upload":
+        elif name in ("upload", "writers"):
             print("PostgreSQL's programs are not installed, so it is not measured.")
 
 

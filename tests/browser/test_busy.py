@@ -51,7 +51,7 @@ def test_drafting_downloading_and_issuing_say_what_they_do_and_take_one_click(pa
     assert impatiently(tab, "Drafting the report…", views, "make_draft", page.expect_navigation) == ["GET"]
 
     link = page.get_by_role("link", name="JSON")
-    assert impatiently(link, "Preparing the file…", views, "draft_file", page.expect_download) == ["GET"]
+    assert impatiently(link, "Preparing the file…", views, "draft_stream", page.expect_download) == ["GET"]
     expect(page.locator("#busy [role=status]")).to_be_empty()
     expect(link).to_be_enabled()
 
