@@ -19,7 +19,9 @@ FOLLOWERS = {"psycopg-binary", "pyhanko-certvalidator"}
 TOOLS = "pytest pytest-django pytest-xdist hypothesis aiosmtpd babel oidc-provider-mock openpyxl polib pypdf xlwt"
 # Between them, these use every dependency: they issue and sign reports, sign in, read files, fit and open every page.
 TESTS = """
-tests/reports tests/common tests/relstats tests/lots/reader/test_workbooks.py tests/qualification/test_calendar_feed.py
+tests/reports/test_issuing.py tests/reports/test_signing.py tests/reports/test_photographs.py
+tests/common/test_sign_on.py tests/common/test_second_factor.py tests/common/test_rule_links.py
+tests/analysis/test_calculators.py tests/lots/reader/test_workbooks.py tests/qualification/test_calendar_feed.py
 tests/reliability_site/test_demo.py tests/reliability_site/test_settings.py
 """
 IMPORT_EVERYTHING = """
@@ -41,7 +43,7 @@ def at_its_floor(declared: Requirement) -> str:
 
 def main(folder: str, *arguments: str) -> None:
     environment = Path(folder).resolve()
-    settings = os.environ | {"DJANGO_SETTINGS_MODULE": "tests.settings"}
+    settings = os.environ | {"DJANGO_SETTINGS_MODULE": "tests.settings", "PYTHONDONTWRITEBYTECODE": ""}
 
     def python(*words: str | Path) -> None:
         if status := subprocess.call([environment / "bin" / "python", *words], cwd=ROOT, env=settings):
@@ -53,7 +55,17 @@ def main(folder: str, *arguments: str) -> None:
     pins = [line for line in (ROOT / "requirements.txt").read_text(encoding="utf-8").splitlines() if "==" in line]
     kept = environment / "pins.txt"
     kept.write_text("\n".join(pin for pin in pins if canonicalize_name(Requirement(pin).name) not in lowered))
-    python("-m", "pip", "install", "--quiet", "--constraint", kept, *map(at_its_floor, declared), *TOOLS.split())
+    python(
+        "-m",
+        "pip",
+        "install",
+        "--quiet",
+        "--no-compile",
+        "--constraint",
+        kept,
+        *map(at_its_floor, declared),
+        *TOOLS.split(),
+    )
     python("-c", IMPORT_EVERYTHING, *PROJECT["tool"]["hatch"]["build"]["targets"]["wheel"]["packages"])
     python("-m", "pytest", "-q", *(arguments or ("-n", "auto", *TESTS.split())))
 

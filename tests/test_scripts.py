@@ -81,5 +81,5 @@ def test_all_that_serving_needs_is_pinned():
         for further in map(Requirement, metadata.requires(one.name) or ()):
             if not further.marker or any(further.marker.evaluate({"extra": extra}) for extra in one.extras or [""]):
                 waiting += [further] * (canonicalize_name(further.name) not in needed)
-    assert "psycopg-pool" in needed and needed - pins == set()
+    assert "psycopg-binary" in needed and needed - pins == set()
     assert not needed & {"pytest", "mypy", "playwright", "ruff"}
