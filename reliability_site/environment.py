@@ -48,13 +48,14 @@ def secret_key(folder: Path) -> str:
     path = folder / "secret-key"
     try:
         if not path.exists():
-            with tempfile.NamedTemporaryFile("w", dir=folder) as draft:
-                draft.write(secrets.token_urlsafe(48))
-                draft.flush()
-                # A link either appears whole or fails, so processes that start together agree on one key.
+            with tempfile.TemporaryDirectory(dir=folder) as drafts:
+                (draft := Path(drafts, path.name)).touch(mode=0o600)
+                draft.write_text(secrets.token_urlsafe(48), encoding="utf-8")
+                # A link either appears whole or fails, so processes that start together agree on one key. So does a
+                # rename on Windows, where some drives have no links.
                 with suppress(FileExistsError):
-                    os.link(draft.name, path)
-        return path.read_text().strip()
+                    (os.rename if os.name == "nt" else os.link)(draft, path)
+        return path.read_text(encoding="utf-8").strip()
     except OSError as error:
         raise ImproperlyConfigured(f"LOTBOOK_HOME: cannot keep a secret key in {path}: {error.strerror}.") from error
 
