@@ -74,9 +74,10 @@ def main(action: str = "", *arguments: str) -> None:
         become("lotbook", "serve", *arguments)
     elif action == "test":
         os.chdir(ROOT)
-        # The tests read and write their files as UTF-8. Of two -n, pytest takes the later.
-        os.environ["PYTHONUTF8"] = "1"
-        become("python", "-m", "pytest", "-n", "auto", *arguments)
+        # The tests write UTF-8. Without bytecode, each process that they start would compile Lotbook anew.
+        os.environ.update(PYTHONUTF8="1", PYTHONDONTWRITEBYTECODE="")
+        # Of two -n, pytest takes the later.
+        become("python", "-m", "pytest", "-n", "auto", "--dist", "worksteal", *arguments)
 
 
 if __name__ == "__main__":

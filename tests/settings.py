@@ -10,6 +10,8 @@ atexit.register(shutil.rmtree, _home, ignore_errors=True)
 for _name in [name for name in os.environ if name.startswith("LOTBOOK_")]:
     del os.environ[_name]
 os.environ.update(LOTBOOK_HOME=_home, LOTBOOK_TIME_ZONE="UTC")
+# On matrices this small, further threads only spin, and take cores from the other test processes.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 from reliability_site.settings import *  # noqa: E402, F403
 from reliability_site.settings import DATABASES  # noqa: E402

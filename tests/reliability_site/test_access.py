@@ -1,6 +1,7 @@
 """Every route, with every method, for every role; and every write leaves an audit event."""
 
 import re
+from copy import deepcopy
 
 import pytest
 from django.contrib import admin
@@ -41,12 +42,22 @@ def table(bench, users):
     return routes.page_routes(world) | routes.api_routes(world) | routes.admin_routes(world)
 
 
+def client_for(user):
+    """A fresh client. Each user signs in once, outside what is undone, and lends the cookies to every later one."""
+    client = APIClient()
+    if user:
+        if not hasattr(user, "cookies"):
+            client.force_login(user)
+            user.cookies = client.cookies
+        client.cookies = deepcopy(user.cookies)
+    return client
+
+
 def attempt(user, name, method, call):
     """The status, whether a record was written, and whether an event was. Everything is then undone."""
+    client = client_for(user)
     with transaction.atomic():
-        client, events = APIClient(), AuditEvent.objects.count()
-        if user:
-            client.force_login(user)
+        events = AuditEvent.objects.count()
         url = reverse(name, args=[getattr(one, "pk", one) for one in call.args])
         files = [value for value in call.data.values() if hasattr(value, "seek") and not value.seek(0)]
         encoding = (
