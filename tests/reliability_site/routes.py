@@ -15,6 +15,7 @@ from lots.presets import PRESETS
 from lots.services.approval import results_fingerprint
 from qualification.previews import preview_decision
 from reports.drafts import Order, make_draft
+from tests.analysis.drifting import aged
 from tests.bench import ago
 from tests.reliability_site import subjects
 from tests.world import HISTORY, WIDE
@@ -196,6 +197,8 @@ def api_routes(w):
     for name, one in CALCULATORS.items():
         routes[f"calculation-{name}-list"] = {"POST": Call(VIEWER, (), example_values(one.inputs))}
     routes |= {f"analysis-{name}-list": send(VIEWER, writes=False, test=w.measured.pk) for name in STUDIES}
+    drifting = aged(w.bench, w.bench.specification(), 125)
+    routes["analysis-forecast-list"] = send(VIEWER, writes=False, test=drifting.pk)
     routes |= {
         **dict.fromkeys(("schema", "register-list", "due-work-list"), get(VIEWER)),
         "settings-list": get(VIEWER) | send(ADMINISTRATOR, issuer_name="Another"),
