@@ -1,4 +1,4 @@
-"""How long others wait at a real server while it issues the report of a test with a million readings."""
+"""How long others wait at a real server while it issues reports on a million readings."""
 
 import json
 import statistics
@@ -8,6 +8,7 @@ import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
+from functools import partial
 from itertools import count
 from typing import Any
 from urllib.request import ProxyHandler, Request, build_opener
@@ -83,8 +84,8 @@ def run() -> None:
 
     with serving(create_token(actor=lab.engineer, name="Benchmark")) as send:
 
-        def issue() -> None:
-            send("/api/v1/reports/", {"kind": "test", "subject": test.pk})
+        def issue(kind: str, subject: int) -> None:
+            send("/api/v1/reports/", {"kind": kind, "subject": subject})
 
         def rig(pk: int) -> Callable[[], Any]:
             def write() -> None:
@@ -94,9 +95,10 @@ def run() -> None:
             write()
             return write
 
-        send("/api/v1/reports/", {"kind": "clause", "subject": other.pk})
-        rigs = [rig(lab.start(one, 10, 10).pk) for one in (other, large)]
-        runs = [longest_waits(issue, *rigs, lambda: send("/healthz")) for _ in range(REPEATS)]
-    issuing, *waits = map(statistics.median, zip(*runs, strict=True))
-    for name, wait in zip(("write to another type", "write to the same type", "/healthz"), waits, strict=True):
-        report(f"longest {name}, {connection.display_name} / issuing", wait, issuing, at_most=0.1)
+        issue("clause", other.pk)
+        others = [*(rig(lab.start(one, 10, 10).pk) for one in (other, large)), partial(send, "/healthz")]
+        for kind, subject in (("test", test.pk), ("data", large.pk)):
+            runs = [longest_waits(partial(issue, kind, subject), *others) for _ in range(REPEATS)]
+            issuing, *waits = map(statistics.median, zip(*runs, strict=True))
+            for name, wait in zip(("write to another type", "write to this type", "/healthz"), waits, strict=True):
+                report(f"longest {name}, {connection.display_name} / {kind} report", wait, issuing, at_most=0.1)

@@ -197,7 +197,9 @@ def _evidence(report: IssuedReport, document: Document) -> Stretches:
         found[str(stretch.pk)] = {"versions": stretch.versions}
         found[str(stretch.pk)] |= {} if own else {"specification": under.pk, "criterion": criterion}
     report.evidence = found
-    return {key: figures | found[key] for key, figures in stretch_figures(report).items()}
+    # A test's report reads no other test's results, so that work on those does not outdate it.
+    only = EnduranceTest.objects.filter(pk=report.test_id) if report.test_id else None
+    return {key: figures | found[key] for key, figures in stretch_figures(report, only).items()}
 
 
 def same_series(order: Order) -> QuerySet[IssuedReport]:

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
-from django.db.models import F
+from django.db.models import F, QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -58,12 +58,13 @@ class Finding:
 class Standings:
     """What has become of some reports, found in a fixed number of queries, and as many again for each programme."""
 
-    def __init__(self, reports: Iterable[IssuedReport]) -> None:
+    def __init__(self, reports: Iterable[IssuedReport], tests: QuerySet[EnduranceTest] | None = None) -> None:
+        """With `tests`, only their evidence is loaded."""
         reports = list(reports)
         subjects = {_subject(one) for one in reports if one.criterion and one.specification_id}
         wanted = list(subjects | {_subject(one, then) for one in reports for then in one.evidence.values()})
         self._specifications = Specification.objects.in_bulk({pk for pk, _name, _part in wanted})
-        loaded = load_pieces([Subject(self._specifications[pk], name, part) for pk, name, part in wanted])
+        loaded = load_pieces([Subject(self._specifications[pk], name, part) for pk, name, part in wanted], tests)
         self._pieces = {one: {str(p.evidence.key): p for p in own} for one, own in zip(wanted, loaded, strict=True)}
         factors = AccelerationFactor.objects.filter(specification__in=self._specifications)
         entered = factors.exclude(standing=FactorStanding.INFORMATIVE).select_related("specification")
@@ -190,8 +191,8 @@ def _subject(report: IssuedReport, stretch: dict[str, Any] | None = None) -> _Su
     return own["specification"], own["criterion"], report.parameter
 
 
-def stretch_figures(report: IssuedReport) -> Stretches:
-    return Standings([report]).rested_on(report)
+def stretch_figures(report: IssuedReport, tests: QuerySet[EnduranceTest] | None = None) -> Stretches:
+    return Standings([report], tests).rested_on(report)
 
 
 def current_evidence(report: IssuedReport) -> Stretches:

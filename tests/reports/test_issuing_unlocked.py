@@ -125,15 +125,21 @@ def test_records_that_keep_changing_get_a_refusal(bench, issue, users, rendering
     assert (numbers(), next(names)) == ([], services.MOST_CHANGES)
 
 
-def test_a_rig_that_never_pauses_costs_no_rendering_and_does_not_hold_the_report_off(bench, issue, monkeypatch):
+@pytest.mark.parametrize(("kind", "gatherings"), [("test", 1), ("data", services.UNLOCKED_TRIES + 2)])
+def test_a_rig_that_never_pauses_costs_no_rendering_and_holds_no_report_off(
+    bench, issue, monkeypatch, kind, gatherings
+):
     test = bench.counted(bench.specification())
-    running, hours = bench.start(test.specification), count()
+    running, values = bench.start(test.specification), count(100)
+
+    def write():
+        bench.read(running, 0, [next(values)] * 3, reason="Measured again")
+
+    write()
     renderings = meanwhile(monkeypatch, services, "_render", None, times=0)
-    unlocked = services.UNLOCKED_TRIES + 1
-    gathered = meanwhile(
-        monkeypatch, services, "_gather", lambda: bench.read(running, next(hours), [1, 1, 1]), unlocked
-    )
-    assert (issue("test", test).number, len(renderings), len(gathered)) == ("R-00001", 1, unlocked + 1)
+    gathered = meanwhile(monkeypatch, services, "_gather", write, services.UNLOCKED_TRIES + 1)
+    report = issue(kind, test if kind == "test" else test.specification)
+    assert (report.number, len(renderings), len(gathered)) == ("R-00001", 1, gatherings)
 
 
 def test_an_issuer_who_loses_the_number_renders_again_with_the_next(bench, issue, rendering):
