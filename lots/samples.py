@@ -48,11 +48,11 @@ def combined_samples(tests: Iterable[tuple[EnduranceTest, float]], at_real_hours
 def _combined(group: Sequence[tuple[EnduranceTest, float]], at_real_hours: bool) -> CombinedSample:
     parts: dict[str, Readings] = {}
     run: defaultdict[float, list[tuple[float, int]]] = defaultdict(list)
+    specimens = 0
     for test, through in group:
         readings, real = _on_planned_hours(test, through)
-        every = [*parts.values(), readings]
-        cells = sum(len(one.serials) for one in every) * len({at for one in every for at in one.hours})
-        if parts and cells * len(readings.series) > MOST_CELLS:
+        specimens += len(readings.serials)
+        if parts and specimens * len(run.keys() | readings.hours) * len(readings.series) > MOST_CELLS:
             break
         parts[str(test)] = readings
         for planned, hours in zip(readings.hours, real, strict=True):

@@ -182,11 +182,14 @@ class Pool:
             {p.test for p in self.pooled}
         )
         cuts = Stretch.objects.filter(test__in=tests).exclude(through_hours=None).values_list("test", "through_hours")
+        cuts_of: dict[int, list[float | None]] = defaultdict(list)
+        for test, at in cuts:
+            cuts_of[test].append(at)
         by_test: dict[int, list[float]] = defaultdict(list)
         for piece in self.pooled:
             by_test[piece.test].append(piece.through_hours or math.inf)
         return [
-            (tests[pk], max((at for test, at in cuts if test == pk and at and at < min(ends)), default=-1), max(ends))
+            (tests[pk], max((at for at in cuts_of[pk] if at and at < min(ends)), default=-1), max(ends))
             for pk, ends in by_test.items()
         ]
 
