@@ -23,9 +23,10 @@ from django.db.migrations.executor import MigrationExecutor
 from django.utils import timezone
 
 from common.chain.links import head
-from common.commands import progress
+from common.commands import busy, progress
 from common.database import OWN_APPS, consistent_reading
 from common.errors import Refused
+from common.models import Upkeep
 from common.triggers import install_triggers
 from reliability_site import __version__
 
@@ -35,6 +36,7 @@ MANIFEST = "manifest.json"
 _LARGE = ("common_storedfile", "lots_readingversion", "lots_sample")
 _LEFT_OUT = (
     "common_receipt",
+    "common_upkeep",
     "qualification_storedoverview",
     "qualification_storedstanding",
     "qualification_storedtask",
@@ -62,6 +64,14 @@ def _plain(value: Any) -> str:
 
 def write_backup(path: Path) -> dict[str, Any]:
     """The file appears only when it is whole. Returns its manifest."""
+    try:
+        return _write(path)
+    except OSError as error:
+        # The error names the draft, or no file at all.
+        raise OSError(error.errno, error.strerror or str(error), str(path)) from error
+
+
+def _write(path: Path) -> dict[str, Any]:
     descriptor, draft = tempfile.mkstemp(dir=path.parent, prefix=f".{path.name}.")
     try:
         with os.fdopen(descriptor, "wb") as file:
@@ -94,7 +104,7 @@ def _write_table(archive: zipfile.ZipFile, model: Any) -> dict[str, Any]:
             checksum.update(line)
             member.write(line)
     for name in binary:
-        for pk, content in rows.values_list("pk", name).iterator(1):
+        for pk, content in progress(rows.values_list("pk", name).iterator(1), f"{table}: {name}", count):
             archive.writestr(f"{table}/{name}/{pk}", bytes(content))
     return {"columns": columns, "binary": binary, "rows": count, "sha256": checksum.hexdigest()}
 
@@ -110,13 +120,17 @@ def restore_backup(path: Path) -> dict[str, Any]:
                 raise Refused(f"{path} was written by a newer Lotbook ({manifest['lotbook']}). Install that version.")
             if any(model._base_manager.exists() for model in _tables(_applied()).values()):
                 raise Refused("This database already holds records. Restore into an empty one.")
-            for app, name in migrations:
-                call_command("migrate", app, name, verbosity=0)
+            with busy("making the tables"):
+                for app, name in migrations:
+                    call_command("migrate", app, name, verbosity=0)
             _load(archive, manifest, _tables(migrations))
     except (zipfile.BadZipFile, zlib.error, EOFError, KeyError, ValueError, TypeError, IntegrityError) as error:
         raise Refused(f"{path} is damaged, or is no backup of Lotbook ({error}). Nothing was restored.") from error
-    call_command("migrate", verbosity=0)
+    with busy("bringing the records up to date"):
+        call_command("migrate", verbosity=0)
     install_triggers()
+    # What the log says of this database was said of it while it was empty.
+    Upkeep.objects.all().delete()
     return manifest
 
 

@@ -20,6 +20,7 @@ EXEMPT = {
     "common.receipt": "Only keeps a repeated request from being done twice, and is dropped after a month.",
     "common.installation.suspensions_unlisted": "Only asks the server to print a list once.",
     "common.storedfile.content": "`lotbook verify` compares it with its SHA-256, which is covered.",
+    "common.upkeep": "Only a log of backups and verifications. No record, decision or report rests on it.",
     "common.user.last_login": "Django sets it. Each sign-in is an audit event.",
     "lots.componenttype.stamp": "A random number that every write renews.",
     "lots.failure": _GRADED,

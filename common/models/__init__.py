@@ -5,6 +5,7 @@ from common.models.files import StoredFile
 from common.models.installation import Installation
 from common.models.receipts import Receipt
 from common.models.recorded import Recorded, RecordedManager
+from common.models.upkeep import Upkeep
 from common.models.users import ApiToken, Role, User
 
 __all__ = [
@@ -19,6 +20,7 @@ __all__ = [
     "RecordedManager",
     "Role",
     "StoredFile",
+    "Upkeep",
     "User",
     "WaitingLink",
 ]

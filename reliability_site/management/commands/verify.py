@@ -3,11 +3,13 @@ from collections.abc import Sequence
 from typing import Any
 
 from django.core.management import CommandError
+from django.utils import timezone
 
 from common.chain import links
 from common.chain.checking import parse_head
 from common.commands import DatabaseCommand, progress
 from common.database import consistent_reading
+from reliability_site.backups import journal
 from reliability_site.verification import findings, stages
 
 
@@ -26,7 +28,8 @@ class Command(DatabaseCommand):
             heads = [parse_head(one) for one in ([head] if isinstance(head, str) else head)]
         except ValueError as error:
             raise CommandError(error) from error
-        differences = 0
+        differences: list[str] = []
+        started_at = timezone.now()
         with consistent_reading():
             for stage in stages(heads):
                 found = [
@@ -35,8 +38,10 @@ class Command(DatabaseCommand):
                 self.stdout.write(
                     "\n".join([f"{stage.name}: {stage.count} checked", *(f"  DIFFERS: {text}" for text in found)])
                 )
-                differences += len(found)
-            self.stdout.write(f"Head of the chain: {links.head() or 'none yet'}")
+                differences += found
+            last = links.head()
+        self.stdout.write(f"Head of the chain: {last or 'none yet'}")
+        journal.note_verification(differences, started_at=started_at, head=last)
         if differences:
-            raise CommandError(f"Differences found: {differences}.")
+            raise CommandError(f"Differences found: {len(differences)}.")
         self.stdout.write("Everything agrees.")
