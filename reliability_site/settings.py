@@ -7,6 +7,7 @@ import django_stubs_ext
 from django.utils.translation import gettext_lazy
 
 from reliability_site import environment, sign_in_settings
+from reliability_site.backups import plan
 
 django_stubs_ext.monkeypatch()
 
@@ -15,6 +16,7 @@ DEMO = environment.flag("LOTBOOK_DEMO")
 DEBUG = environment.flag("LOTBOOK_DEBUG")
 SECRET_KEY = environment.secret_key(HOME)
 DATABASES = {"default": environment.database(HOME, DEMO)}
+BACKUPS = plan.from_environment(DEMO)
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
 _url = environment.public_url()

@@ -18,6 +18,7 @@ from common.services.users import setup_token
 from qualification.overview.keeper import keeping
 from reliability_site import hosts, server
 from reliability_site.archive import write_backup
+from reliability_site.backups.keeper import backing_up
 from reliability_site.demo import stories as demo
 from reliability_site.upgrading import list_suspensions_once
 
@@ -47,7 +48,7 @@ class Command(DatabaseCommand):
         name = self.allow(host, listener)
         # A container is stopped with SIGTERM, which its first process would otherwise ignore.
         signal.signal(signal.SIGTERM, signal.default_int_handler)
-        with keeping():
+        with keeping(), backing_up(settings.BACKUPS):
             self.announce(settings.PUBLIC_URL or f"http://{name}:{listener.getsockname()[1]}")
             connection.close()
             server.run(application, listener, THREADS)
@@ -83,6 +84,8 @@ class Command(DatabaseCommand):
     def announce(self, address: str) -> None:
         where = settings.DATABASES["default"]["NAME"]
         lines = [f"Lotbook is at {address}/", f"Database: {where} ({connection.display_name})"]
+        if (plan := settings.BACKUPS) and plan.at is not None:
+            lines.append(f"Backups: {plan.folder} (daily at {plan.at:%H:%M}, keeping {plan.keep})")
         if settings.DEMO:
             lines.append(f"All data is simulated. Sign in with the password {demo.PASSWORD} as one of:")
             lines.append("  " + ", ".join(demo.LOGINS))
