@@ -12,6 +12,7 @@ import qualification.urls
 import reports.urls
 from common.views.sessions import SignOut
 from reliability_site import rules, views
+from reliability_site.backups.views import backups_page
 
 # Roles take the place of Django's groups.
 admin.site.unregister(Group)
@@ -28,6 +29,7 @@ urlpatterns = [
     path("search/", views.search_page, name="search"),
     path("glossary/", views.glossary_page, name="glossary"),
     path("rules/", rules.rules_page, name="rules"),
+    path("backups/", backups_page, name="backups"),
     path("healthz", views.health, name="health"),
     *(route for app in APPS for route in app.urlpatterns),
     path("api/v1/", include((api, "api"))),

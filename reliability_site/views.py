@@ -15,6 +15,7 @@ from lots.models import EnduranceTest, Status
 from qualification.labels import STATES
 from qualification.overview import agenda
 from reliability_site import search
+from reliability_site.backups.status import complaints
 
 SHOWN = 12
 
@@ -30,6 +31,8 @@ def home(request: HttpRequest) -> HttpResponse:
         "running": running.select_related("lot__component_type", "specification")[:SHOWN],
         "certificate": settings.SIGNING_CERTIFICATE,
     }
+    if settings.BACKUPS and actor(request).is_staff:
+        context["complaints"] = complaints(settings.BACKUPS, timezone.now())
     return render(request, "reliability_site/home.html", context)
 
 
