@@ -18,7 +18,7 @@ def subscribe(browser, **data):
 def events(address):
     response = Client().get(address)
     assert response["Content-Type"] == "text/calendar; charset=utf-8"
-    return Calendar.from_ical(response.content).walk("VEVENT")
+    return Calendar.from_ical(response.content).events
 
 
 def test_each_task_is_a_whole_day_and_keeps_its_uid_when_it_moves(bench, pages):
