@@ -77,7 +77,7 @@ def test_an_engineer_brings_in_history_and_starts_the_test_that_saves_a_type(pag
     fill(page, late_reason="Taken over from the old spreadsheet")
     press(page, "Sign and record")
 
-    expect(page.get_by_role("status")).to_contain_text("Decisions recorded: 14")
+    expect(page.locator(".flash")).to_contain_text("Decisions recorded: 14")
     expect(page.locator("tbody tr")).to_have_count(1)
     expect(page.locator("tbody tr")).to_contain_text("MF-2")
     for name in ("To keep the level", "Start this test", "Register a new lot"):

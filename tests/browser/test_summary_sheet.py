@@ -22,6 +22,6 @@ def test_a_question_is_answered_and_a_role_is_changed(page, sign_in, tmp_path):
     page.get_by_label("Create unknown types as").select_option("resistor")
     page.get_by_role("button", name="Read it again").click()
     page.get_by_role("button", name="Accept the file").click()
-    expect(page.get_by_role("status")).to_contain_text("Tests imported: 1")
+    expect(page.locator(".flash")).to_contain_text("Tests imported: 1")
     test = EnduranceTest.objects.get()
     assert (test.hours, test.specimens, test.equipment) == (1000, 120, "B")
