@@ -1,6 +1,6 @@
 """What migrations need of the chain."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from itertools import islice
 from typing import Any
@@ -14,11 +14,22 @@ from common.chain.states import Reader
 _IN_A_LINK = 100
 
 
-def begin(apps: Any, schema_editor: Any = None) -> None:
-    """Start the chain with the events and records as they stand. A chain that has begun is left alone."""
+def begin(apps: Any, told: Mapping[tuple[str, int], Mapping[str, Any]]) -> None:
+    """Start the chain with the stored events and records. A chain that has begun is left alone.
+
+    `told` has values that the events give, by label and key. They go before the records' own.
+    """
+
+    def first_states(model: Any) -> Iterator[Change]:
+        label, reader = model._meta.label_lower, Reader(model)
+        marks = dict(reader.marks)
+        for key, state in reader.all():
+            given = told.get((label, key), {})
+            yield Change(label, key, None, state | {name: marks[name](value) for name, value in given.items()})
+
     if not links.head():
         for model in covered(apps.get_models()):
-            _add(Change(model._meta.label_lower, key, None, state) for key, state in Reader(model).all())
+            _add(first_states(model))
 
 
 @contextmanager

@@ -1,6 +1,7 @@
 import json
 from concurrent.futures import ThreadPoolExecutor
 from datetime import UTC, date, datetime
+from importlib import import_module
 from threading import Event
 
 import pytest
@@ -9,8 +10,6 @@ from django.contrib.auth.hashers import PBKDF2PasswordHasher
 from django.db import connection, connections, transaction
 
 from common.chain import links
-from common.chain.checking import Trail
-from common.chain.coverage import covered
 from common.chain.links import head, link_waiting
 from common.chain.migrating import begin, chaining
 from common.chain.recording import recording
@@ -18,21 +17,16 @@ from common.chain.states import Reader
 from common.errors import Refused
 from common.hashing import sha256
 from common.models import ApiToken, AuditEvent, Authenticator, Link, User, WaitingLink
-from common.services.users import change_profile
+from common.services.users import change_profile, change_user, create_token
 from common.triggers import without_triggers
 from lots.consequences import rehearse
-from lots.models import Lot, Readout
+from lots.models import ComponentType, Lot, Readout
+from lots.services.approval import approve_test
 from lots.services.lots import change_lot, register_lot
 from tests.bench import ago
+from tests.chained import differences
 
 on_postgresql = pytest.mark.skipif(connection.vendor != "postgresql", reason="SQLite has one writer at a time")
-
-
-def differences():
-    link_waiting()
-    trail = Trail(models := covered(apps.get_models()))
-    found = [text for link in Link.objects.order_by("pk") for text in trail.follow(link)]
-    return found + [text for model in models for text in trail.compare(model)]
 
 
 def test_a_service_adds_one_link_with_its_record_and_its_event(bench):
@@ -115,15 +109,42 @@ def test_migrations_begin_the_chain_once_and_add_only_what_they_change(bench):
     with chaining(Lot):
         Lot.objects.update(sampling="Before the chain")
     assert head() == ""
-    begin(apps)
+    begin(apps, {})
     assert differences() == []
 
     Lot.objects.update(number="Behind its back")
-    begin(apps)
+    begin(apps, {})
     with chaining(Lot):
         Lot.objects.update(notes="By a migration")
     (found,) = differences()
     assert found.endswith(f'number is "Behind its back" where the chain has "{lot.number}".')
+
+
+@pytest.mark.parametrize("tampered", [False, True])
+def test_the_chain_begins_with_what_the_stored_events_say(bench, users, tampered):
+    one, other = bench.specification(name="RN55"), users["administrator"]
+    change_user(actor=other, user=users["viewer"], role="technician")
+    create_token(actor=users["viewer"], name="Not the user's name")
+    test = bench.counted(one)
+    change_lot(actor=bench.engineer, lot=test.lot, number="L-2", size=None, reason="A slip")
+    approve_test(actor=other, test=bench.reopen(test))
+    bench.reopen(bench.counted(one))
+    long = bench.start(one, 210, started_on=ago(200))
+    bench.count_dated(long, (1000, 150, {}), (2000, 100, {}), (3000, 50, {}))
+    bench.approve(long, through_hours=1000)
+    approve_test(actor=other, test=long, through_hours=2000)
+    link_waiting()
+    connection.check_constraints()
+    with without_triggers():
+        Link.objects.all().delete()
+    if tampered:
+        User.objects.filter(username="viewer").update(role="engineer")
+        ComponentType.objects.update(name="RN60")
+        Lot.objects.filter(number="L-2").update(number="Best")
+        test.stretches.update(approved_by=bench.engineer)
+    import_module("reports.migrations.0004_begin_the_chain").forward(apps, None)
+    named = [text.split("): ")[1].split()[0] for text in differences()]
+    assert named == (["role", "name", "number", "approved_by"] if tampered else [])
 
 
 def test_a_field_that_was_added_after_a_record_was_chained_must_have_its_default(db):
