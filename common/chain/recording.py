@@ -26,19 +26,21 @@ _touched: ContextVar[Touched | None] = ContextVar("touched", default=None)
 def recording() -> Iterator[None]:
     """A transaction whose writes are chained. Inside another one it is a savepoint, and adds to that one's link."""
     outer = _touched.get()
-    touched = dict(outer or {})
-    token = _touched.set(touched)
+    touched = {} if outer is None else outer
+    token, kept = _touched.set(touched), len(touched)
     try:
         with transaction.atomic():
             yield
             if transaction.get_rollback():
                 return
-            if outer is not None:
-                outer.update(touched)
-            elif changes := _changes(touched):
+            if outer is None and (changes := _changes(touched)):
                 links.add(changes)
+        kept = len(touched)
     finally:
         _touched.reset(token)
+        # A rollback gives up the rows' locks, so what was read of them may not stay true.
+        while len(touched) > kept:
+            touched.popitem()
 
 
 def is_recording() -> bool:

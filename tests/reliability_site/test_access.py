@@ -1,4 +1,4 @@
-"""Every route, with every method, for every role; and every write leaves an audit event."""
+"""Every route, with every method, for every role; and every write leaves an audit event and is chained."""
 
 import re
 from copy import deepcopy
@@ -11,7 +11,9 @@ from django.test.utils import CaptureQueriesContext
 from django.urls import URLResolver, get_resolver, reverse
 from rest_framework.test import APIClient
 
+from common.chain.recording import recording
 from common.models import AuditEvent, Role
+from tests.chained import differences_from_here
 from tests.reliability_site import routes
 from tests.world import build_world
 
@@ -22,7 +24,7 @@ TESTED_APART = {"setup"}
 TESTED_APART |= {"reset", "reset-link", "email-confirm", "sign-on", "sign-on-again", "sign-on-return", "user-link"}
 # The second factor's pages depend on how far the browser has signed in.
 TESTED_APART |= {"sign-in-code", "resume", "factor", "factor-setup", "factor-reset"}
-WRITE = re.compile(r'(INSERT INTO|UPDATE|DELETE FROM) "?(common|lots|qualification|reports)_')
+WRITE = re.compile(r'(INSERT INTO|UPDATE|DELETE FROM) "?((?:common|lots|qualification|reports)_\w+)')
 
 
 def named_routes(patterns=None, prefix=""):
@@ -35,9 +37,10 @@ def named_routes(patterns=None, prefix=""):
 
 @pytest.fixture
 def table(bench, users):
-    for user in users.values():
-        user.set_password(routes.PASSWORD)
-        user.save()
+    with recording():
+        for user in users.values():
+            user.set_password(routes.PASSWORD)
+            user.save()
     world = build_world(bench, users)
     return routes.page_routes(world) | routes.api_routes(world) | routes.admin_routes(world)
 
@@ -53,7 +56,7 @@ def client_for(user):
     return client
 
 
-def attempt(user, name, method, call):
+def attempt(user, name, method, call, unchained=None):
     """The status, whether a record was written, and whether an event was. Everything is then undone."""
     client = client_for(user)
     with transaction.atomic():
@@ -66,7 +69,9 @@ def attempt(user, name, method, call):
         with CaptureQueriesContext(connection) as queries:
             response = getattr(client, method.lower())(url, call.data, **encoding)
         sent_to_sign_in = response.get("Location", "").startswith(("/sign-in/?", "/admin/login/"))
-        wrote = any(WRITE.match(query["sql"]) for query in queries)
+        written = {match[2] for query in queries if (match := WRITE.match(query["sql"]))}
+        if (wrote := bool(written)) and unchained:
+            assert unchained(written) == [], (name, method)
         found = (401 if sent_to_sign_in else response.status_code, wrote, AuditEvent.objects.count() > events)
         transaction.set_rollback(True)
     return found
@@ -79,7 +84,7 @@ def test_no_route_is_missing_from_the_table(table):
 
 @pytest.mark.parametrize("part", range(4))
 def test_each_route_admits_its_role_only_and_each_write_leaves_an_event(table, users, part):
-    faults = []
+    faults, unchained = [], differences_from_here()
     for name, calls in list(table.items())[part::4]:
         for method, call in calls.items():
             below = [None, *Role.values][: [None, *Role.values].index(call.role)]
@@ -88,7 +93,7 @@ def test_each_route_admits_its_role_only_and_each_write_leaves_an_event(table, u
                 if status not in (401, 403) or logged:
                     faults.append((name, method, role, found))
             for role in {call.role, "administrator"} if method == "GET" else [call.role]:
-                status, wrote, logged = found = attempt(users.get(role), name, method, call)
+                status, wrote, logged = found = attempt(users.get(role), name, method, call, unchained)
                 if status >= 400 or not wrote == logged == call.writes:
                     faults.append((name, method, role, found))
     assert faults == []

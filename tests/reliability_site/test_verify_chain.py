@@ -14,7 +14,7 @@ from django.db import IntegrityError, connection, transaction
 from django.utils import timezone
 
 from common.chain.checking import Trail
-from common.chain.coverage import EXEMPT, covered, covered_fields
+from common.chain.coverage import EXEMPT, covered_fields
 from common.chain.links import head, link_waiting
 from common.chain.recording import recording
 from common.models import AuditEvent, Authenticator, Link, Recorded, User
@@ -26,11 +26,11 @@ from lots.services.lots import change_lot
 from qualification.services.feeds import create_feed
 from reliability_site import verification
 from reliability_site.archive import write_backup
+from tests.chained import MODELS
 from tests.reliability_site.subjects.families import family_of
 from tests.reports.attached import attach_photograph
 from tests.world import build_world
 
-MODELS = covered(apps.get_models())
 # The database's constraints refuse a change of one of these alone.
 TIED = {
     "lots_calibration.failed",
