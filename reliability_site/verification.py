@@ -62,7 +62,8 @@ def findings(stage: Stage, item: Any) -> list[str]:
     try:
         found.extend(stage.check(item))
     except (ValueError, LookupError, TypeError, AttributeError, ArithmeticError, ObjectDoesNotExist) as error:
-        name = item._meta.db_table if isinstance(item, type) else f"{item._meta.db_table} {item.pk}"
+        table = item._meta.db_table
+        name = table if isinstance(item, type) else f"{table} {item.pk}"
         found.append(f"{name} cannot be worked out: {error!r}")
     return found
 

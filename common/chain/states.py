@@ -44,7 +44,8 @@ class Reader:
     def some(self, keys: Collection[int], lock: bool = False) -> dict[int, State]:
         """`lock` takes the lock that an UPDATE of those rows would take."""
         locking = " FOR NO KEY UPDATE" if lock and connection.vendor == "postgresql" else ""
-        ordered, found = sorted(keys), {}
+        ordered = sorted(keys)
+        found: dict[int, State] = {}
         for start in range(0, len(ordered), _AT_A_TIME):
             part = ordered[start : start + _AT_A_TIME]
             found |= self._read(f"WHERE {self.key} IN ({', '.join(['%s'] * len(part))}){locking}", part)

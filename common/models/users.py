@@ -47,7 +47,7 @@ class User(Recorded, AbstractBaseUser):
     lost_groups = models.BooleanField(_("switched off for lack of a group"), default=False)
 
     USERNAME_FIELD = "username"
-    objects: ClassVar[UserManager] = UserManager()  # type: ignore[assignment]
+    objects: ClassVar[UserManager] = UserManager()
 
     class Meta:
         verbose_name = _("user")
@@ -68,7 +68,7 @@ class User(Recorded, AbstractBaseUser):
     def get_absolute_url(self) -> str:
         return reverse("user-edit", args=[self.pk])
 
-    def check_password(self, raw_password: str) -> bool:
+    def check_password(self, raw_password: str | None) -> bool:
         """Django hashes a password anew once its hasher has grown stronger. That is a write, so it is chained."""
 
         def hash_anew(raw_password: str) -> None:

@@ -1,3 +1,5 @@
+from typing import ClassVar
+
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.urls import reverse
@@ -342,7 +344,7 @@ class AccelerationFactor(Conditions, AppendOnly):
         "self", models.PROTECT, null=True, blank=True, related_name="successor", verbose_name=_("supersedes")
     )
 
-    objects = FactorManager()
+    objects: ClassVar[FactorManager] = FactorManager()
 
     class Meta:
         verbose_name = _("acceleration factor")
