@@ -209,6 +209,16 @@ def test_a_record_that_no_service_made_is_named_even_after_a_service_changed_it(
     assert "was not in the chain when" in verify()
 
 
+@pytest.mark.skipif(connection.vendor != "sqlite", reason="PostgreSQL refuses such a value")
+def test_a_value_that_cannot_be_read_is_a_finding_and_the_other_tables_are_still_checked(bench):
+    bench.start()
+    run("UPDATE lots_endurancetest SET started_on = '2020-13-45'")
+    run("UPDATE lots_sample SET size = 4")
+    named = verify()
+    assert "lots_endurancetest cannot be worked out" in named and "One of the tests cannot be read" in named
+    assert "size is 4 where the chain has 3" in named
+
+
 def test_events_that_were_deleted_altered_reordered_or_made_up_are_named(bench):
     bench.lot(bench.specification())
     first, second, last = AuditEvent.objects.order_by("pk")

@@ -10,7 +10,18 @@ from common.chain.checking import parse_head
 from common.commands import DatabaseCommand, progress
 from common.database import consistent_reading
 from reliability_site.backups import journal
-from reliability_site.verification import findings, stages
+from reliability_site.verification import Stage, findings, stages
+
+
+def _checked(stage: Stage) -> list[str]:
+    found = []
+    try:
+        for item in progress(stage.items, stage.name, stage.count):
+            found += findings(stage, item)
+    except (ValueError, TypeError) as error:
+        # SQLite takes any value into any column, such as a thirteenth month.
+        found.append(f"One of the {stage.name} cannot be read, so not all were checked: {error!r}")
+    return found
 
 
 class Command(DatabaseCommand):
@@ -32,9 +43,7 @@ class Command(DatabaseCommand):
         started_at = timezone.now()
         with consistent_reading():
             for stage in stages(heads):
-                found = [
-                    text for item in progress(stage.items, stage.name, stage.count) for text in findings(stage, item)
-                ]
+                found = _checked(stage)
                 self.stdout.write(
                     "\n".join([f"{stage.name}: {stage.count} checked", *(f"  DIFFERS: {text}" for text in found)])
                 )
