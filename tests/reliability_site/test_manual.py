@@ -4,11 +4,13 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
 from django.core.management import get_commands
 
 from analysis.calculators import CALCULATORS
 from common.services.users import create_token
 from tests.bench import failures
+from tests.catalogue import PACKAGES
 
 ROOT = Path(__file__).parents[2]
 PAGES = {path: path.read_text(encoding="utf-8") for path in (ROOT / "README.md", *(ROOT / "docs").glob("*.md"))}
@@ -37,3 +39,12 @@ def test_the_manual_names_every_setting_command_and_calculator():
     names = {*re.findall(r"LOTBOOK_[A-Z_]+", source), *CALCULATORS}
     names |= {f"lotbook {name}" for name, app in get_commands().items() if (ROOT / app).is_dir()}
     assert {name for name in names if name not in "".join(PAGES.values())} == set()
+
+
+@pytest.mark.parametrize("package", PACKAGES)
+def test_the_map_names_the_modules_that_there_are(package):
+    rooms = {"models", "services", "forms", "views", "api", "admin", "urls", "filters", "tables"}
+    rooms |= {"apps", "management", "migrations", "__init__", "__main__"}
+    modules = {path.relative_to(ROOT / package).parts[0].removesuffix(".py") for path in (ROOT / package).rglob("*.py")}
+    section = PAGES[ROOT / "docs/architecture.md"].split(f"### `{package}`")[1].split("\n#")[0]
+    assert set(re.findall(r"`(\w+)`", section)) == modules - rooms
