@@ -1,4 +1,4 @@
-"""A pytest plugin that takes overheads of the interpreter out of every test. It changes nothing that a test sees."""
+"""A pytest plugin that takes overheads of the interpreter out of every test."""
 
 import gc
 
@@ -6,7 +6,16 @@ import pytest
 from _pytest import runner
 
 # Django makes short-lived objects by the million, and the default of 700 collects after every few queries.
-gc.set_threshold(50_000, 20, 100)
+USUAL_THRESHOLDS, THRESHOLDS = gc.get_threshold(), (50_000, 20, 100)
+gc.set_threshold(*THRESHOLDS)
+
+
+@pytest.fixture
+def usual_garbage_collection():
+    """For a test that measures memory."""
+    gc.set_threshold(*USUAL_THRESHOLDS)
+    yield
+    gc.set_threshold(*THRESHOLDS)
 
 
 def pytest_collection_finish():

@@ -20,7 +20,7 @@ def peak_bytes(rows):
         tracemalloc.stop()
 
 
-def test_memory_does_not_grow_with_the_rows():
+def test_memory_does_not_grow_with_the_rows(usual_garbage_collection):
     peak_bytes(1)
     assert peak_bytes(4000) < 1.3 * peak_bytes(1000)
 
