@@ -3,6 +3,7 @@
 import gzip
 import hashlib
 import os
+import re
 from unittest.mock import ANY
 
 import pytest
@@ -62,6 +63,22 @@ def test_its_database_file_is_upgraded(release, install):
     (site.home / "demo.sqlite3").write_bytes(gzip.decompress((release / "demo.sqlite3.gz").read_bytes()))
     check(site, release)
     assert any(site.home.glob("demo-before-upgrade-*.zip")) or release.name not in BEFORE_THE_PRESENT_RULES
+
+
+def test_its_data_upgrades_verifies_and_backs_up_and_that_backup_restores(release, install, tmp_path):
+    (folder := tmp_path / "backups").mkdir()
+    site = install(LOTBOOK_BACKUP_FOLDER=str(folder), LOTBOOK_BACKUP_AT="off")
+    if site.cluster:
+        site.run("restore", release / "backup.zip")
+    else:
+        (site.home / "lotbook.sqlite3").write_bytes(gzip.decompress((release / "demo.sqlite3.gz").read_bytes()))
+        site.run("backup", tmp_path / "before the upgrade.zip")
+        site.run("migrate")
+    head = re.search(r"Head of the chain: (\S+)", site.run("verify").stdout)[1]
+    assert f"trial restore agrees.\nHead of the chain: {head}" in site.run("backup", "--scheduled").stdout
+    copy = install()
+    copy.run("restore", *folder.iterdir())
+    assert "Everything agrees" in copy.run("verify", "--head", head).stdout
 
 
 def test_the_comparison_lets_only_new_fields_through():

@@ -5,7 +5,7 @@ from django.core.management import CommandError
 from django.db import connection
 from django.db.models import F
 
-from common.chain.links import head
+from common.chain.links import head, link_waiting
 from common.models import Upkeep, User
 from reliability_site.backups.plan import Plan
 from tests.reliability_site.backups.conftest import run
@@ -15,6 +15,8 @@ ALL_WELL = "recent and good"
 
 @pytest.fixture
 def shown(client_of):
+    # On PostgreSQL the links wait for a commit, which these tests never make.
+    link_waiting()
     return lambda url="/backups/", role="administrator": client_of(role).get(url).content.decode()
 
 
