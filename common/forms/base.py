@@ -16,6 +16,8 @@ from common.forms.fields import DateField, NumberField, TextField
 from relstats.messages import InputError
 
 MOST_ROWS = 400
+# Sent in place of a new password by a form that was kept through a sign-in.
+PASSWORD_DROPPED = "password_dropped"
 _FIELD_CLASSES: dict[type, type[forms.Field]] = {
     models.FloatField: NumberField,
     models.DateField: DateField,
@@ -101,6 +103,21 @@ class Form(forms.Form):
                         self.add_error(key, columns[column].error_messages["required"])
         return self.cleaned_data
 
+    def full_clean(self) -> None:
+        super().full_clean()
+        if self.errors or PASSWORD_DROPPED in self.data:
+            self._ask_again()
+
+    def _ask_again(self) -> None:
+        """A form comes back without its files and passwords. Where they are optional, it would then save without."""
+        for name, field in self.fields.items():
+            if field.required or name in self.errors:
+                continue
+            if isinstance(field, forms.FileField) and self[name].data:
+                self.add_error(name, _("The page cannot keep a file. Choose it again."))
+            elif name == "password" and (self[name].data or PASSWORD_DROPPED in self.data):
+                self.add_error(name, _("The page does not keep a password. Type it again."))
+
     def grouped(self) -> list[tuple[StrOrPromise, list[forms.BoundField]]]:
         if not self.groups:
             return [("", self.visible_fields())]
@@ -116,6 +133,7 @@ class Form(forms.Form):
                 self.refused.add(problem.field)
                 shown = problem.field in self.fields and not self[problem.field].is_hidden
                 self.add_error(problem.field if shown else None, problem.message)
+            self._ask_again()
 
 
 class ReasonForm(Form):

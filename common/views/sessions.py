@@ -14,6 +14,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
 from common import presence, second_factor
+from common.forms.base import PASSWORD_DROPPED
 from common.services.users import log_access
 from common.views.errors import error_page
 
@@ -29,7 +30,8 @@ def _typed(request: HttpRequest) -> list[tuple[str, str]]:
     own = request.headers.get("Sec-Fetch-Site") == "same-origin" or site == request.get_host()
     if request.method != "POST" or not own or request.FILES or "HX-Request" in request.headers:
         return []
-    return [(name, value) for name, values in request.POST.lists() for value in values if name not in _NEVER_KEPT]
+    typed = [(name, value) for name, values in request.POST.lists() for value in values if name not in _NEVER_KEPT]
+    return [*typed, (PASSWORD_DROPPED, "1")] if typed and request.POST.get("password") else typed
 
 
 def sign_in_again(request: HttpRequest) -> HttpResponse | None:

@@ -4,6 +4,7 @@ import time
 import pytest
 from axes.models import AccessAttempt
 from django.contrib.sessions.models import Session
+from django.core.files.uploadedfile import SimpleUploadedFile
 from django.core.management import call_command
 from django.test import Client
 from django.urls import reverse
@@ -163,3 +164,41 @@ def test_a_wrong_password_does_not_hide_that_the_figures_changed(bench, pages, r
     args = {"test-approve": [test.pk], "catch-up": []}.get(route, [specification.pk])
     typed = {"seen": "earlier figures", "specifications": specification.pk, "late_reason": "History"}
     assert "changed after" in pages.post(reverse(route, args=args), typed | WRONG).text
+
+
+@pytest.mark.parametrize("slip", [WRONG, RIGHT | {"on": "no date"}])
+def test_a_refused_form_asks_for_its_file_again(browser, exclusion, slip):
+    lot, url, typed = exclusion
+
+    def file():
+        return {"attachment": SimpleUploadedFile("analysis.txt", b"Flux")}
+
+    assert "Choose it again" not in browser.post(url, typed | slip).text
+    assert "Choose it again" in browser.post(url, typed | slip | file()).text and not is_excluded(lot)
+    browser.post(url, typed | RIGHT | file())
+    assert is_excluded(lot) and lot.exclusion.attachment.read() == b"Flux"
+
+
+@pytest.mark.parametrize("detour", ["wrong password", "stale form", "provider"])
+def test_a_user_is_not_saved_silently_without_the_new_password(users, browser, detour):
+    browser.force_login(users["administrator"])
+    user, new = users["viewer"], dict.fromkeys(("password", "again"), "another pass phrase")
+    url, signed = reverse("user-edit", args=[user.pk]), RIGHT
+    typed = hidden(browser.get(url)) | {"username": "viewer", "name": "Renamed", "role": "viewer", "is_active": "on"}
+    if detour == "wrong password":
+        page = browser.post(url, typed | new | WRONG)
+    elif detour == "stale form":
+        page = browser.post(url, hidden(browser.post(url, typed | new | {"csrfmiddlewaretoken": "stale"})) | RIGHT)
+    else:
+        User.objects.create(username="spare", role="administrator")
+        User.objects.filter(username="administrator").update(sign_on_subject="a-1")
+        browser.post(url, typed | new)
+        session, signed = browser.session, {}
+        session["fresh_sign_in"] = time.time()
+        session.save()
+        page = browser.post(url, hidden(browser.get(reverse("resume"), {"next": url})))
+    user.refresh_from_db()
+    assert "Type it again" in page.text and new["password"] not in page.text and user.name != "Renamed"
+    browser.post(url, typed | hidden(page) | new | signed)
+    user.refresh_from_db()
+    assert user.name == "Renamed" and user.check_password(new["password"])
