@@ -1,6 +1,7 @@
-"""Django's refusals advise settings that an administrator of Lotbook does not have. These lines take their place."""
+"""Django's lines, without advice on settings that an administrator of Lotbook does not have, and without secrets."""
 
 import logging
+import re
 
 from django.http.request import split_domain_port
 
@@ -9,6 +10,16 @@ _TOO_MUCH = {
     "django.security.TooManyFieldsSent": "it has too many fields",
     "django.security.TooManyFilesSent": "it has too many files",
 }
+_PASSWORD_LINK = re.compile(r"(/reset/[\w-]+/)(?!set-password/)[^/\s'\"]+")
+
+
+class NoSecrets(logging.Filter):
+    """A failed request is logged with its path. That of a password link which a mail program mangled is still good."""
+
+    def filter(self, record: logging.LogRecord) -> bool:
+        if hasattr(record, "request"):
+            record.msg, record.args = _PASSWORD_LINK.sub(r"\1...", record.getMessage()), ()
+        return True
 
 
 class OwnAdvice(logging.Filter):

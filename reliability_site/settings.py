@@ -175,13 +175,13 @@ LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
     "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"}},
-    "filters": {"own": {"()": "reliability_site.logs.OwnAdvice"}},
+    "filters": {"own": {"()": "reliability_site.logs.OwnAdvice"}, "secrets": {"()": "reliability_site.logs.NoSecrets"}},
     "handlers": {
         "out": {
             "class": "logging.StreamHandler",
             "stream": "ext://sys.stdout",
             "formatter": "plain",
-            "filters": ["own"],
+            "filters": ["own", "secrets"],
         }
     },
     "root": {"handlers": ["out"], "level": "WARNING"},

@@ -1,5 +1,6 @@
 """Against an SMTP server on loopback."""
 
+import logging
 import re
 import threading
 from datetime import datetime, timedelta
@@ -191,3 +192,13 @@ def test_an_address_that_an_administrator_set_needs_no_confirming(inbox, user, u
 @pytest.mark.parametrize("uid", ["x", "OTk5OTk5OTk5OTk5OTk5OTk5OTk5OTk5", "AA"])
 def test_a_garbled_link_offers_a_new_one(inbox, client, uid):
     assert "Ask for a new link" in client.get(reverse("reset-link", args=[uid, "x-y"])).text
+
+
+@pytest.mark.parametrize("ending", [".", "%3E", ""])
+def test_the_log_holds_no_link(user, client, caplog, monkeypatch, ending):
+    """Reset is off here, so the link itself fails too, and would work once it is on again."""
+    [out] = [handler for handler in logging.getLogger().handlers if handler.name == "out"]
+    monkeypatch.setattr(caplog.handler, "filters", out.filters)
+    token = default_token_generator.make_token(user)
+    assert client.get(reverse("reset-link", args=["NA", token]) + ending).status_code == 404
+    assert "Not Found: /reset/NA/.../" in caplog.text and token not in caplog.text
