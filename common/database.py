@@ -1,7 +1,9 @@
 """Working with the database as a whole: its schema's state, consistent reading, and one migration at a time."""
 
+import stat
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from pathlib import Path
 from typing import Any
 
 from django.db import connection, transaction
@@ -68,3 +70,17 @@ def compress_quickly(**signal: Any) -> None:
         cursor.execute(_SLOWLY_COMPRESSED, [[f"{app}\\_%" for app in OWN_APPS]])
         for table, column in cursor.fetchall():
             cursor.execute(f"ALTER TABLE {table} ALTER COLUMN {column} SET COMPRESSION lz4")
+
+
+def keep_private(**signal: Any) -> None:
+    """SQLite's files hold the sessions and the second factors' keys, and its folder may be open to all.
+
+    A group that may write to them was meant to share them. SQLite gives later files the mode of the first.
+    """
+    if connection.vendor != "sqlite":
+        return
+    for ending in ("", "-wal", "-shm"):
+        path = Path(f"{connection.settings_dict['NAME']}{ending}")
+        with suppress(OSError):
+            mode = path.stat().st_mode
+            path.chmod(mode & (0o770 if mode & stat.S_IWGRP else 0o700))

@@ -1,6 +1,7 @@
 """What only the real server shows: bodies in chunks, the machine's own names, and proxies."""
 
 import json
+import os
 import sys
 from http.client import HTTPConnection
 
@@ -58,3 +59,14 @@ def test_a_server_on_every_address_answers_to_its_own_names_and_explains_a_wrong
     assert "'other'. If that is this server, add it to LOTBOOK_ALLOWED_HOSTS." in log and "Traceback" not in log
     # Once a minute, and the minute may turn.
     assert log.count("set LOTBOOK_TRUSTED_PROXY=127.0.0.") in (1, 2)
+
+
+@pytest.mark.skipif(os.name == "nt", reason="Windows has no modes.")
+@pytest.mark.parametrize(("found", "left"), [(0o644, 0o600), (0o664, 0o660)])
+def test_other_users_of_the_machine_cannot_read_the_database(install, found, left):
+    site = install()
+    if site.cluster:
+        pytest.skip("PostgreSQL guards its own files.")
+    (site.home / "lotbook.sqlite3").chmod(found)
+    site.serve()("types/", {"name": "A"})
+    assert [path.stat().st_mode & 0o777 for path in site.home.glob("lotbook.sqlite3*")] == [left] * 3
