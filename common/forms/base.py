@@ -114,7 +114,7 @@ class Form(forms.Form):
             if field.required or name in self.errors:
                 continue
             if isinstance(field, forms.FileField) and self[name].data:
-                self.add_error(name, _("The page cannot keep a file. Choose it again."))
+                self.add_error(name, _("Choose the file again."))
             elif name == "password" and (self[name].data or PASSWORD_DROPPED in self.data):
                 self.add_error(name, _("The page does not keep a password. Type it again."))
 

@@ -10,7 +10,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from common import wording
-from common.errors import Problem, Refused
+from common.errors import Refused
 from common.forms.base import Form, ReasonForm
 from common.models import Role
 from common.services.files import named_upload
@@ -110,15 +110,11 @@ def _calibration_page(
     def save(**values: Any) -> Equipment:
         if "file" in values:
             values["file"] = named_upload(values["file"], "file")
-        # A browser forgets the chosen file when the form comes back.
-        again = [Problem("file", _("Choose the file again."))] if values.get("file") else []
         try:
             service(actor=actor(request), **values)
         except PermissionDenied as error:
             # Nobody can know beforehand that it takes an engineer, so the form keeps what was typed.
             raise Refused(str(error)) from error
-        except Refused as error:
-            raise Refused(*error.problems, *again) from error
         return equipment
 
     return form_page(request, form, save, title=title, button=_("Save"), intro=intro, parent=equipment)

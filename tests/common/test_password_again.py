@@ -173,8 +173,8 @@ def test_a_refused_form_asks_for_its_file_again(browser, exclusion, slip):
     def file():
         return {"attachment": SimpleUploadedFile("analysis.txt", b"Flux")}
 
-    assert "Choose it again" not in browser.post(url, typed | slip).text
-    assert "Choose it again" in browser.post(url, typed | slip | file()).text and not is_excluded(lot)
+    assert "Choose the file again" not in browser.post(url, typed | slip).text
+    assert "Choose the file again" in browser.post(url, typed | slip | file()).text and not is_excluded(lot)
     browser.post(url, typed | RIGHT | file())
     assert is_excluded(lot) and lot.exclusion.attachment.read() == b"Flux"
 
