@@ -19,8 +19,13 @@ from common.sign_on.provider import Person
 @service(None)
 def follow_provider(*, person: Person, role: str | None) -> User | None:
     """The person's account as their groups leave it, which may be switched off. Without a role, none is created."""
-    lock_installation()
-    user = User.objects.select_for_update().filter(sign_on_issuer=person.issuer, sign_on_subject=person.subject).first()
+    own = User.objects.select_for_update(no_key=True).filter(
+        sign_on_issuer=person.issuer, sign_on_subject=person.subject
+    )
+    if (user := own.first()) is None:
+        # Only a newcomer waits for this lock, which an import of history holds for long.
+        lock_installation()
+        user = own.first()
     if user is None:
         return _create(person, role) if role else None
     if user.is_active or user.lost_groups:
