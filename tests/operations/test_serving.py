@@ -67,6 +67,7 @@ def test_other_users_of_the_machine_cannot_read_the_database(install, found, lef
     site = install()
     if site.cluster:
         pytest.skip("PostgreSQL guards its own files.")
-    (site.home / "lotbook.sqlite3").chmod(found)
+    (database := site.home / "lotbook.sqlite3").touch()
+    database.chmod(found)
     site.serve()("types/", {"name": "A"})
     assert [path.stat().st_mode & 0o777 for path in site.home.glob("lotbook.sqlite3*")] == [left] * 3
