@@ -5,9 +5,10 @@ from django.core.exceptions import PermissionDenied
 from django.urls import reverse
 from rest_framework.test import APIClient
 
+from common.chain.recording import recording
 from common.errors import Refused
 from common.services.installation import change_settings
-from lots.models import ComponentType, Disclosure, Lot
+from lots.models import ComponentType, Disclosure
 from lots.services.approval import note_specimens
 from lots.services.corrections import correct_test, reassign_test
 from lots.services.mixups import move_readout
@@ -38,7 +39,9 @@ def run(bench, specification=None, last=(100, 100, 103), **values):
 
 def test_a_test_follows_its_lot_to_another_type_and_its_failures_are_disclosed(bench):
     test, other = run(bench), bench.specification()
-    Lot.objects.filter(pk=test.lot_id).update(component_type=other.component_type)
+    with recording():
+        test.lot.component_type = other.component_type
+        test.lot.save()
     move = {"test": test, "lot": test.lot, "specification": other, "reason": "Wrong type"}
     with pytest.raises(PermissionDenied):
         reassign_test(actor=bench.technician, **move)
