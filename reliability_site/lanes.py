@@ -10,9 +10,11 @@ class Lanes:
     """Stands in for waitress's one dispatcher, whose threads then serve the requests that only read."""
 
     def __init__(self, reading: ThreadedTaskDispatcher, writers: int) -> None:
-        self._health, self._sign_in = reverse("health"), reverse("sign-in")
+        self._health, self._sign_in, self._sign_on = reverse("health"), reverse("sign-in"), reverse("sign-on")
+        # These write to the session even on a GET.
+        self._steps = (reverse("resume"), reverse("factor-setup"), reverse("reset"))
         self._lanes = {"reading": reading}
-        for name, threads in (("writing", writers), ("signing in", 2), ("health", 1)):
+        for name, threads in (("writing", writers), ("signing in", 2), ("provider", 4), ("health", 1)):
             self._lanes[name] = ThreadedTaskDispatcher()
             self._lanes[name].set_thread_count(threads)
 
@@ -22,6 +24,11 @@ class Lanes:
         self._lanes[self._lane(getattr(request, "command", "GET"), getattr(request, "path", ""))].add_task(channel)
 
     def _lane(self, method: str, path: str) -> str:
+        if path.startswith(self._sign_on):
+            # These wait for the provider as well as for the database, and passwords must work while it hangs.
+            return "provider"
+        if path.startswith(self._steps):
+            return "signing in"
         if method in ("GET", "HEAD"):
             return "health" if path == self._health else "reading"
         return "signing in" if path.startswith(self._sign_in) else "writing"
