@@ -5,6 +5,7 @@ from django.core.management import CommandError
 
 from common.chain import links
 from common.commands import DatabaseCommand
+from common.housekeeping import forget_expired
 from common.models import User
 from qualification.overview import agenda, store
 from qualification.services.reminders import digest_for, send_digest
@@ -20,6 +21,7 @@ class Command(DatabaseCommand):
         if not dry_run:
             store.refresh()
             links.link_waiting()
+            forget_expired()
         if head := links.head():
             self.stdout.write(f"Head of the chain: {head}")
         tasks = agenda.due_work()

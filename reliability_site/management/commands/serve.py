@@ -12,8 +12,8 @@ from django.utils import timezone
 
 from common.commands import DatabaseCommand
 from common.database import migration_lock, schema_state
+from common.housekeeping import forget_expired
 from common.models import User
-from common.repeats import forget_old_receipts
 from common.services.users import setup_token
 from qualification.overview.keeper import keeping
 from reliability_site import hosts, server
@@ -38,7 +38,7 @@ class Command(DatabaseCommand):
         listener = self.listen(host, port)
         self.migrate()
         self.list_suspensions()
-        forget_old_receipts()
+        forget_expired()
         if settings.DEMO and not User.objects.exists():
             self.say("Simulating the demo data…")
             demo.build()
