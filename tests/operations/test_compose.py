@@ -50,6 +50,7 @@ def test_the_working_directory_is_a_volume_that_the_user_owns():
 
 
 @pytest.mark.slow
+@pytest.mark.own_database
 def test_the_recipes_back_up_upgrade_and_restore(install, tmp_path):
     site = install(on_postgresql=True)
     url = urlsplit(site.environment["DATABASE_URL"])

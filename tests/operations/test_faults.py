@@ -52,6 +52,7 @@ def test_a_server_killed_in_an_import_a_decision_or_an_issue_leaves_nothing(inst
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="Limits another process's files, which takes Linux.")
+@pytest.mark.own_database
 def test_a_full_disk_gives_a_clear_error_and_then_recovers(install):
     import resource
 
@@ -65,6 +66,7 @@ def test_a_full_disk_gives_a_clear_error_and_then_recovers(install):
     site.run("verify")
 
 
+@pytest.mark.own_database
 def test_a_postgresql_restart_gives_a_clear_error_and_then_recovers(install):
     site = install(on_postgresql=True)
     api = site.serve()

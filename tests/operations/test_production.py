@@ -16,6 +16,7 @@ DOCKERFILE = (ROOT / "Dockerfile").read_text()
 BEHIND_TLS = {"X-Forwarded-Proto": "https", "Host": "lotbook.example.org"}
 
 
+@pytest.mark.own_database
 def test_two_processes_started_as_the_image_does_share_one_postgresql(install):
     health, command = map(json.loads, re.findall(r"CMD (\[.*\])", DOCKERFILE))
     program = shutil.which(command[0], path=Path(sys.executable).parent)

@@ -42,6 +42,7 @@ def test_two_servers_make_one_backup_whose_trial_never_touches_the_real_database
     assert good.exists() and len(list(folder.glob("*-unverified.zip"))) == 1 and not any(site.home.glob("trial-*"))
 
 
+@pytest.mark.own_database
 def test_a_server_that_is_stopped_takes_its_backup_along_and_leaves_nothing(install, tmp_path):
     (folder := tmp_path / "backups").mkdir()
     site = install(on_postgresql=False, LOTBOOK_BACKUP_FOLDER=str(folder))

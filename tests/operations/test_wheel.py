@@ -13,6 +13,7 @@ pytestmark = pytest.mark.slow
 ROOT = Path(__file__).parents[2]
 
 
+@pytest.mark.own_database
 def test_the_wheel_alone_serves_the_demo_and_gives_a_pdf(install, tmp_path):
     def run(*command):
         subprocess.run(command, cwd=tmp_path, check=True, capture_output=True)
