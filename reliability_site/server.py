@@ -2,6 +2,7 @@
 
 import json
 import socket
+import sys
 from contextlib import suppress
 from typing import Any
 from wsgiref.types import WSGIApplication
@@ -17,6 +18,10 @@ from common.services.files import MOST_BYTES
 from reliability_site import hosts, proxies
 from reliability_site.body_limits import files_too_large
 from reliability_site.lanes import Lanes
+
+# A thread asks for the interpreter only after this long without a chance at it. One that writes a workbook lets go and
+# takes it straight back at each write to disk, which starts that wait anew. At Python's 5 ms, others wait for seconds.
+SWITCH_SECONDS = 0.0002
 
 
 class _TooLarge(RequestEntityTooLarge):
@@ -63,4 +68,5 @@ def run(application: WSGIApplication, listener: socket.socket, threads: int) -> 
     server.channel_class = _Channel
     server.task_dispatcher = Lanes(server.task_dispatcher, threads)
     server.application = proxies.watching(server.application)
+    sys.setswitchinterval(SWITCH_SECONDS)
     server.run()
